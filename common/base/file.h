@@ -1,0 +1,30 @@
+/* Scratch files, and output files that appear whole or not at all. */
+#ifndef BASE_FILE_H
+#define BASE_FILE_H
+
+#include <stdio.h>
+
+#include "base/error.h"
+
+/* Opens a file in TMPDIR that has no name, and so vanishes however the process ends. NULL on failure. */
+FILE *scratch_open(Error *error);
+
+/* Writes all the bytes to a descriptor. On failure errno tells why. */
+bool write_fully(int descriptor, const void *bytes, size_t length);
+
+/* Write to `file`; nothing shows at `path` until output_commit. The path is borrowed. */
+typedef struct {
+    FILE *file;
+    const char *path;
+} OutputFile;
+
+/* Fails at once where the path cannot be written, so call it before long work. */
+bool output_open(OutputFile *output, const char *path, Error *error);
+
+/* Puts the file in place and closes it. A device or a pipe at the path is written to, not replaced. */
+bool output_commit(OutputFile *output, Error *error);
+
+/* Drops what was written. Harmless after output_commit, and on a zeroed OutputFile. */
+void output_discard(OutputFile *output);
+
+#endif

@@ -1,0 +1,119 @@
+#include "base/vector.h"
+
+#include <stdbool.h>
+#include <stdlib.h>
+
+#if defined(__x86_64__) && defined(__GNUC__)
+#include <immintrin.h>
+#define HAVE_AVX2 1
+#define AVX2 __attribute__((target("avx2")))
+
+static bool use_avx2; /* set once, before main */
+
+__attribute__((constructor)) static void choose_path(void)
+{
+    const char *scalar = getenv("BUSYHOUR_SCALAR");
+    __builtin_cpu_init();
+    use_avx2 = __builtin_cpu_supports("avx2") && !(scalar && *scalar == '1');
+}
+
+AVX2 static double dot_avx2(const double *a, const double *b, int count)
+{
+    __m256d low = _mm256_setzero_pd(), high = low;
+    int i = 0;
+    for (; i + 8 <= count; i += 8) {
+        low += _mm256_loadu_pd(a + i) * _mm256_loadu_pd(b + i);
+        high += _mm256_loadu_pd(a + i + 4) * _mm256_loadu_pd(b + i + 4);
+    }
+    low += high;
+    double sum = (low[0] + low[2]) + (low[1] + low[3]);
+    for (; i < count; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+/* These two do the whole groups of four, and return how far they came. */
+AVX2 static int add_avx2(double *to, double factor, const double *from, int count)
+{
+    int i = 0;
+    for (; i + 4 <= count; i += 4)
+        _mm256_storeu_pd(to + i,
+                         _mm256_loadu_pd(to + i) + _mm256_set1_pd(factor) * _mm256_loadu_pd(from + i));
+    return i;
+}
+
+AVX2 static int raise_avx2(double *to, const double *from, int count)
+{
+    int i = 0;
+    for (; i + 4 <= count; i += 4)
+        _mm256_storeu_pd(to + i, _mm256_max_pd(_mm256_loadu_pd(to + i), _mm256_loadu_pd(from + i)));
+    return i;
+}
+#endif
+
+double vector_dot(const double *a, const double *b, int count)
+{
+#ifdef HAVE_AVX2
+    if (use_avx2)
+        return dot_avx2(a, b, count);
+#endif
+    double lane[8] = {0};
+    int i = 0;
+    for (; i + 8 <= count; i += 8)
+        for (int j = 0; j < 8; j++)
+            lane[j] += a[i + j] * b[i + j];
+    double sum = ((lane[0] + lane[4]) + (lane[2] + lane[6])) + ((lane[1] + lane[5]) + (lane[3] + lane[7]));
+    for (; i < count; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+void vector_add(double *to, double factor, const double *from, int count)
+{
+    int i = 0;
+#ifdef HAVE_AVX2
+    if (use_avx2)
+        i = add_avx2(to, factor, from, count);
+#endif
+    for (; i < count; i++)
+        to[i] += factor * from[i];
+}
+
+void vector_raise(double *to, const double *from, int count)
+{
+    int i = 0;
+#ifdef HAVE_AVX2
+    if (use_avx2)
+        i = raise_avx2(to, from, count);
+#endif
+    for (; i < count; i++)
+        to[i] = greater(to[i], from[i]);
+}
+
+void vector_scale(double *values, double factor, int count)
+{
+    for (int i = 0; i < count; i++)
+        values[i] *= factor;
+}
+
+void vector_fill(double *values, double value, int count)
+{
+    for (int i = 0; i < count; i++)
+        values[i] = value;
+}
+
+double vector_sum(const double *values, int count)
+{
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += values[i];
+    return sum;
+}
+
+double vector_max(const double *values, int count)
+{
+    double most = 0;
+    for (int i = 0; i < count; i++)
+        most = greater(most, values[i]);
+    return most;
+}

@@ -1,0 +1,34 @@
+/*
+ * Dense arithmetic. The vector path is chosen at run time; BUSYHOUR_SCALAR=1 turns it off. Both paths add in
+ * the same order, so they give the same bits.
+ */
+#ifndef BASE_VECTOR_H
+#define BASE_VECTOR_H
+
+double vector_dot(const double *a, const double *b, int count);
+
+/* to += factor x from */
+void vector_add(double *to, double factor, const double *from, int count);
+
+/* to = max(to, from), entry by entry */
+void vector_raise(double *to, const double *from, int count);
+
+void vector_scale(double *values, double factor, int count);
+void vector_fill(double *values, double value, int count);
+double vector_sum(const double *values, int count);
+
+/* The greatest value, and 0 if none is positive. */
+double vector_max(const double *values, int count);
+
+/* Unlike fmin and fmax, these compile to one instruction. Neither argument may be NaN. */
+static inline double lesser(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+static inline double greater(double a, double b)
+{
+    return a > b ? a : b;
+}
+
+#endif

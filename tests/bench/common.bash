@@ -1,0 +1,48 @@
+# Shared by the benchmarks, which run in a scratch folder with the tools on PATH.
+# shellcheck shell=bash disable=SC2034 # the benchmarks use these variables
+set -euo pipefail
+
+BENCH=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+DATA=$BUSYHOUR_DATA
+TEXTBOOK=${BUSYHOUR_TEXTBOOK:-$DATA/../reference/textbook.py}
+PYTHON=${BUSYHOUR_PYTHON:-/usr/bin/python3}
+SCRATCH=$(mktemp -d)
+trap 'rm -rf "$SCRATCH"' EXIT
+cd "$SCRATCH"
+
+# Whether the peer can run: textbook.py, on SciPy.
+have_textbook() {
+    [[ -f $TEXTBOOK ]] && "$PYTHON" -c 'import scipy' 2>/dev/null && return
+    echo "textbook.py or SciPy is missing, so the comparison with it is skipped" >&2
+    return 1
+}
+
+# seconds RUNS 'COMMAND LINE': the least wall time of that many runs.
+seconds() {
+    local start run
+    for ((run = 0; run < $1; run++)); do
+        start=$EPOCHREALTIME
+        eval "$2" >/dev/null || return
+        echo "$start $EPOCHREALTIME"
+    done | awk 'NR == 1 || $2 - $1 < best { best = $2 - $1 } END { printf "%.3f\n", best }'
+}
+
+# megabytes COMMAND...: its peak resident memory.
+megabytes() {
+    /usr/bin/time -f %M -o peak "$@" >/dev/null
+    awk 'END { printf "%.1f\n", $1 / 1024 }' peak
+}
+
+ratio() {
+    awk -v a="$1" -v b="$2" 'BEGIN { printf "%.2f\n", a / (b > 0 ? b : 0.0005) }'
+}
+
+# result KEY FILE: that value of a plan.
+result() {
+    gzip -dcf "$2" | awk -F'\t' -v key="$1" '$1 == "result" && $2 == key { print $3 }'
+}
+
+# count KIND FILE: how many such records a stream has.
+count() {
+    gzip -dcf "$2" | awk -F'\t' -v kind="$1" '$1 == kind { n++ } END { print n + 0 }'
+}
