@@ -1,0 +1,71 @@
+#include "stream/plan.h"
+
+#include "base/tolerance.h"
+#include "base/vector.h"
+
+bool plan_exists(const Plan *plan)
+{
+    return plan->results.count || plan->groups.count || plan->records.count || plan->installs.count ||
+           plan->reserves.count || plan->routes.count;
+}
+
+void plan_add_route(Plan *plan, Route route, const int *links)
+{
+    route.first = (size_t)plan->route_links.count;
+    RESERVE(plan->route_links, plan->route_links.count + route.hops);
+    COPY(plan->route_links.at + route.first, links, route.hops);
+    plan->route_links.count += route.hops;
+    PUSH(plan->routes, route);
+}
+
+Record *plan_add_record(Plan *plan, const char *kind, const char *const *fields)
+{
+    Record record = {.kind = text_copy(kind)};
+    for (; *fields; fields++)
+        PUSH(record.fields, text_copy(*fields));
+    PUSH(plan->records, record);
+    return &plan->records.at[plan->records.count - 1];
+}
+
+void plan_set_outcome(Plan *plan, double cost, double bound)
+{
+    bool optimal = bound >= cost * (1 - TOLERANCE_OPTIMAL) || cost <= 0;
+    bound = optimal ? cost : greater(bound, 0);
+    property_set(&plan->results, "status", optimal ? "optimal" : "feasible");
+    property_set_number(&plan->results, "cost", cost);
+    property_set_number(&plan->results, "bound", bound);
+    property_set_number(&plan->results, "gap", optimal ? 0 : (cost - bound) / cost);
+}
+
+void record_free(Record *record)
+{
+    free(record->kind);
+    texts_free(&record->fields);
+    properties_free(&record->extra);
+}
+
+void groups_free(Groups *groups)
+{
+    for (int g = 0; g < groups->count; g++) {
+        free(groups->at[g].name);
+        free(groups->at[g].links.at);
+    }
+    free(groups->at);
+    *groups = (Groups){0};
+}
+
+void plan_free(Plan *plan)
+{
+    properties_free(&plan->results);
+    groups_free(&plan->groups);
+    for (int i = 0; i < plan->records.count; i++)
+        record_free(&plan->records.at[i]);
+    for (int i = 0; i < plan->installs.count; i++)
+        properties_free(&plan->installs.at[i].extra);
+    free(plan->records.at);
+    free(plan->installs.at);
+    free(plan->reserves.at);
+    free(plan->routes.at);
+    free(plan->route_links.at);
+    *plan = (Plan){0};
+}

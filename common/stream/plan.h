@@ -1,0 +1,83 @@
+/* The records that follow the matrices: what a solver decided. Positions refer to the stream's network. */
+#ifndef STREAM_PLAN_H
+#define STREAM_PLAN_H
+
+#include "stream/properties.h"
+
+typedef struct {
+    int link;
+    double capacity;  /* of one module */
+    double count;     /* whole */
+    Properties extra; /* name= tells modules of equal capacity apart */
+} Install;
+
+typedef struct {
+    int link;
+    int count; /* of values: 2 on a bidirected link, else 1 */
+    double forward, backward;
+} Reserve;
+
+/* Links that fail together. */
+typedef struct {
+    char *name;
+    Ints links;
+} Group;
+
+typedef LIST(Group) Groups;
+
+/* A route's scope is a matrix's position from 0, or one of these. */
+enum { SCOPE_EVERY = -1, SCOPE_FIRST = -2, SCOPE_SECOND = -3 };
+
+/* A route's failure is a link, or the number of links plus a group, or this. */
+enum { NO_FAILURE = -1 };
+
+/* A `route` record, or with a failure a `reroute` record. Its links run from the pair's source. */
+typedef struct {
+    int scope, failure, pair;
+    int hops;
+    size_t first; /* its links' place in Plan.route_links */
+    double fraction;
+} Route;
+
+/*
+ * A record that the stream only checks and carries, and a feature interprets. Its kind and the shape of its
+ * fields are a row in stream/read_plan.c.
+ */
+typedef struct {
+    char *kind;
+    Texts fields;
+    Properties extra;
+} Record;
+
+/* Empty when zeroed. Owns everything in it. */
+typedef struct {
+    Properties results;
+    Groups groups;
+    LIST(Record) records;
+    LIST(Install) installs;
+    LIST(Reserve) reserves;
+    LIST(Route) routes;
+    Ints route_links;
+} Plan;
+
+bool plan_exists(const Plan *plan);
+
+/* Takes scope, failure, pair, hops and fraction from `route`, and copies its links. */
+void plan_add_route(Plan *plan, Route route, const int *links);
+
+/* Adds a record with copies of these fields; the list ends with NULL. Valid until the next is added. */
+Record *plan_add_record(Plan *plan, const char *kind, const char *const *fields);
+
+/* Sets `status`, `cost`, `bound` and `gap`. A bound within TOLERANCE_OPTIMAL of the cost makes it optimal. */
+void plan_set_outcome(Plan *plan, double cost, double bound);
+
+void record_free(Record *record);
+void groups_free(Groups *groups);
+void plan_free(Plan *plan);
+
+static inline const int *route_links(const Plan *plan, const Route *route)
+{
+    return plan->route_links.at + route->first;
+}
+
+#endif

@@ -1,0 +1,182 @@
+/* The records after the matrices. Only their form is checked here; whether the plan holds is nd-check's job.
+ */
+#include "stream/reader.h"
+
+#include "base/number.h"
+
+/*
+ * The kinds kept as a Record. A letter a field: n node, l link, a amount, r any real number, t text.
+ * Letters after "*" repeat any number of times; "=" allows key=value fields to follow.
+ */
+static const struct {
+    const char *kind, *shape;
+} record_kinds[] = {
+    {"catalogue", "tt="},    /* KIND NAME */
+    {"fits", "tta"},         /* NODE-DESIGN CARD LIMIT */
+    {"ports", "ttta"},       /* KIND NAME INTERFACE COUNT */
+    {"site", "tn"},          /* NODE-DESIGN NODE */
+    {"equipment", "ntta"},   /* NODE KIND NAME COUNT */
+    {"transceivers", "naa"}, /* NODE TRANSMITTERS RECEIVERS */
+};
+
+static bool check_field(const Reader *reader, char letter, const char *text, Error *error)
+{
+    int position;
+    double value;
+    switch (letter) {
+    case 'n':
+        return field_node(reader, text, &position, error);
+    case 'l':
+        return field_link(reader, text, &position, error);
+    case 'a':
+        return field_amount(text, "value", &value, error);
+    case 'r':
+        return number_parse(text, &value) || fail(error, "the value '%.60s' is not a number", text);
+    default:
+        return true;
+    }
+}
+
+bool read_record(Reader *reader, const char *kind, Error *error)
+{
+    const char *shape = NULL;
+    for (int i = 0; i < LENGTH(record_kinds); i++)
+        if (strcmp(record_kinds[i].kind, kind) == 0)
+            shape = record_kinds[i].shape;
+    if (!shape)
+        return fail(
+            error, "unknown record '%.60s' (fields are split at tabs; your own records start with x-)", kind);
+    int fixed = (int)strcspn(shape, "*="), count = reader->fields.count;
+    int cycle = shape[fixed] == '*' ? (int)strlen(shape + fixed + 1) : 0;
+    if (count < fixed || (!shape[fixed] && count > fixed) || (cycle && (count - fixed) % cycle))
+        return fail(error, "a %s record cannot have %d fields (see tms(5))", kind, count);
+    Record *record = plan_add_record(&reader->stream.plan, kind, (const char *const[]){NULL});
+    for (int i = 0; i < (cycle ? count : fixed); i++) {
+        const char *letter = i < fixed ? &shape[i] : &shape[fixed + 1 + (i - fixed) % cycle];
+        if (!check_field(reader, *letter, reader->fields.at[i], error))
+            return false;
+        PUSH(record->fields, text_copy(reader->fields.at[i]));
+    }
+    return field_attributes(reader, record->fields.count, &record->extra, error);
+}
+
+bool read_result(Reader *reader, Error *error)
+{
+    return field_settle(&reader->stream.plan.results, reader->fields.at[0], reader->fields.at[1], error);
+}
+
+/* Parses the fields from `first` on into reader->links. */
+static bool read_links(Reader *reader, int first, Error *error)
+{
+    reader->links.count = 0;
+    for (int i = first; i < reader->fields.count; i++) {
+        int link;
+        if (!field_link(reader, reader->fields.at[i], &link, error))
+            return false;
+        PUSH(reader->links, link);
+    }
+    return true;
+}
+
+bool read_group(Reader *reader, Error *error)
+{
+    Groups *groups = &reader->stream.plan.groups;
+    const char *name = reader->fields.at[0];
+    if (index_add_text(&reader->group_index, name, groups->count) != groups->count)
+        return fail(error, "the group '%.100s' is declared twice", name);
+    if (!read_links(reader, 1, error))
+        return false;
+    PUSH(*groups, (Group){text_copy(name), reader->links});
+    reader->links = (Ints){0};
+    return true;
+}
+
+bool read_install(Reader *reader, Error *error)
+{
+    char **fields = reader->fields.at;
+    Plan *plan = &reader->stream.plan;
+    Install install = {0};
+    if (!field_link(reader, fields[0], &install.link, error) ||
+        !field_capacity(fields[1], &install.capacity, error) ||
+        !field_amount(fields[2], "count", &install.count, error))
+        return false;
+    if (install.count != floor(install.count))
+        return fail(error, "the count '%.60s' is not a whole number", fields[2]);
+    PUSH(plan->installs, install);
+    return field_attributes(reader, 3, &plan->installs.at[plan->installs.count - 1].extra, error);
+}
+
+bool read_reserve(Reader *reader, Error *error)
+{
+    char **fields = reader->fields.at;
+    Reserve reserve = {.count = reader->fields.count - 1};
+    LinkModel model = reader->stream.network.link_model;
+    if (reserve.count != (model == LINKS_BIDIRECTED ? 2 : 1))
+        return fail(error, "a reserve record has %s where links are %s",
+                    model == LINKS_BIDIRECTED ? "two values" : "one value", link_model_names[model]);
+    if (!field_link(reader, fields[0], &reserve.link, error) ||
+        !field_amount(fields[1], "reservation", &reserve.forward, error) ||
+        (reserve.count == 2 && !field_amount(fields[2], "reservation", &reserve.backward, error)))
+        return false;
+    PUSH(reader->stream.plan.reserves, reserve);
+    return true;
+}
+
+static bool read_scope(const Reader *reader, const char *text, int *scope, Error *error)
+{
+    int named = text_index((const char *const[]){"*", "first", "second", NULL}, text);
+    if (named >= 0) {
+        *scope = SCOPE_EVERY - named;
+        return true;
+    }
+    /* Where matrices were edited out, the digest tells, and the plan is dropped at the end. */
+    if (!number_parse_int(text, scope) || *scope < 1 ||
+        (*scope > reader->stream.matrices.count && !reader->digest))
+        return fail(error, "the scope '%.60s' is not *, first, second or the position of a matrix", text);
+    --*scope;
+    return true;
+}
+
+/* SOURCE TARGET FRACTION LINK..., from the field `first` on. */
+static bool read_path(Reader *reader, Route route, int first, Error *error)
+{
+    const Network *network = &reader->stream.network;
+    char **fields = reader->fields.at + first;
+    int source, target;
+    if (!read_scope(reader, reader->fields.at[0], &route.scope, error) ||
+        !field_node(reader, fields[0], &source, error) || !field_node(reader, fields[1], &target, error) ||
+        !field_amount(fields[2], "fraction", &route.fraction, error) || !read_links(reader, first + 3, error))
+        return false;
+    route.pair = network_find_pair(network, source, target);
+    if (route.pair < 0)
+        return fail(error, "no pair record declares %s to %s", fields[0], fields[1]);
+    route.hops = reader->links.count;
+    int *links = reader->links.at;
+    if (network->pairs.at[route.pair].source != source)
+        for (int i = 0, j = route.hops - 1; i < j; i++, j--) {
+            int link = links[i];
+            links[i] = links[j];
+            links[j] = link;
+        }
+    plan_add_route(&reader->stream.plan, route, links);
+    return true;
+}
+
+bool read_route(Reader *reader, Error *error)
+{
+    return read_path(reader, (Route){.failure = NO_FAILURE}, 1, error);
+}
+
+bool read_reroute(Reader *reader, Error *error)
+{
+    const char *failure = reader->fields.at[1];
+    Route route = {0};
+    if (strncmp(failure, "link:", 5) == 0)
+        return field_link(reader, failure + 5, &route.failure, error) && read_path(reader, route, 2, error);
+    int group = strncmp(failure, "group:", 6) == 0 ? index_find_text(&reader->group_index, failure + 6) : -1;
+    if (group < 0)
+        return fail(error, "the failure '%.100s' is neither link:ID nor group:NAME of a declared group",
+                    failure);
+    route.failure = reader->stream.network.links.count + group;
+    return read_path(reader, route, 2, error);
+}

@@ -1,0 +1,24 @@
+/* Text on its way to a descriptor, plain or as gzip. A second thread compresses while the caller formats. */
+#ifndef STREAM_SINK_H
+#define STREAM_SINK_H
+
+#include "base/text.h"
+
+typedef struct Sink Sink;
+
+/* `name` is for messages, and is borrowed. */
+Sink *sink_open(int descriptor, const char *name, bool compress);
+
+/* Add text here, and call sink_advance now and then. The same buffer serves throughout. */
+Buffer *sink_buffer(Sink *sink);
+
+/*
+ * Passes the text on once there is enough. Say whether it is mostly digits: those hold no repeats worth
+ * looking for. False after a failed write, which sink_close then reports.
+ */
+bool sink_advance(Sink *sink, bool digits);
+
+/* Writes the rest and frees the sink. The descriptor stays open. */
+bool sink_close(Sink *sink, Error *error);
+
+#endif

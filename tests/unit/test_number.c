@@ -1,0 +1,83 @@
+/* Numbers against the C library. */
+#include "unit.h"
+
+#include "base/number.h"
+
+static int significant_digits(const char *text)
+{
+    int count = 0, zeros = 0;
+    for (const char *c = text + strspn(text, "-0."); *c && *c != 'e'; c++) {
+        count += *c != '.';
+        zeros = *c == '0' ? zeros + 1 : *c == '.' ? zeros : 0;
+    }
+    return count - zeros;
+}
+
+static void check_round_trip(double value)
+{
+    char shorter[64];
+    double back = 0;
+    NumberText number = number_exact(value);
+    assert_true(strtod(number.text, NULL) == value);
+    assert_true(number_parse(number.text, &back) && back == value);
+    int digits = significant_digits(number.text);
+    snprintf(shorter, sizeof shorter, "%.*e", digits > 1 ? digits - 2 : 0, value);
+    assert_true(digits <= 1 || strtod(shorter, NULL) != value);
+}
+
+static void writing_is_exact_and_shortest(void **state)
+{
+    (void)state;
+    Random random = {1};
+    for (int i = 0; i < 40000; i++) {
+        check_round_trip(ldexp(random_real(&random), random_below(&random, 130) - 60));
+        check_round_trip(random_below(&random, 1000000000) / pow(10, random_below(&random, 14)));
+    }
+    for (int exponent = -1074; exponent < 1024; exponent++) {
+        check_round_trip(ldexp(1, exponent));
+        check_round_trip(-ldexp(0.5 + random_real(&random) / 2, exponent));
+    }
+    assert_string_equal(number_exact(0.1 + 0.2).text, "0.30000000000000004");
+    assert_string_equal(number_exact(1e6).text, "1000000");
+    assert_string_equal(number_exact(2.7e-5).text, "0.000027");
+    assert_string_equal(number_exact(-1.5e-9).text, "-1.5e-9");
+    assert_string_equal(number_exact(-0.0).text, "0");
+}
+
+static void reading_rounds_correctly(void **state)
+{
+    (void)state;
+    Random random = {2};
+    for (int i = 0; i < 100000; i++) {
+        char text[64];
+        int length = 1 + random_below(&random, 23), point = random_below(&random, length + 1), at = 0;
+        for (int j = 0; j < length; j++)
+            at += sprintf(text + at, "%s%d", j == point ? "." : "", random_below(&random, 10));
+        if (i % 2)
+            sprintf(text + at, "e%d", random_below(&random, 70) - 40);
+        double value = 0;
+        assert_true(number_parse(text, &value) && value == strtod(text, NULL));
+    }
+}
+
+static void only_finite_decimals_are_numbers(void **state)
+{
+    (void)state;
+    static const char *const bad[] = {"",    "-",  ".",  "nan", "inf", "1e999", "0x10",
+                                      "1,5", " 1", "1 ", "1e",  "e5",  "--1"};
+    double value;
+    for (int i = 0; i < LENGTH(bad); i++)
+        assert_false(number_parse(bad[i], &value));
+    assert_string_equal(number_parse_amount("-2", &value), "is negative");
+    assert_null(number_parse_amount("-0", &value));
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(writing_is_exact_and_shortest),
+        cmocka_unit_test(reading_rounds_correctly),
+        cmocka_unit_test(only_finite_decimals_are_numbers),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
