@@ -1,0 +1,24 @@
+/* The commonest routing problem: do these capacities carry this matrix? */
+#ifndef FLOW_CONGESTION_H
+#define FLOW_CONGESTION_H
+
+#include "flow/router.h"
+
+/*
+ * Congestion is the least possible utilisation of the fullest lane. Both ends are proven by plain
+ * arithmetic, whatever the LP's accuracy: `upper` by the routing in router_paths, and `lower` by the metric
+ * in router_bound_lengths. Both are INFINITY where a commodity with volume has no routing at all.
+ */
+typedef struct {
+    double lower, upper;
+} Congestion;
+
+/*
+ * Resets the router and narrows the congestion down, until upper <= `enough`, lower > `hopeless`, the two
+ * meet, or the deadline passes. Capacities are by lane; a lane of capacity 0 is closed, and has length 0 in
+ * the metric, which therefore holds only while it stays closed.
+ */
+Congestion congestion_solve(Router *router, const Graph *graph, const double *capacity, const double *volumes,
+                            double enough, double hopeless, Deadline deadline);
+
+#endif

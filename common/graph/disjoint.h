@@ -1,0 +1,29 @@
+/* The cheapest way to send one unit so that no link and no inner node carries more than a given share. */
+#ifndef GRAPH_DISJOINT_H
+#define GRAPH_DISJOINT_H
+
+#include "graph/graph.h"
+
+typedef struct Disjoint Disjoint;
+
+/* Working space for one thread. Borrows the graph. */
+Disjoint *disjoint_new(const Graph *graph);
+void disjoint_free(Disjoint *disjoint);
+
+/*
+ * Fills `flow`, one value an arc. Lengths are positive, or INFINITY on a closed arc. `distance` holds each
+ * node's shortest distance from the source, and `via` the arc into it, as shortest_tree leaves them.
+ * False where there are too few disjoint paths.
+ */
+bool disjoint_flow(Disjoint *disjoint, const double *length, const double *distance, const int *via,
+                   int source, int target, double share, double *flow);
+
+/*
+ * After disjoint_flow has failed: whether the search could still enter the node, and leave it. The nodes that
+ * it entered but could not leave, and the links from those it left to those it did not enter, are a
+ * bottleneck.
+ */
+bool disjoint_entered(const Disjoint *disjoint, int node);
+bool disjoint_left(const Disjoint *disjoint, int node);
+
+#endif
