@@ -6,7 +6,7 @@
 bool plan_exists(const Plan *plan)
 {
     return plan->results.count || plan->groups.count || plan->records.count || plan->installs.count ||
-           plan->reserves.count || plan->routes.count;
+           plan->reserves.count || plan->overflows.count || plan->routes.count;
 }
 
 void plan_add_route(Plan *plan, Route route, const int *links)
@@ -37,6 +37,12 @@ void plan_set_outcome(Plan *plan, double cost, double bound)
     property_set_number(&plan->results, "gap", optimal ? 0 : (cost - bound) / cost);
 }
 
+const char *plan_link_id(const Plan *plan, const Network *network, int link)
+{
+    int links = network->links.count;
+    return link < links ? network->links.at[link].id : plan->overflows.at[link - links].id;
+}
+
 void record_free(Record *record)
 {
     free(record->kind);
@@ -62,6 +68,9 @@ void plan_free(Plan *plan)
         record_free(&plan->records.at[i]);
     for (int i = 0; i < plan->installs.count; i++)
         properties_free(&plan->installs.at[i].extra);
+    for (int i = 0; i < plan->overflows.count; i++)
+        free(plan->overflows.at[i].id);
+    free(plan->overflows.at);
     free(plan->records.at);
     free(plan->installs.at);
     free(plan->reserves.at);

@@ -2,7 +2,7 @@
 #ifndef STREAM_PLAN_H
 #define STREAM_PLAN_H
 
-#include "stream/properties.h"
+#include "stream/network.h"
 
 typedef struct {
     int link;
@@ -16,6 +16,14 @@ typedef struct {
     int count; /* of values: 2 on a bidirected link, else 1 */
     double forward, backward;
 } Reserve;
+
+/* An unbounded direct arc that a volume plan rents. Routes name it by its id, like a link. */
+typedef struct {
+    char *id;
+    int pair;
+    double price; /* of a unit reserved */
+    double reserved;
+} Overflow;
 
 /* Links that fail together. */
 typedef struct {
@@ -31,7 +39,10 @@ enum { SCOPE_EVERY = -1, SCOPE_FIRST = -2, SCOPE_SECOND = -3 };
 /* A route's failure is a link, or the number of links plus a group, or this. */
 enum { NO_FAILURE = -1 };
 
-/* A `route` record, or with a failure a `reroute` record. Its links run from the pair's source. */
+/*
+ * A `route` record, or with a failure a `reroute` record. Its links run from the pair's source. In a volume
+ * plan, the number of links plus i stands for overflow arc i: see plan_link_id.
+ */
 typedef struct {
     int scope, failure, pair;
     int hops;
@@ -56,6 +67,7 @@ typedef struct {
     LIST(Record) records;
     LIST(Install) installs;
     LIST(Reserve) reserves;
+    LIST(Overflow) overflows;
     LIST(Route) routes;
     Ints route_links;
 } Plan;
@@ -70,6 +82,9 @@ Record *plan_add_record(Plan *plan, const char *kind, const char *const *fields)
 
 /* Sets `status`, `cost`, `bound` and `gap`. A bound within TOLERANCE_OPTIMAL of the cost makes it optimal. */
 void plan_set_outcome(Plan *plan, double cost, double bound);
+
+/* The id of an entry of a route: a link's, or an overflow arc's. */
+const char *plan_link_id(const Plan *plan, const Network *network, int link);
 
 void record_free(Record *record);
 void groups_free(Groups *groups);

@@ -28,6 +28,7 @@ static const struct {
     {"group", "NAME LINK...", 2, INT_MAX, SECTION_PLAN, read_group},
     {"install", "LINK CAPACITY COUNT [key=value...]", 3, INT_MAX, SECTION_PLAN, read_install},
     {"reserve", "LINK FORWARD [BACKWARD]", 2, 3, SECTION_PLAN, read_reserve},
+    {"overflow", "ID SOURCE TARGET PRICE RESERVED", 5, 5, SECTION_PLAN, read_overflow},
 };
 
 /* Ends the field at `text`, and returns the next one or NULL. */
@@ -179,6 +180,7 @@ static void reader_clear(Reader *reader)
     stream_free(&reader->stream);
     properties_free(&reader->settled);
     index_free(&reader->group_index);
+    index_free(&reader->overflow_index);
     free(reader->fields.at);
     free(reader->digest);
     free(reader->values.at);

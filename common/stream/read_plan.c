@@ -11,12 +11,18 @@
 static const struct {
     const char *kind, *shape;
 } record_kinds[] = {
-    {"catalogue", "tt="},    /* KIND NAME */
-    {"fits", "tta"},         /* NODE-DESIGN CARD LIMIT */
-    {"ports", "ttta"},       /* KIND NAME INTERFACE COUNT */
-    {"site", "tn"},          /* NODE-DESIGN NODE */
-    {"equipment", "ntta"},   /* NODE KIND NAME COUNT */
-    {"transceivers", "naa"}, /* NODE TRANSMITTERS RECEIVERS */
+    {"catalogue", "tt="},     /* KIND NAME */
+    {"fits", "tta"},          /* NODE-DESIGN CARD LIMIT */
+    {"ports", "ttta"},        /* KIND NAME INTERFACE COUNT */
+    {"site", "tn"},           /* NODE-DESIGN NODE */
+    {"equipment", "ntta"},    /* NODE KIND NAME COUNT */
+    {"transceivers", "naa"},  /* NODE TRANSMITTERS RECEIVERS */
+    {"threshold", "nna"},     /* SOURCE TARGET VOLUME */
+    {"range", "nnaa"},        /* SOURCE TARGET LOW HIGH */
+    {"bounds", "nnaa"},       /* SOURCE TARGET LEAST GREATEST */
+    {"hose", "naa"},          /* NODE OUT IN */
+    {"inequality", "tr*nnr"}, /* NAME LIMIT [SOURCE TARGET COEFFICIENT]... */
+    {"worst", "lta*a"},       /* LINK DIRECTION LOAD VALUE... */
 };
 
 static bool check_field(const Reader *reader, char letter, const char *text, Error *error)
@@ -65,13 +71,13 @@ bool read_result(Reader *reader, Error *error)
     return field_settle(&reader->stream.plan.results, reader->fields.at[0], reader->fields.at[1], error);
 }
 
-/* Parses the fields from `first` on into reader->links. */
-static bool read_links(Reader *reader, int first, Error *error)
+/* Parses the fields from `first` on into reader->links. They may name the arcs in `overflows`, if given. */
+static bool read_links(Reader *reader, int first, const Index *overflows, Error *error)
 {
     reader->links.count = 0;
     for (int i = first; i < reader->fields.count; i++) {
-        int link;
-        if (!field_link(reader, reader->fields.at[i], &link, error))
+        int link = overflows ? index_find_text(overflows, reader->fields.at[i]) : -1;
+        if (link < 0 && !field_link(reader, reader->fields.at[i], &link, error))
             return false;
         PUSH(reader->links, link);
     }
@@ -84,7 +90,7 @@ bool read_group(Reader *reader, Error *error)
     const char *name = reader->fields.at[0];
     if (index_add_text(&reader->group_index, name, groups->count) != groups->count)
         return fail(error, "the group '%.100s' is declared twice", name);
-    if (!read_links(reader, 1, error))
+    if (!read_links(reader, 1, NULL, error))
         return false;
     PUSH(*groups, (Group){text_copy(name), reader->links});
     reader->links = (Ints){0};
@@ -122,6 +128,40 @@ bool read_reserve(Reader *reader, Error *error)
     return true;
 }
 
+/* SOURCE TARGET, in these two fields. */
+static bool read_ends(const Reader *reader, char *const *fields, int *source, int *pair, Error *error)
+{
+    int target;
+    if (!field_node(reader, fields[0], source, error) || !field_node(reader, fields[1], &target, error))
+        return false;
+    *pair = network_find_pair(&reader->stream.network, *source, target);
+    return *pair >= 0 || fail(error, "no pair record declares %s to %s", fields[0], fields[1]);
+}
+
+bool read_overflow(Reader *reader, Error *error)
+{
+    char **fields = reader->fields.at;
+    const Network *network = &reader->stream.network;
+    Plan *plan = &reader->stream.plan;
+    if (!text_equal(property_get(&plan->results, "kind"), "volume"))
+        return fail(error, "an overflow record belongs after 'result kind volume'");
+    const char *fault = text_name_fault(fields[0]);
+    if (fault)
+        return fail(error, "the id '%.60s' %s", fields[0], fault);
+    Overflow overflow = {0};
+    int source, position = network->links.count + plan->overflows.count;
+    if (!read_ends(reader, fields + 1, &source, &overflow.pair, error) ||
+        !field_amount(fields[3], "price", &overflow.price, error) ||
+        !field_amount(fields[4], "reservation", &overflow.reserved, error))
+        return false;
+    if (network_find_link(network, fields[0]) >= 0 ||
+        index_add_text(&reader->overflow_index, fields[0], position) != position)
+        return fail(error, "the id '%.100s' is taken", fields[0]);
+    overflow.id = text_copy(fields[0]);
+    PUSH(plan->overflows, overflow);
+    return true;
+}
+
 static bool read_scope(const Reader *reader, const char *text, int *scope, Error *error)
 {
     int named = text_index((const char *const[]){"*", "first", "second", NULL}, text);
@@ -142,14 +182,12 @@ static bool read_path(Reader *reader, Route route, int first, Error *error)
 {
     const Network *network = &reader->stream.network;
     char **fields = reader->fields.at + first;
-    int source, target;
+    int source;
     if (!read_scope(reader, reader->fields.at[0], &route.scope, error) ||
-        !field_node(reader, fields[0], &source, error) || !field_node(reader, fields[1], &target, error) ||
-        !field_amount(fields[2], "fraction", &route.fraction, error) || !read_links(reader, first + 3, error))
+        !read_ends(reader, fields, &source, &route.pair, error) ||
+        !field_amount(fields[2], "fraction", &route.fraction, error) ||
+        !read_links(reader, first + 3, &reader->overflow_index, error))
         return false;
-    route.pair = network_find_pair(network, source, target);
-    if (route.pair < 0)
-        return fail(error, "no pair record declares %s to %s", fields[0], fields[1]);
     route.hops = reader->links.count;
     int *links = reader->links.at;
     if (network->pairs.at[route.pair].source != source)

@@ -13,7 +13,7 @@ typedef struct {
     Properties settled; /* the `meta` keys seen so far */
     Reals values;
     Ints links;
-    Index group_index;
+    Index group_index, overflow_index;
 } Reader;
 
 /* read_header.c */
@@ -29,6 +29,7 @@ bool read_result(Reader *reader, Error *error);
 bool read_group(Reader *reader, Error *error);
 bool read_install(Reader *reader, Error *error);
 bool read_reserve(Reader *reader, Error *error);
+bool read_overflow(Reader *reader, Error *error);
 bool read_route(Reader *reader, Error *error);
 bool read_reroute(Reader *reader, Error *error);
 

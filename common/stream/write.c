@@ -156,10 +156,10 @@ static bool put_matrices(Sink *sink, const Stream *stream, Error *error)
     return cursor_close(&cursor, error);
 }
 
-static void end_with_links(Buffer *out, const Network *network, const int *links, int count)
+static void end_with_links(Buffer *out, const Network *network, const Plan *plan, const int *links, int count)
 {
     for (int i = 0; i < count; i++)
-        put_text(out, network->links.at[links[i]].id);
+        put_text(out, plan_link_id(plan, network, links[i]));
     end_record(out, NULL);
 }
 
@@ -176,7 +176,7 @@ static void put_route(Buffer *out, const Network *network, const Plan *plan, con
         buffer_format(out, "\tlink:%s", network->links.at[route->failure].id);
     put_ends(out, network, pair->source, pair->target);
     put_number(out, route->fraction);
-    end_with_links(out, network, route_links(plan, route), route->hops);
+    end_with_links(out, network, plan, route_links(plan, route), route->hops);
 }
 
 static void put_plan(Sink *sink, const Network *network, const Plan *plan)
@@ -186,7 +186,7 @@ static void put_plan(Sink *sink, const Network *network, const Plan *plan)
     for (int g = 0; g < plan->groups.count; g++) {
         const Group *group = &plan->groups.at[g];
         buffer_format(out, "group\t%s", group->name);
-        end_with_links(out, network, group->links.at, group->links.count);
+        end_with_links(out, network, plan, group->links.at, group->links.count);
     }
     for (int i = 0; i < plan->records.count; i++) {
         const Record *record = &plan->records.at[i];
@@ -208,6 +208,15 @@ static void put_plan(Sink *sink, const Network *network, const Plan *plan)
         put_number(out, reserve->forward);
         if (reserve->count == 2)
             put_number(out, reserve->backward);
+        end_record(out, NULL);
+    }
+    for (int i = 0; i < plan->overflows.count; i++) {
+        const Overflow *overflow = &plan->overflows.at[i];
+        const Pair *pair = &network->pairs.at[overflow->pair];
+        buffer_format(out, "overflow\t%s", overflow->id);
+        put_ends(out, network, pair->source, pair->target);
+        put_number(out, overflow->price);
+        put_number(out, overflow->reserved);
         end_record(out, NULL);
     }
     for (int i = 0; i < plan->routes.count && sink_advance(sink, false); i++)
