@@ -49,6 +49,18 @@ AVX2 static int raise_avx2(double *to, const double *from, int count)
         _mm256_storeu_pd(to + i, _mm256_max_pd(_mm256_loadu_pd(to + i), _mm256_loadu_pd(from + i)));
     return i;
 }
+
+/* The greatest of a + b over the whole groups of eight. */
+AVX2 static double max_sum_avx2(const double *a, const double *b, int count)
+{
+    __m256d low = _mm256_setzero_pd(), high = low;
+    for (int i = 0; i + 8 <= count; i += 8) {
+        low = _mm256_max_pd(low, _mm256_loadu_pd(a + i) + _mm256_loadu_pd(b + i));
+        high = _mm256_max_pd(high, _mm256_loadu_pd(a + i + 4) + _mm256_loadu_pd(b + i + 4));
+    }
+    low = _mm256_max_pd(low, high);
+    return greater(greater(low[0], low[1]), greater(low[2], low[3]));
+}
 #endif
 
 double vector_dot(const double *a, const double *b, int count)
@@ -115,5 +127,20 @@ double vector_max(const double *values, int count)
     double most = 0;
     for (int i = 0; i < count; i++)
         most = greater(most, values[i]);
+    return most;
+}
+
+double vector_max_sum(const double *a, const double *b, int count)
+{
+    double most = 0;
+    int i = 0;
+#ifdef HAVE_AVX2
+    if (use_avx2) {
+        most = max_sum_avx2(a, b, count);
+        i = count - count % 8;
+    }
+#endif
+    for (; i < count; i++)
+        most = greater(most, a[i] + b[i]);
     return most;
 }

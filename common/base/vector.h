@@ -20,6 +20,9 @@ double vector_sum(const double *values, int count);
 /* The greatest value, and 0 if none is positive. */
 double vector_max(const double *values, int count);
 
+/* The same of a + b. */
+double vector_max_sum(const double *a, const double *b, int count);
+
 /* Unlike fmin and fmax, these compile to one instruction. Neither argument may be NaN. */
 static inline double lesser(double a, double b)
 {
