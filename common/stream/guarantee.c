@@ -3,12 +3,26 @@
 
 #include "base/message.h"
 #include "base/number.h"
+#include "base/vector.h"
+
+/* An outlier may dominate every other matrix. The median from before still shows it to be one. */
+static bool record_median(Stream *stream, Error *error)
+{
+    double *totals = NEW(double, stream->matrices.count);
+    Cursor cursor = stream_cursor(stream);
+    while (cursor_next(&cursor))
+        totals[cursor.position] = vector_sum(cursor.matrix.values, cursor.matrix.width);
+    stream->median_total = stream_median_total(stream, totals, stream->matrices.count);
+    free(totals);
+    return cursor_close(&cursor, error);
+}
 
 bool stream_reduce(Stream *stream, const Series *reduced, Claim claim, Error *error)
 {
     double *peaks;
     Store matrices = {0};
-    bool ok = stream_peaks(stream, &peaks, error) && series_save(reduced, &matrices, error);
+    bool ok = stream_peaks(stream, &peaks, error) && record_median(stream, error) &&
+              series_save(reduced, &matrices, error);
     if (ok) {
         for (int d = 0; d < stream->network.pairs.count; d++)
             stream->network.pairs.at[d].peak = peaks[d];

@@ -123,14 +123,8 @@ static bool merge_links(Network *own, Network *other, const int *nodes, Error *e
         int e = network_find_link(own, from->id);
         if (e >= 0 && !same_link(&own->links.at[e], from))
             return fail(error, "the streams disagree on link %s or its modules", from->id);
-        if (e >= 0)
-            continue;
-        e = network_add_link(own, from->id, from->a, from->b, error);
-        if (e < 0)
+        if (e < 0 && !network_take_link(own, from, error))
             return false;
-        Link blank = own->links.at[e];
-        own->links.at[e] = *from;
-        *from = blank;
     }
     return true;
 }
@@ -223,6 +217,7 @@ bool stream_append(Stream *whole, Stream *part, Error *error)
     stream_drop_plan(part, "streams were concatenated");
     if (part->matrices.count)
         whole->claim = whole->matrices.count ? claim_join(whole->claim, part->claim) : part->claim;
+    whole->median_total = greater(whole->median_total, part->median_total);
     merge_texts(&whole->steps, &part->steps);
     merge_texts(&whole->users_before, &part->users_before);
     merge_texts(&whole->users_after, &part->users_after);

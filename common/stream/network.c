@@ -84,6 +84,17 @@ int network_add_link(Network *network, const char *id, int a, int b, Error *erro
     return index_add_text(&network->link_index, id, network->links.count - 1);
 }
 
+bool network_take_link(Network *network, Link *link, Error *error)
+{
+    int e = network_add_link(network, link->id, link->a, link->b, error);
+    if (e < 0)
+        return false;
+    Link blank = network->links.at[e];
+    network->links.at[e] = *link;
+    *link = blank;
+    return true;
+}
+
 bool link_add_module(Link *link, double capacity, double cost, const char *name, Error *error)
 {
     if (!(capacity > 0))

@@ -69,6 +69,9 @@ int network_add_pair(Network *network, int source, int target, Error *error);
 /* Likewise, but an id that is taken is an error. */
 int network_add_link(Network *network, const char *id, int a, int b, Error *error);
 
+/* Adds a link of another network, whose ends already refer to this one, and leaves a blank one behind. */
+bool network_take_link(Network *network, Link *link, Error *error);
+
 /* Copies `name`, which may be NULL. */
 bool link_add_module(Link *link, double capacity, double cost, const char *name, Error *error);
 void link_free(Link *link);

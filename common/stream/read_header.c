@@ -34,6 +34,9 @@ bool read_meta(Reader *reader, Error *error)
         stream->claim.domination = (Domination)choice;
     } else if (strcmp(key, "shortfall") == 0) {
         ok = ok && field_amount(value, "shortfall", &stream->claim.shortfall, error);
+    } else if (strcmp(key, "median-total") == 0) {
+        ok = ok && ((number_parse(value, &stream->median_total) && stream->median_total >= 0) ||
+                    fail(error, "the median total '%.60s' is not a number of at least 0", value));
     } else if (strcmp(key, "digest") == 0) {
         text_replace(&reader->digest, value);
     } else if (ok) {

@@ -1,6 +1,7 @@
 #include "stream/stream.h"
 
 #include "base/message.h"
+#include "base/sort.h"
 #include "base/vector.h"
 
 void stream_free(Stream *stream)
@@ -20,12 +21,17 @@ Cursor stream_cursor(const Stream *stream)
     return cursor_open(&stream->matrices, stream->network.pairs.count);
 }
 
+bool stream_has_matrices(const Stream *stream, Error *error)
+{
+    return stream->matrices.count > 0 ||
+           fail(error, "the stream has no matrices (import traffic, or make some with tm-gen)");
+}
+
 bool stream_load(const Stream *stream, Series *series, Error *error)
 {
     *series = (Series){0};
-    if (stream->matrices.count == 0)
-        return fail(error, "the stream has no matrices (import traffic, or make some with tm-gen)");
-    return series_load(series, &stream->matrices, stream->network.pairs.count, error);
+    return stream_has_matrices(stream, error) &&
+           series_load(series, &stream->matrices, stream->network.pairs.count, error);
 }
 
 void stream_replace(Stream *stream, Store *matrices)
@@ -60,4 +66,18 @@ void stream_forget_peaks(Stream *stream)
 {
     for (int d = 0; d < stream->network.pairs.count; d++)
         stream->network.pairs.at[d].peak = NAN;
+    stream->median_total = 0;
+}
+
+double stream_median_total(const Stream *stream, const double *totals, int count)
+{
+    if (stream->median_total > 0)
+        return stream->median_total;
+    int *order = NEW(int, count), positive = 0;
+    sort_descending(totals, count, order);
+    for (int t = 0; t < count; t++)
+        positive += totals[t] > 0;
+    double median = positive ? totals[order[positive / 2]] : 0;
+    free(order);
+    return median;
 }

@@ -16,6 +16,7 @@
 typedef struct {
     Properties meta; /* `unit`, `baseline` and unknown keys; the other keys live in `network` and `claim` */
     Claim claim;
+    double median_total; /* of the matrices before any reduction; 0 where the matrices themselves tell */
     Texts steps;
     Network network;
     Store matrices;
@@ -55,7 +56,8 @@ bool stream_write_to(const Stream *stream, int descriptor, const char *name, boo
 
 Cursor stream_cursor(const Stream *stream);
 
-/* Fails on a stream without matrices. */
+/* Each fails on a stream without matrices. */
+bool stream_has_matrices(const Stream *stream, Error *error);
 bool stream_load(const Stream *stream, Series *series, Error *error);
 
 /* Takes over `matrices` in place of the stream's own, and drops the plan with a note. */
@@ -66,7 +68,12 @@ void stream_drop_plan(Stream *stream, const char *reason);
 
 /* Each pair's peak before any reduction: its `peak=`, or else its greatest value. The caller frees *peaks. */
 bool stream_peaks(const Stream *stream, double **peaks, Error *error);
+
+/* Forgets the recorded median too. */
 void stream_forget_peaks(Stream *stream);
+
+/* The recorded median, or else that of the positive `totals`; of two middle ones, the lower. */
+double stream_median_total(const Stream *stream, const double *totals, int count);
 
 /* ---- Guarantees (guarantee.c) ---- */
 

@@ -70,6 +70,8 @@ static void put_meta(Buffer *out, const Stream *stream, Digest digest)
                       domination_names[claim->domination]);
     if (claim->shortfall > 0)
         buffer_format(out, "meta\tshortfall\t%s\n", number_exact(claim->shortfall).text);
+    if (stream->median_total > 0)
+        buffer_format(out, "meta\tmedian-total\t%s\n", number_exact(stream->median_total).text);
     if (claim->relation != RELATION_NONE || plan_exists(&stream->plan)) {
         char *text = digest_text(digest);
         buffer_format(out, "meta\tdigest\t%s\n", text);
