@@ -1,0 +1,249 @@
+#include "foreign/input.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <stdint.h>
+
+#include "base/limits.h"
+#include "base/message.h"
+#include "base/text.h"
+
+enum { LOOK_AHEAD_BYTES = 4 << 20 };
+
+struct Input {
+    Source *source;
+    const char *encoding; /* NULL for UTF-8, or Windows-1252 on the lines that are not UTF-8 */
+    iconv_t converter;
+    Buffer raw; /* the bytes of a character that is not yet whole */
+    Buffer text, current;
+    size_t taken, line;
+    int marks;
+    bool after_return, ended, noted;
+};
+
+/* What a file's first bytes give away: an encoding, or that it is no text at all. */
+static const struct {
+    const char *bytes;
+    size_t length;
+    const char *encoding, *refusal;
+} signatures[] = {
+    {"\xff\xfe\0\0", 4, "UTF-32LE", NULL},
+    {"\0\0\xfe\xff", 4, "UTF-32BE", NULL},
+    {"\xff\xfe", 2, "UTF-16LE", NULL},
+    {"\xfe\xff", 2, "UTF-16BE", NULL},
+    {"PK\3\4", 4, NULL, "a zip archive or a workbook: unpack it, or save the sheet as CSV"},
+    {"\xd0\xcf\x11\xe0", 4, NULL, "an Excel workbook: save the sheet as CSV"},
+    {"\xfd\x37\x7a\x58\x5a", 5, NULL, "compressed with xz: pipe it through xz -dc"},
+    {"\x28\xb5\x2f\xfd", 4, NULL, "compressed with zstd: pipe it through zstd -dc"},
+    {"BZh91AY", 7, NULL, "compressed with bzip2: pipe it through bzip2 -dc"},
+};
+
+static bool detect_encoding(Source *source, const char **encoding, Error *error)
+{
+    const char *bytes;
+    size_t length;
+    if (!source_peek(source, 8, &bytes, &length, error))
+        return false;
+    for (int i = 0; i < LENGTH(signatures); i++) {
+        if (length < signatures[i].length || memcmp(bytes, signatures[i].bytes, signatures[i].length) != 0)
+            continue;
+        *encoding = signatures[i].encoding;
+        return *encoding || fail_at(error, source_name(source), 0, "this is %s", signatures[i].refusal);
+    }
+    if (*encoding || length < 4)
+        return true;
+    if (bytes[0] && !bytes[1] && bytes[2] && !bytes[3])
+        *encoding = "UTF-16LE";
+    if (!bytes[0] && bytes[1] && !bytes[2] && bytes[3])
+        *encoding = "UTF-16BE";
+    return true;
+}
+
+Input *input_open(Source *source, const char *encoding, Error *error)
+{
+    if (!detect_encoding(source, &encoding, error))
+        return NULL;
+    iconv_t converter = encoding ? iconv_open("UTF-8", encoding) : NULL;
+    if ((intptr_t)converter == -1) {
+        error_set(error, STATUS_BAD, NULL, 0, "the encoding '%.60s' is unknown (see iconv -l)", encoding);
+        return NULL;
+    }
+    Input *input = NEW(Input, 1);
+    *input = (Input){.source = source, .encoding = encoding, .converter = converter};
+    buffer_clear(&input->text);
+    return input;
+}
+
+void input_close(Input *input)
+{
+    if (!input)
+        return;
+    if (input->encoding)
+        iconv_close(input->converter);
+    free(input->raw.bytes);
+    free(input->text.bytes);
+    free(input->current.bytes);
+    free(input);
+}
+
+const char *input_name(const Input *input)
+{
+    return source_name(input->source);
+}
+
+size_t input_line_number(const Input *input)
+{
+    return input->line;
+}
+
+static bool convert(Input *input, const char *bytes, size_t length, Error *error)
+{
+    buffer_add(&input->raw, bytes, length);
+    size_t left = input->raw.length, room = 4 * left + 16;
+    char *from = input->raw.bytes, *to = buffer_reserve(&input->text, room);
+    bool broken = iconv(input->converter, &from, &left, &to, &room) == (size_t)-1 && errno != EINVAL;
+    input->text.length = (size_t)(to - input->text.bytes);
+    memmove(input->raw.bytes, from, left);
+    input->raw.length = left;
+    if (!broken && (length || !left))
+        return true;
+    size_t line = input->line + 1;
+    for (size_t i = input->taken; i < input->text.length; i++)
+        line += input->text.bytes[i] == '\n';
+    return fail_at(error, input_name(input), line, "the text is not valid %s", input->encoding);
+}
+
+/* Turns CRLF and CR into LF, from `start` on. */
+static void unify_line_ends(Input *input, size_t start)
+{
+    Buffer *text = &input->text;
+    if (!input->after_return && !memchr(text->bytes + start, '\r', text->length - start))
+        return;
+    size_t kept = start;
+    for (size_t i = start; i < text->length; i++) {
+        char c = text->bytes[i];
+        if (c != '\n' || !input->after_return)
+            text->bytes[kept++] = c == '\r' ? '\n' : c;
+        input->after_return = c == '\r';
+    }
+    text->length = kept;
+}
+
+static bool fill(Input *input, Error *error)
+{
+    Buffer *text = &input->text;
+    if (!input->marks && input->taken) {
+        memmove(text->bytes, text->bytes + input->taken, text->length -= input->taken);
+        input->taken = 0;
+    }
+    const char *bytes;
+    size_t length, start = text->length;
+    if (!source_read(input->source, &bytes, &length, error))
+        return false;
+    input->ended = length == 0;
+    if (!input->encoding)
+        buffer_add(text, bytes, length);
+    else if (!convert(input, bytes, length, error))
+        return false;
+    unify_line_ends(input, start);
+    return true;
+}
+
+static bool is_ascii(const char *bytes, size_t length)
+{
+    uint64_t seen = 0;
+    size_t i = 0;
+    for (uint64_t word; i + sizeof word <= length; i += sizeof word) {
+        memcpy(&word, bytes + i, sizeof word);
+        seen |= word;
+    }
+    for (; i < length; i++)
+        seen |= (unsigned char)bytes[i];
+    return !(seen & 0x8080808080808080U);
+}
+
+static void add_windows_1252(Buffer *out, const char *bytes, size_t length)
+{
+    /* From 0x80 to 0x9f; the rest is Latin-1. */
+    static const char *const high[] = {"€", "�", "‚", "ƒ", "„", "…", "†", "‡", "ˆ", "‰", "Š",
+                                       "‹", "Œ", "�", "Ž", "�", "�", "‘", "’", "“", "”", "•",
+                                       "–", "—", "˜", "™", "š", "›", "œ", "�", "ž", "Ÿ"};
+    for (size_t i = 0; i < length; i++) {
+        unsigned char c = (unsigned char)bytes[i];
+        if (c < 0x80)
+            buffer_add(out, &c, 1);
+        else if (c < 0xa0)
+            buffer_text(out, high[c - 0x80]);
+        else
+            buffer_add(out, (unsigned char[]){0xc0 | c >> 6, 0x80 | (c & 0x3f)}, 2);
+    }
+}
+
+static bool take_line(Input *input, const char *bytes, size_t length, Error *error)
+{
+    if (memchr(bytes, '\0', length))
+        return fail_at(error, input_name(input), input->line, "this is not text: it holds a NUL byte");
+    while (length >= 3 && memcmp(bytes, "\xef\xbb\xbf", 3) == 0)
+        bytes += 3, length -= 3;
+    if (length && bytes[length - 1] == '\x1a') /* the end-of-file mark of DOS */
+        length--;
+    buffer_clear(&input->current);
+    if (is_ascii(bytes, length) || text_is_utf8(bytes, length)) {
+        buffer_add(&input->current, bytes, length);
+        return true;
+    }
+    if (!input->noted && !input->marks) {
+        note("%s:%zu: the text is not UTF-8, and is read as Windows-1252", input_name(input), input->line);
+        input->noted = true;
+    }
+    add_windows_1252(&input->current, bytes, length);
+    return true;
+}
+
+bool input_line(Input *input, const char **text, size_t *length, Error *error)
+{
+    size_t searched = 0;
+    const char *newline;
+    for (;;) {
+        const char *start = input->text.bytes + input->taken;
+        size_t held = input->text.length - input->taken;
+        newline = memchr(start + searched, '\n', held - searched);
+        searched = newline ? (size_t)(newline - start) : held;
+        if (searched > MAX_LINE_BYTES)
+            return fail_at(error, input_name(input), input->line + 1,
+                           "the line is longer than the limit of %d MiB", MAX_LINE_BYTES >> 20);
+        if (newline || input->ended)
+            break;
+        if (!fill(input, error))
+            return false;
+    }
+    *text = NULL;
+    *length = 0;
+    if (!newline && !searched)
+        return true;
+    input->line++;
+    if (!take_line(input, input->text.bytes + input->taken, searched, error))
+        return false;
+    input->taken += searched + (newline != NULL);
+    *text = input->current.bytes;
+    *length = input->current.length;
+    return true;
+}
+
+InputMark input_mark(Input *input)
+{
+    input->marks++;
+    return (InputMark){input->taken, input->line};
+}
+
+void input_rewind(Input *input, InputMark mark)
+{
+    input->marks--;
+    input->taken = mark.taken;
+    input->line = mark.line;
+}
+
+bool input_far_from(const Input *input, InputMark mark)
+{
+    return input->taken - mark.taken > LOOK_AHEAD_BYTES;
+}
