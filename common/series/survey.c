@@ -1,7 +1,6 @@
 #include "series/survey.h"
 
 #include "base/message.h"
-#include "base/number.h"
 #include "base/sort.h"
 #include "base/vector.h"
 
@@ -73,7 +72,7 @@ static void find_busiest(Survey *survey)
     bool hourly = survey->step > 0 && survey->step < HOUR, best_is_full = false;
     Ints usual = {0};
     for (int i = 0; i < survey->count; i++) {
-        int t = survey->by_time ? survey->by_time[i] : i;
+        int t = survey_nth(survey, i);
         if (!is_outlier(survey->totals[t], survey->median))
             PUSH(usual, t);
     }
@@ -127,6 +126,18 @@ const char *survey_label(const Survey *survey, int position)
     return survey->labels.bytes + survey->label_starts[position];
 }
 
+int survey_nth(const Survey *survey, int rank)
+{
+    return survey->by_time ? survey->by_time[rank] : rank;
+}
+
+NumberText times_text(double ratio)
+{
+    NumberText number;
+    snprintf(number.text, sizeof number.text, ratio >= 100 && ratio < 1e15 ? "%.0f" : "%.3g", ratio);
+    return number;
+}
+
 void survey_free(Survey *survey)
 {
     free(survey->totals);
@@ -151,9 +162,9 @@ void survey_warn_outlier(const Stream *stream, const Series *series, int binding
     if (binding >= 0 && is_outlier(totals[binding], median))
         suspect = binding;
     if (series->count && is_outlier(totals[suspect], median))
-        warning("an outlier %s the cost: matrix %s has %.0f times the median total; if it is a fault of "
+        warning("an outlier %s the cost: matrix %s has %s times the median total; if it is a fault of "
                 "measurement, remove it first with tm-select --drop-outliers %s",
                 suspect == binding ? "sets" : "probably sets", series->labels[suspect],
-                totals[suspect] / median, number_brief(OUTLIER_FACTOR).text);
+                times_text(totals[suspect] / median).text, number_brief(OUTLIER_FACTOR).text);
     free(totals);
 }

@@ -2,6 +2,7 @@
 #ifndef SERIES_SURVEY_H
 #define SERIES_SURVEY_H
 
+#include "base/number.h"
 #include "series/clock.h"
 #include "stream/stream.h"
 
@@ -45,6 +46,12 @@ typedef struct {
 bool survey_stream(Survey *survey, const Stream *stream, Error *error);
 const char *survey_label(const Survey *survey, int position);
 void survey_free(Survey *survey);
+
+/* The position of the matrix with this rank in time, or in the stream where there are no times. */
+int survey_nth(const Survey *survey, int rank);
+
+/* A ratio for people: "3.47", "11082". */
+NumberText times_text(double ratio);
 
 /*
  * For design tools: warns if an outlier sets the cost. `series` holds the stream's matrices, and `binding` is

@@ -199,6 +199,19 @@ static bool drop_clusters(Stream *whole, const Stream *part, Error *error)
     return ok;
 }
 
+/* The median of the union is unknown, but no greater than the greater of the two. */
+static void merge_claims(Stream *whole, const Stream *part)
+{
+    if (!whole->matrices.count) {
+        whole->claim = part->claim;
+        whole->median_total = part->median_total;
+    } else if (part->matrices.count) {
+        whole->claim = claim_join(whole->claim, part->claim);
+        whole->median_total =
+            whole->median_total && part->median_total ? greater(whole->median_total, part->median_total) : 0;
+    }
+}
+
 static bool is_empty(const Stream *stream)
 {
     return !stream->meta.count && !stream->steps.count && !stream->network.nodes.count &&
@@ -215,9 +228,7 @@ bool stream_append(Stream *whole, Stream *part, Error *error)
     }
     stream_drop_plan(whole, "streams were concatenated");
     stream_drop_plan(part, "streams were concatenated");
-    if (part->matrices.count)
-        whole->claim = whole->matrices.count ? claim_join(whole->claim, part->claim) : part->claim;
-    whole->median_total = greater(whole->median_total, part->median_total);
+    merge_claims(whole, part);
     merge_texts(&whole->steps, &part->steps);
     merge_texts(&whole->users_before, &part->users_before);
     merge_texts(&whole->users_after, &part->users_after);

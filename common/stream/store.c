@@ -7,7 +7,7 @@
 #include "base/file.h"
 #include "base/limits.h"
 
-enum { TAIL_LIMIT = 2 << 20, WINDOW = 1 << 18 };
+enum { TAIL_LIMIT = 2 << 20, WINDOW = 1 << 18, USUAL_LABEL = 32 };
 
 /* Stands before each matrix's label and values. */
 typedef struct {
@@ -59,11 +59,11 @@ static const char *take(Cursor *cursor, size_t length)
     cursor->offset += length;
     if (start >= store->spooled)
         return store->tail.bytes + (start - store->spooled);
-    if (start + length > cursor->window_start + window->length) {
+    if (start < cursor->window_start || start + length > cursor->window_start + window->length) {
         cursor->window_start = start;
         buffer_clear(window);
         while (window->length < length) {
-            size_t wanted = length - window->length + WINDOW;
+            size_t wanted = length - window->length + cursor->read_ahead;
             ssize_t got = pread(fileno(store->file), buffer_reserve(window, wanted), wanted,
                                 (off_t)(start + window->length));
             if (got <= 0) {
@@ -72,6 +72,7 @@ static const char *take(Cursor *cursor, size_t length)
             }
             window->length += (size_t)got;
         }
+        cursor->read_ahead = cursor->read_ahead < WINDOW / 4 ? 4 * cursor->read_ahead + length : WINDOW;
     }
     return window->bytes + (start - cursor->window_start);
 }
@@ -96,6 +97,19 @@ bool cursor_next(Cursor *cursor)
     CLEAR(matrix->values + shared, matrix->width - shared);
     cursor->position++;
     return true;
+}
+
+size_t cursor_tell(const Cursor *cursor)
+{
+    return cursor->offset;
+}
+
+void cursor_seek(Cursor *cursor, int position, size_t offset)
+{
+    if (offset != cursor->offset)
+        cursor->read_ahead = USUAL_LABEL + (size_t)cursor->matrix.width * sizeof(double);
+    cursor->position = position - 1;
+    cursor->offset = offset;
 }
 
 bool cursor_close(Cursor *cursor, Error *error)

@@ -45,13 +45,17 @@ typedef struct {
     int position; /* of that matrix, from 0 */
 
     const Store *store;
-    size_t offset, window_start;
+    size_t offset, window_start, read_ahead;
     Buffer window, label;
     int cause;
 } Cursor;
 
 Cursor cursor_open(const Store *store, int width);
 bool cursor_next(Cursor *cursor);
+
+/* Where the next matrix lies. After cursor_seek to there, with its position, that matrix comes next. */
+size_t cursor_tell(const Cursor *cursor);
+void cursor_seek(Cursor *cursor, int position, size_t offset);
 
 /* False if the pass ended early because the scratch file could not be read. */
 bool cursor_close(Cursor *cursor, Error *error);
