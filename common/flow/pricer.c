@@ -23,6 +23,7 @@ struct Pricer {
     double *flow;
     Disjoint *disjoint;
     Paths own;
+    double work;
 };
 
 Pricer *pricer_new(const Demands *demands)
@@ -63,6 +64,11 @@ void pricer_free(Pricer *pricer)
     free(pricer);
 }
 
+double pricer_work(const Pricer *pricer)
+{
+    return pricer->work;
+}
+
 const int *pricer_order(const Pricer *pricer)
 {
     return pricer->order;
@@ -88,6 +94,7 @@ static void grow_tree(Pricer *pricer, const Commodity *commodity)
     bool again = pricer->tree_source == commodity->source;
     if (!again || !pricer->tree_whole)
         shortest_tree(&pricer->tree, pricer->biased, commodity->source, again ? -1 : commodity->target);
+    pricer->work += again && pricer->tree_whole ? 300 : 50 * pricer->demands->graph->arc_count;
     pricer->tree_source = commodity->source;
     pricer->tree_whole = again;
 }
@@ -139,13 +146,16 @@ static bool peel_path(Pricer *pricer, int k, Paths *paths)
 static double route_diversified(Pricer *pricer, int k, Paths *paths)
 {
     const Commodity *commodity = &pricer->demands->commodities[k];
+    pricer->work += 100 * pricer->demands->graph->arc_count;
     if (!disjoint_flow(pricer->disjoint, pricer->biased, pricer->tree.distance, pricer->tree.via,
                        commodity->source, commodity->target, commodity->diversification, pricer->flow))
         return INFINITY;
     while (peel_path(pricer, k, paths))
         continue;
-    if (!spread_is_valid(pricer->demands, k, paths))
+    if (!spread_is_valid(pricer->demands, k, paths)) {
+        pricer->work += 1e6;
         return spread_route(pricer->demands, k, pricer->length, &pricer->single, paths);
+    }
     double price = 0;
     for (int i = 0; i < paths->list.count; i++) {
         const Path *path = &paths->list.at[i];

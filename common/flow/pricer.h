@@ -26,6 +26,9 @@ double pricer_route(Pricer *pricer, int commodity, Paths *paths);
 /* Sets the lengths, and fills in every commodity's price. */
 void pricer_all(Pricer *pricer, const double *lengths, double *prices);
 
+/* The arithmetic done so far, in operations. */
+double pricer_work(const Pricer *pricer);
+
 /* The commodities, by source. */
 const int *pricer_order(const Pricer *pricer);
 

@@ -253,6 +253,11 @@ const double *router_bound_prices(const Router *router)
     return router->bound_prices;
 }
 
+double router_work(const Router *router)
+{
+    return router->lp.work + pricer_work(router->pricer);
+}
+
 int router_unroutable(const Router *router)
 {
     return router->unroutable;

@@ -110,6 +110,9 @@ const Terms *router_shares(Router *router, int lane);
 /* Sets `paths` to the routing of every commodity that has one, in order. Fractions sum to 1. */
 void router_paths(const Router *router, Paths *paths);
 
+/* The arithmetic done so far, in operations: a repeatable stand-in for time. */
+double router_work(const Router *router);
+
 /* After ROUTER_UNROUTABLE: which commodity. */
 int router_unroutable(const Router *router);
 

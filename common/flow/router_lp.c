@@ -235,6 +235,7 @@ void router_read_lp(Router *router)
 {
     const Grouped *lp = &router->lp;
     read_patterns(router);
+    router->lp.work += 200.0 * lp->columns.count + 20.0 * lp->terms.count;
     router->objective = 0;
     for (int j = 0; j < router->supplies.count; j++) {
         Supply *supply = &router->supplies.at[j];

@@ -176,6 +176,7 @@ static void exchange(Grouped *lp, int position, Entering entering)
     }
     seat(lp, position, entering.variable);
     basis->pivots++;
+    lp->work += (double)basis->binding.count * (basis->size + 40);
     basis->stamp++;
 }
 
@@ -316,7 +317,7 @@ static inline void consider_column(const Grouped *lp, int j, Entering *best)
 }
 
 /* Looks at the binding rows, then at columns in turn until a fair number have been seen and one gains. */
-static bool choose_entering(const Grouped *lp, Entering *best)
+static bool choose_entering(Grouped *lp, Entering *best)
 {
     Basis *basis = lp->basis;
     double highest = 0;
@@ -336,6 +337,7 @@ static bool choose_entering(const Grouped *lp, Entering *best)
         basis->next_column = j + 1;
         if (lp->columns.at[j].state < BASIC)
             consider_column(lp, j, best);
+        lp->work += 20 + 3 * lp->columns.at[j].count;
     }
     return best->gain > least;
 }
@@ -424,6 +426,7 @@ static bool pivot(Grouped *lp, Entering entering)
     find_step(lp, entering.variable, entering.direction);
     Blocker blocker = find_blocker(lp, own_group, column ? column->upper : INFINITY);
     double length = isinf(blocker.length) ? 0 : blocker.length;
+    lp->work += 80 * basis->size;
     vector_add(basis->value, -length, basis->step, basis->size);
     move_key(basis, own_group, length);
     for (int i = 0; i < basis->size; i++)

@@ -41,6 +41,7 @@ typedef struct {
     Terms terms;
     bool same_basis; /* since the last solve, nothing has changed but for new columns AT_ZERO */
 
+    double work; /* arithmetic done so far, in operations */
     struct GroupedBasis *basis;
 } Grouped;
 
