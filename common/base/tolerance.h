@@ -14,6 +14,9 @@
 /* A check lets a load, a share or a cost be off by this much. Wider than the solvers', so they pass it. */
 #define TOLERANCE_CHECK 1e-7
 
+/* Where a check searches for routings, its fullest lane is within this of the least possible. */
+#define TOLERANCE_HEADROOM 1e-3
+
 /* A cost within this of its bound is optimal. */
 #define TOLERANCE_OPTIMAL 1e-7
 

@@ -1,0 +1,121 @@
+/* What a plan buys, what that costs, and what the plan says of its cost. */
+#include "check/steps.h"
+
+#include "base/number.h"
+#include "base/tolerance.h"
+#include "base/vector.h"
+
+bool check_capacities(Check *check, Error *error)
+{
+    (void)error;
+    const Network *network = &check->stream->network;
+    const Plan *plan = &check->stream->plan;
+    check->capacity = NEW(double, network->links.count);
+    for (int e = 0; e < network->links.count; e++)
+        check->capacity[e] = network->links.at[e].capacity;
+    for (int i = 0; i < plan->installs.count; i++) {
+        const Install *install = &plan->installs.at[i];
+        if (install->count > 0)
+            check->capacity[install->link] += install->count * install->capacity;
+    }
+    return true;
+}
+
+/* The least that the link asks for one such install, or INFINITY where it has nothing of the kind. */
+static double offered_price(const Link *link, const Install *install, Buying buying)
+{
+    const char *name = property_get(&install->extra, "name");
+    double price = INFINITY;
+    for (int m = 0; m < link->modules.count; m++) {
+        const Module *module = &link->modules.at[m];
+        if (buying == BUY_LINEAR && isfinite(install->capacity)) {
+            if (isfinite(module->capacity))
+                price = lesser(price, install->capacity * (module->cost / module->capacity));
+        } else if (module->capacity == install->capacity && (!name || text_equal(name, module->name))) {
+            price = lesser(price, module->cost);
+        }
+    }
+    return price;
+}
+
+static double price_install(Check *check, const Install *install)
+{
+    const Link *link = &check->stream->network.links.at[install->link];
+    double price = offered_price(link, install, check->rules.buying);
+    if (isfinite(price))
+        return install->count * price;
+    const char *name = property_get(&install->extra, "name");
+    check_fault(check, "link %s offers no module of capacity %s%s%s", link->id,
+                isinf(install->capacity) ? "unlimited" : number_exact(install->capacity).text,
+                name ? " named " : "", name ? name : "");
+    return 0;
+}
+
+bool check_purchases(Check *check, Error *error)
+{
+    (void)error;
+    const Network *network = &check->stream->network;
+    const Plan *plan = &check->stream->plan;
+    double *bought = NEW(double, network->links.count);
+    check->install_cost = NEW(double, plan->installs.count);
+    for (int i = 0; i < plan->installs.count; i++) {
+        const Install *install = &plan->installs.at[i];
+        check->install_cost[i] = price_install(check, install);
+        check->parts.modules += check->install_cost[i];
+        bought[install->link] += install->capacity > 0 ? install->count : 0;
+    }
+    for (int e = 0; e < network->links.count; e++) {
+        const Link *link = &network->links.at[e];
+        check->parts.installed += link->capacity_cost;
+        if (check->rules.setup_costs && bought[e] > 0)
+            check->parts.setup += link->setup_cost;
+        if (check->rules.buying == BUY_EXPLICIT && bought[e] > 1)
+            check_fault(check, "link %s gets %s modules, but explicit capacities allow one", link->id,
+                        number_brief(bought[e]).text);
+    }
+    free(bought);
+    return true;
+}
+
+/* NAN where the plan does not say. */
+static double stated(Check *check, const char *key)
+{
+    const char *text = property_get(&check->stream->plan.results, key);
+    double value = NAN;
+    const char *fault = text ? number_parse_amount(text, &value) : NULL;
+    if (fault)
+        check_fault(check, "the result %s '%.60s' %s", key, text, fault);
+    return fault ? NAN : value;
+}
+
+void check_outcome(Check *check)
+{
+    double cost = stated(check, "cost"), bound = stated(check, "bound"), gap = stated(check, "gap");
+    const char *status = property_get(&check->stream->plan.results, "status");
+    if (!isnan(cost) && !check_agree(cost, check->cost))
+        check_fault(check, "the plan says that it costs %s, but its records add up to %s",
+                    number_exact(cost).text, number_exact(check->cost).text);
+    cost = isnan(cost) ? check->cost : cost;
+    bound = isnan(bound) ? 0 : bound;
+    double true_gap = cost > 0 ? (cost - bound) / cost : 0;
+    if (bound > cost && !check_agree(bound, cost))
+        check_fault(check, "the bound %s is above the cost %s", number_exact(bound).text,
+                    number_exact(cost).text);
+    else if (fabs(gap - true_gap) > TOLERANCE_CHECK)
+        check_fault(check, "the plan says that its gap is %s, but its cost and bound give %s",
+                    number_brief(gap).text, number_brief(true_gap).text);
+    if (text_equal(status, "optimal") && true_gap > TOLERANCE_OPTIMAL)
+        check_fault(check, "the plan calls itself optimal, but its bound %s is below its cost %s",
+                    number_exact(bound).text, number_exact(cost).text);
+    else if (status && !text_equal(status, "optimal") && !text_equal(status, "feasible"))
+        check_fault(check, "the status '%.60s' is neither optimal nor feasible", status);
+}
+
+bool check_cost(Check *check, Error *error)
+{
+    (void)error;
+    const CostParts *parts = &check->parts;
+    check->cost = parts->modules + parts->installed + parts->setup + parts->equipment;
+    check_outcome(check);
+    return true;
+}

@@ -1,0 +1,230 @@
+#!/usr/bin/env bats
+load helpers
+
+# A square A-B-C-D with an empty diagonal. Each side offers 10 for 1, and 40 for 3.
+square() {
+    printf '%s\n' "meta links ${1:-bidirected}" 'node A' 'node B' 'node C' 'node D' \
+        'link ab A B setup-cost=5' 'link bc B C' 'link cd C D' 'link da D A' 'link ac A C setup-cost=7'
+    printf 'module %s 10 1\n' ab bc cd da ac
+    printf 'module %s 40 3\n' ab bc cd da ac
+    printf '%s\n' 'pair A C' 'pair B A' 'matrix day - 16 3' 'matrix night - 4 9'
+}
+
+bought() {
+    printf '%s\n' 'result status feasible' 'result cost 4' 'result bound 3' 'result gap 0.25'
+    printf 'install %s 10 1\n' ab bc cd da
+}
+
+static_plan() {
+    square "$@"
+    bought
+    printf '%s\n' 'route * A C 0.5 ab bc' 'route * A C 0.5 da cd' 'route * B A 1 ab'
+}
+
+# edited SCRIPT [RECORD]...: checks the static plan after sed has changed it, with more records at its end.
+edited() {
+    { static_plan | sed "$1"; shift; printf '%s\n' "$@"; } | sed '/^$/d' | stream >plan.tms
+    nd-check plan.tms
+}
+
+# traffic RECORD...: other traffic, whose nodes come in another order.
+traffic() {
+    printf '%s\n' 'node D' 'node C' 'node B' 'node A' 'node X' "$@" | stream >other.tms
+}
+
+# A triangle that carries 8 from A to B after any one link fails.
+restored_plan() {
+    printf '%s\n' 'node A' 'node B' 'node C' 'link ab A B capacity=8' 'link ac A C capacity=10' \
+        'link cb C B capacity=10' 'pair A B' 'matrix day - 8' 'result routing dynamic' 'result restore links' \
+        'route 1 A B 1 ab' 'reroute 1 link:ab A B 1 ac cb'
+}
+
+lightpath_plan() {
+    printf '%s\n' 'meta links directed' 'node A' 'node B' 'node C' 'link ab A B' 'link bc B C' \
+        'module ab 10 2' 'module bc 10 2' 'pair A B' 'pair A C' 'matrix day - 6 6' 'result kind lightpaths' \
+        'result cost 6' 'result lightpaths 3' 'result unsplittable yes' 'transceivers A 2 0' \
+        'transceivers B 1 2' 'transceivers C 0 1' 'install ab 10 2' 'install bc 10 1' 'route * A B 1 ab' \
+        'route * A C 1 ab bc'
+}
+
+# variant PLAN SCRIPT
+variant() {
+    "$1" | sed "$2" | stream | nd-check
+}
+
+@test "a plan that holds gets its worst loads and a verdict" {
+    edited '' | tr -s ' ' >out
+    grep -Fx 'ab B>A 10 9 90.0% 2 (night)' out
+    grep -Fx 'cd D>C 10 8 80.0% 1 (day)' out
+    grep -Fx '1 more link has no capacity and no load.' out
+    same "$(tail -n 1 out)" 'OK: carries 2 of 2 matrices; cost 4; baseline: the traffic as given; a plan to build'
+}
+
+@test "no plan, no matrices and senseless results are bad input" {
+    ends 2 'holds no plan' edited '/^result\|^install\|^route/d'
+    ends 2 'no matrices' edited '/^matrix/d'
+    ends 2 "routing cannot be 'magic'" edited '' 'result routing magic'
+    ends 2 'not a positive whole number' edited '' 'result hops 0'
+    ends 2 'at most 1' edited '' 'result max-utilization 80'
+    ends 2 'undirected demands need undirected links' edited '1a meta demands undirected'
+}
+
+@test "the cost is recomputed, and the bound, gap and status must agree with it" {
+    ends 1 'costs 3.9, but its records add up to 4' edited 's/cost 4/cost 3.9/'
+    ends 1 'add up to 5' edited 's/install ab 10 1/install ab 10 2/'
+    ends 1 'bound 5 is above the cost 4' edited 's/bound 3/bound 5/'
+    ends 1 'gap is 0.1' edited 's/gap 0.25/gap 0.1/'
+    ends 1 'calls itself optimal' edited 's/feasible/optimal/'
+    ends 1 'neither optimal nor feasible' edited 's/feasible/fine/'
+    ends 1 'not a number' edited 's/cost 4/cost nan/'
+}
+
+@test "set-up costs count where something is bought, and installed capacity always" {
+    ends 0 'Cost:     9 = 4 for modules + 5 for set-up' edited '/^result/d' 'result setup-costs yes' 'install ac 10 0'
+    ends 0 'cost 6.5' edited '/^result/d; s/link ac A C/& capacity=1 capacity-cost=2.5/'
+}
+
+@test "an install must be on offer, and obey the capacity model" {
+    ends 1 'link ab offers no module of capacity 11' edited 's/install ab 10/install ab 11/'
+    ends 1 'of capacity 10 named gold' edited 's/install ab 10 1/& name=gold/'
+    ends 0 'cost 5' edited '/^result/d; s/install ab 10 1/& name=gold/; s/module ab 40 3/module ab 10 2 name=gold/'
+    ends 0 OK edited '' 'result capacities explicit'
+    ends 1 'link ab gets 2 modules' edited '/^result/d' 'result capacities explicit' 'install ab 40 1'
+    ends 0 'cost 2.925' edited '/^result/d; s/install ab 10/install ab 9/' 'result capacities linear'
+    ends 1 'link ab offers no module' edited '/^module ab/d' 'result capacities linear'
+}
+
+@test "routes must be connected simple paths, in allowed directions, that sum to 1" {
+    ends 1 'link cd, which does not lead out of node B' edited 's/0.5 ab bc/0.5 ab cd/'
+    ends 1 'ends at node B' edited 's/0.5 ab bc/0.5 ab/'
+    ends 1 'visits node A twice' edited 's/0.5 ab bc/0.5 ab ab ab bc/'
+    ends 1 'sum to 0.9,' edited 's/0.5 ab bc/0.4 ab bc/'
+    ends 1 'sum to 1.1,' edited 's/0.5 ab bc/0.6 ab bc/'
+    ends 1 'link da, which does not lead out of node A' edited 's/bidirected/directed/'
+    ends 1 'pair B>A has traffic of 3 in matrix 1 (day), but no route' edited '/^route . B/d'
+    ends 1 'one routing for every matrix' edited 's/route . B/route 1 B/'
+    ends 1 'only a volume plan' edited 's/route . B/route first B/'
+}
+
+@test "single paths and hop limits hold, and the stricter limit wins" {
+    ends 1 'split over 2 paths' edited '' 'result unsplittable yes'
+    ends 0 OK edited '' 'result hops 2'
+    ends 1 '2 hops, and the limit is 1' edited 's/pair A C/& hops=3/' 'result hops 1'
+    ends 1 '2 hops, and the limit is 1' edited 's/pair A C/& hops=1/' 'result hops 3'
+}
+
+@test "diversification holds over links, nodes and groups" {
+    local half='s/pair A C/& diversification=0.5/'
+    ends 0 OK edited "$half" 'group north ab bc'
+    ends 1 'pair B>A: a share of 1 crosses link ab' edited '' 'result diversification 0.5'
+    ends 1 'a share of 1 crosses group duct' edited "$half" 'group duct ab cd'
+    ends 1 'a share of 1 crosses node B' edited "$half; s/da cd/ab2 bc2/
+        /^link ac/a link ab2 A B capacity=9\nlink bc2 B C capacity=9"
+}
+
+@test "loads follow the link model and the greatest utilisation" {
+    ends 1 'link ab (A-B) is overloaded by 1: it carries 11 in matrix 1 (day), and may carry 10' \
+        edited 's/bidirected/undirected/'
+    [[ $output == *'FAILED: does not carry 2 of 2 matrices'*'not a plan to build'* ]]
+    ends 0 OK edited '' 'result max-utilization 0.9'
+    ends 1 'in matrix 2 (night), and may carry 8.9' edited '' 'result max-utilization 0.89'
+}
+
+@test "the tolerance is relative to each lane, and no capacity carries nothing" {
+    ends 0 OK edited 's/night - 4 9/night - 4 10.0000001/'
+    ends 1 '100.1%' edited 's/night - 4 9/night - 4 10.00001/'
+    ends 1 'link ac (A>C) is overloaded by 1.6e-29' edited '' 'route * A C 1e-30 ac'
+    ends 1 'link ac (A>C) is overloaded' edited 's/link ac A C/& capacity=1e-12/' 'route * A C 1e-12 ac'
+}
+
+@test "a dynamic plan's own routes come before those for every matrix" {
+    ends 0 OK edited '' 'result routing dynamic' 'route 2 B A 0.5 bc cd da' 'route 2 B A 0.5 ab'
+    ends 1 'it carries 11 in matrix 1 (day)' edited '' 'result routing dynamic' 'route 1 B A 1 bc cd da'
+    ends 1 'in matrix 2 (night), but no route' edited 's/route . B/route 1 B/' 'result routing dynamic'
+}
+
+@test "restoration holds after each link and each group" {
+    variant restored_plan '' | tr -s ' ' | grep -Fx 'cb C>B 10 8 80.0% 1 (day) link ab'
+    ends 1 'with link ab down, but is not rerouted' variant restored_plan '/^reroute/d'
+    ends 1 'uses the failed link ab' variant restored_plan 's/1 ac cb/1 ab/'
+    ends 1 'with link ab down, and may carry 7' variant restored_plan 's/C B capacity=10/C B capacity=7/'
+    ends 1 'with group duct down, but is not' variant restored_plan '/restore/a group duct ab'
+    ends 1 'the limit is 1' variant restored_plan '/restore/a result hops 1'
+    ends 1 "lacks the result 'restore links'" variant restored_plan '/restore/d'
+}
+
+@test "without routes, restoration is searched for, and diversification holds only before a failure" {
+    ends 0 'below 100.0%' variant restored_plan '/route /d; /restore/a result diversification 0.5'
+    ends 1 'with link ab down: some link is overloaded, at 114.3% or more; the bottleneck is cb (C>B)' \
+        variant restored_plan '/route /d; s/C B capacity=10/C B capacity=7/'
+    ends 1 'with group duct down, but the links with capacity give it no path' \
+        variant restored_plan '/route /d; /restore/a group duct ab ac'
+}
+
+@test "a lightpath plan needs its transceivers, counts and equal lightpaths" {
+    ends 0 'cost 6' variant lightpath_plan ''
+    ends 1 'node B lists 1 transmitters and 1 receivers' variant lightpath_plan 's/B 1 2/B 1 1/'
+    ends 1 'node C lists 0' variant lightpath_plan '/^transceivers C/d'
+    ends 1 'has 4 lightpaths' variant lightpath_plan 's/lightpaths 3/lightpaths 4/'
+    ends 1 'differ in capacity' variant lightpath_plan 's/bc 10/bc 20/'
+    ends 1 'link bc is no lightpath' variant lightpath_plan 's/link bc B C/& capacity=5/'
+    ends 1 'lightpaths are directed' variant lightpath_plan 's/directed/bidirected/'
+    ends 1 'reconfigurable' variant lightpath_plan '/result cost/a result reconfigurable-bound 8'
+}
+
+@test "a plan to build needs a guarantee that covers it" {
+    ends 0 'not a plan to build' edited '1a meta relation lower' 'result build no'
+    ends 1 'calls itself a plan to build' edited '1a meta relation lower' 'result build yes'
+    ends 1 'calls itself a plan to build' edited '1a meta relation upper\nmeta domination dynamic' 'result build yes'
+    ends 0 'baseline: mean-week; a plan to build' \
+        edited '1a meta relation upper\nmeta domination static\nmeta baseline mean-week' 'result build yes'
+}
+
+@test "other traffic is matched by node name, and meets a static plan's own routes" {
+    edited '' >/dev/null
+    traffic 'pair B A' 'pair X A' 'pair A C' 'matrix june - 1 0 20'
+    ends 0 '100.0%' nd-check --traffic other.tms plan.tms
+    traffic 'pair B A' 'matrix june - 12'
+    ends 1 'it carries 12 in matrix 1 (june)' nd-check --traffic other.tms plan.tms
+    traffic 'pair D B' 'matrix june - 1'
+    ends 1 'pair D>B has traffic of 1' nd-check --traffic other.tms plan.tms
+    traffic 'pair A X' 'matrix june - 1'
+    ends 2 'other.tms: the node X has traffic' nd-check --traffic other.tms plan.tms
+    edited '1a meta unit Gbit/s' >/dev/null
+    traffic 'meta unit Mbit/s' 'pair A C' 'matrix june - 1'
+    ends 2 'the traffic is in Mbit/s and the plan in Gbit/s' nd-check --traffic other.tms plan.tms
+}
+
+@test "a dynamic plan finds routings for other traffic, or proves that there is none" {
+    edited '' 'result routing dynamic' >/dev/null
+    traffic 'pair B A' 'pair D B' 'matrix june - 20 0' 'matrix july - 0 15'
+    ends 0 'carries 2 of 2' nd-check --traffic other.tms plan.tms
+    traffic 'pair B A' 'matrix june - 21' 'matrix july - 20' 'matrix august - 30'
+    ends 1 'in matrix 3 (august): some link is overloaded, at 150.0% or more' nd-check --traffic other.tms plan.tms
+    [[ $output == *'does not carry 2 of 3'* ]]
+}
+
+# By day A to C needs both its paths, and by night it must keep off bc.
+clashing() {
+    printf '%s\n' 'meta links directed' 'node A' 'node B' 'node C' 'link ab A B capacity=10' \
+        'link bc B C capacity=10' 'link ac A C capacity=10' 'pair A C' 'pair B C' 'matrix day - 20 0' \
+        'matrix night - 10 10' 'result routing static'
+}
+
+@test "a static plan without routes needs one routing for all matrices" {
+    ends 0 OK variant clashing 's/static/dynamic/'
+    ends 1 'no static routing carries the traffic: some link is overloaded, at 133.3% or more' variant clashing ''
+    ends 0 'fullest link is at 100.0%' variant clashing 's/night - 10 10/night - 10 5/'
+    ends 1 'pair B>C has traffic in matrix 2 (night), but' variant clashing 's/B C capacity=10/B C/'
+}
+
+@test "a search that is cut short is undecided, never a pass" {
+    clashing | sed 's/static/dynamic/' | stream >plan.tms
+    ends 3 UNDECIDED nd-check --time-limit 1e-9 plan.tms
+    clashing | stream >plan.tms
+    ends 3 UNDECIDED nd-check --time-limit 1e-9 plan.tms
+}
+
+@test "all-zero traffic needs no routes and no capacity" {
+    ends 0 'carries 2 of 2 matrices; cost 0' edited '/^install\|^route\|^result/d; s/- [0-9]* [0-9]*/- 0 0/' 'result cost 0'
+}
