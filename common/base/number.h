@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { NUMBER_ROOM = 48 };
+enum { NUMBER_ROOM = 48, NUMBER_PADDING = 8 };
 
 /*
  * Reads a finite decimal number at `text`, correctly rounded. Returns the first byte after it, or NULL where
@@ -13,7 +13,10 @@ enum { NUMBER_ROOM = 48 };
  */
 const char *number_scan(const char *text, double *value);
 
-/* The same for a whole string. */
+/* The same, and faster, where NUMBER_PADDING bytes may be read past the end of the text. */
+const char *number_scan_padded(const char *text, double *value);
+
+/* Like number_scan, for a whole string. */
 bool number_parse(const char *text, double *value);
 bool number_parse_int(const char *text, int *value);
 
@@ -23,6 +26,9 @@ const char *number_parse_amount(const char *text, double *value);
 /* Writes the fewest digits that read back as `value`, and a NUL, into NUMBER_ROOM bytes. Returns the length.
  */
 size_t number_write(double value, char *out);
+
+/* A tab and a number for each value, which is finite and not negative. Needs NUMBER_ROOM bytes for each. */
+size_t number_write_fields(const double *values, int count, char *out);
 
 /* For use within one expression: printf("%s", number_exact(x).text). */
 typedef struct {

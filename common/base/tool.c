@@ -1,6 +1,7 @@
 #include "base/tool.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -15,6 +16,16 @@ static void describe(const Tool *tool, Option *const *tables, Buffer *help)
     for (; *tables; tables++)
         options_describe(*tables, help);
     buffer_format(help, "\nExample:\n%s\nSee %s(1) and busyhour(7).\n", tool->example, tool->name);
+}
+
+/* A file opened later must not take a closed descriptor's place. Opened the wrong way round, it still fails.
+ */
+static void hold_standard_descriptors(void)
+{
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+        if (fcntl(descriptor, F_GETFD) < 0 &&
+            open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY) < 0)
+            return;
 }
 
 static void set_signals(void)
@@ -68,6 +79,7 @@ bool tool_start(Tool *tool, int argc, char **argv, Error *error)
     tool->operands = argv + 1;
     tool->time_limit_given = search[0].given;
     message_setup(tool->name, quiet);
+    hold_standard_descriptors();
     set_signals();
     if (parsed && help)
         fputs(text.bytes, stdout);

@@ -3,12 +3,11 @@
 #include <float.h>
 #include <math.h>
 
+#include "base/decimal.h"
 #include "base/memory.h"
 
 double round_to_digits(double value, int digits)
 {
-    static const double tens[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
-                                  1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
     if (!(value > 1e-22 && value < 1e22))
         return value;
     int binary;

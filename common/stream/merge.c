@@ -64,10 +64,13 @@ static bool merge_meta(Stream *whole, Stream *part, Error *error)
     if (own->links.count && other->links.count && own->link_model != other->link_model)
         return fail(error, "the streams disagree: links are %s in one and %s in the other",
                     link_model_names[own->link_model], link_model_names[other->link_model]);
-    if (!own->pairs.count)
+    if (!own->pairs.count && (other->pairs.count || other->undirected_demands))
         own->undirected_demands = other->undirected_demands;
-    if (!own->links.count)
+    if (!own->links.count && (other->links.count || other->link_model != LINKS_BIDIRECTED))
         own->link_model = other->link_model;
+    const char *unit = property_get(&whole->meta, "unit"), *other_unit = property_get(&part->meta, "unit");
+    if (!unit != !other_unit && (unit ? part : whole)->matrices.count)
+        note("matrices that name no unit are taken to be in %s, like the rest", unit ? unit : other_unit);
     merge_baselines(whole, part);
     const char *key = merge_properties(&whole->meta, &part->meta);
     return !key || fail(error, "the streams disagree on meta %s", key);
@@ -231,7 +234,8 @@ bool stream_append(Stream *whole, Stream *part, Error *error)
     merge_claims(whole, part);
     merge_texts(&whole->steps, &part->steps);
     merge_texts(&whole->users_before, &part->users_before);
-    merge_texts(&whole->users_after, &part->users_after);
+    for (int i = 0; i < part->users_after.count; i++)
+        PUSH(whole->users_after, text_copy(part->users_after.at[i]));
     int *nodes = NEW(int, part->network.nodes.count), *columns = NEW(int, part->network.pairs.count);
     bool ok = merge_meta(whole, part, error) && merge_nodes(&whole->network, &part->network, nodes, error) &&
               merge_links(&whole->network, &part->network, nodes, error) &&

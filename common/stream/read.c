@@ -47,7 +47,7 @@ static bool read_values(Reader *reader, char *at, const char *end, Error *error)
     RESERVE(reader->values, width);
     for (; at && count < width; count++) {
         double *value = &reader->values.at[count];
-        const char *after = number_scan(at, value);
+        const char *after = number_scan_padded(at, value);
         if (!after || (*after != '\t' && after != end) || *value < 0 || *value > MAX_VALUE) {
             split(at);
             const char *fault = number_parse_amount(at, value);
@@ -113,8 +113,6 @@ static bool is_clean_text(const Line *line)
 
 static bool read_version(const char *text, Error *error)
 {
-    if (strncmp(text, "\xef\xbb\xbf", 3) == 0) /* an editor's byte-order mark */
-        text += 3;
     int version;
     if (strncmp(text, "tms\t", 4) != 0)
         return fail(error,
@@ -201,12 +199,19 @@ static bool read_parts(Stream *whole, Reader *reader, Source *source, Error *err
         size_t number = source_line_number(source);
         if (!line.text)
             break;
+        if (section == SECTION_NONE && strncmp(line.text, "\xef\xbb\xbf", 3) == 0) {
+            line.text += 3; /* an editor's byte-order mark */
+            line.length -= 3;
+        }
         if (line.length == 0 || line.text[0] == '#')
             continue;
         if (section == SECTION_NONE && parts > 0 && strncmp(line.text, "tms\t", 4) != 0)
             return fail_at(error, file, number, "text after the end record that starts no new stream");
-        if (!read_line(reader, &section, &line, error))
-            return error_locate(error, file, number);
+        if (!read_line(reader, &section, &line, error)) {
+            error_locate(error, file, number);
+            source_blame_gzip(source, error);
+            return false;
+        }
         if (number % 1024 == 0)
             progress_show(&progress, "reading, %d matrices so far",
                           whole->matrices.count + reader->stream.matrices.count);

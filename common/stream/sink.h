@@ -13,8 +13,8 @@ Sink *sink_open(int descriptor, const char *name, bool compress);
 Buffer *sink_buffer(Sink *sink);
 
 /*
- * Passes the text on once there is enough. Say whether it is mostly digits: those hold no repeats worth
- * looking for. False after a failed write, which sink_close then reports.
+ * Passes the text on once there is enough. Say whether what came since the last call is mostly digits,
+ * which are packed in another way. False after a failed write, which sink_close then reports.
  */
 bool sink_advance(Sink *sink, bool digits);
 

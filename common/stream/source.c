@@ -6,9 +6,10 @@
 #include <zlib.h>
 
 #include "base/limits.h"
+#include "base/number.h"
 #include "base/text.h"
 
-enum { BLOCK = 1 << 16 };
+enum { BLOCK = 1 << 16, BLAME_BYTES = 1 << 28 };
 
 struct Source {
     char *name;
@@ -164,7 +165,7 @@ static bool decode(Source *source, bool *added, Error *error)
             copy_some(source);
         }
     }
-    text->bytes[text->length] = '\0';
+    memset(buffer_reserve(text, NUMBER_PADDING), 0, NUMBER_PADDING + 1);
     *added = text->length > before;
     return true;
 }
@@ -185,6 +186,20 @@ bool source_read(Source *source, const char **bytes, size_t *length, Error *erro
         return false;
     source->taken += *length;
     return true;
+}
+
+void source_blame_gzip(Source *source, Error *error)
+{
+    Error damage;
+    for (size_t seen = 0; source->in_member && seen < BLAME_BYTES; seen += source->text.length) {
+        source->taken = source->text.length = 0;
+        if (!fill_raw(source, &damage))
+            return;
+        if (!inflate_some(source, &damage)) {
+            *error = damage;
+            return;
+        }
+    }
 }
 
 bool source_line(Source *source, Line *line, Error *error)

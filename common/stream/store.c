@@ -4,6 +4,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "base/bytes.h"
 #include "base/file.h"
 #include "base/limits.h"
 
@@ -130,9 +131,7 @@ void digest_add(Digest *digest, const double *values, int width)
         for (int i = 0; i < count; i++) {
             double value = values[done + i] + 0.0; /* a negative zero is written as 0 */
             memcpy(&words[i], &value, sizeof value);
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-            words[i] = __builtin_bswap64(words[i]);
-#endif
+            words[i] = little_endian(words[i]);
         }
         digest->crc = (uint32_t)crc32(digest->crc, (const unsigned char *)words, 8 * (uInt)count);
     }

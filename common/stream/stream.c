@@ -53,8 +53,11 @@ bool stream_peaks(const Stream *stream, double **peaks, Error *error)
 {
     const Network *network = &stream->network;
     *peaks = NEW(double, network->pairs.count);
+    bool unknown = false;
+    for (int d = 0; d < network->pairs.count; d++)
+        unknown |= isnan(network->pairs.at[d].peak);
     Cursor cursor = stream_cursor(stream);
-    while (cursor_next(&cursor))
+    while (unknown && cursor_next(&cursor))
         vector_raise(*peaks, cursor.matrix.values, network->pairs.count);
     for (int d = 0; d < network->pairs.count; d++)
         if (!isnan(network->pairs.at[d].peak))

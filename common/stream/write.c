@@ -63,7 +63,7 @@ static void put_meta(Buffer *out, const Stream *stream, Digest digest)
     const Claim *claim = &stream->claim;
     put_properties(out, "meta", &stream->meta);
     buffer_format(out, "meta\tdemands\t%s\n", demand_model_names[stream->network.undirected_demands]);
-    if (stream->network.links.count)
+    if (stream->network.links.count || stream->network.link_model != LINKS_BIDIRECTED)
         buffer_format(out, "meta\tlinks\t%s\n", link_model_names[stream->network.link_model]);
     if (claim->relation != RELATION_NONE)
         buffer_format(out, "meta\trelation\t%s\nmeta\tdomination\t%s\n", relation_names[claim->relation],
@@ -142,17 +142,14 @@ static bool put_matrices(Sink *sink, const Stream *stream, Error *error)
 {
     Buffer *out = sink_buffer(sink);
     Cursor cursor = stream_cursor(stream);
-    while (sink_advance(sink, true) && cursor_next(&cursor)) {
+    for (bool sent = sink_advance(sink, false); sent && cursor_next(&cursor);
+         sent = sink_advance(sink, true)) {
         const Matrix *matrix = &cursor.matrix;
         buffer_text(out, "matrix");
         put_text(out, matrix->label);
         put_text(out, matrix->cluster == NO_CLUSTER ? "-" : number_exact(matrix->cluster).text);
-        char *at = buffer_reserve(out, (size_t)matrix->width * (NUMBER_ROOM + 1));
-        for (int d = 0; d < matrix->width; d++) {
-            *at++ = '\t';
-            at += number_write(matrix->values[d], at);
-        }
-        out->length = (size_t)(at - out->bytes);
+        char *room = buffer_reserve(out, (size_t)matrix->width * NUMBER_ROOM);
+        out->length += number_write_fields(matrix->values, matrix->width, room);
         end_record(out, NULL);
     }
     return cursor_close(&cursor, error);

@@ -38,6 +38,10 @@ static void writing_is_exact_and_shortest(void **state)
         check_round_trip(-ldexp(0.5 + random_real(&random) / 2, exponent));
     }
     assert_string_equal(number_exact(0.1 + 0.2).text, "0.30000000000000004");
+    for (int exponent = -30; exponent <= 30; exponent++) {
+        check_round_trip(pow(10, exponent));
+        check_round_trip(nextafter(pow(10, exponent), 0));
+    }
     assert_string_equal(number_exact(1e6).text, "1000000");
     assert_string_equal(number_exact(2.7e-5).text, "0.000027");
     assert_string_equal(number_exact(-1.5e-9).text, "-1.5e-9");
@@ -49,7 +53,7 @@ static void reading_rounds_correctly(void **state)
     (void)state;
     Random random = {2};
     for (int i = 0; i < 100000; i++) {
-        char text[64];
+        char text[64] = {0};
         int length = 1 + random_below(&random, 23), point = random_below(&random, length + 1), at = 0;
         for (int j = 0; j < length; j++)
             at += sprintf(text + at, "%s%d", j == point ? "." : "", random_below(&random, 10));
@@ -57,6 +61,7 @@ static void reading_rounds_correctly(void **state)
             sprintf(text + at, "e%d", random_below(&random, 70) - 40);
         double value = 0;
         assert_true(number_parse(text, &value) && value == strtod(text, NULL));
+        assert_true(number_scan_padded(text, &value) == text + strlen(text) && value == strtod(text, NULL));
     }
 }
 
