@@ -40,7 +40,7 @@ static void set_signals(void)
 bool tool_start(Tool *tool, int argc, char **argv, Error *error)
 {
     bool quiet = false, help = false, version = false;
-    tool->time_limit = 60;
+    tool->time_limit = tool->exhaustive ? 0 : 60;
     tool->threads = processor_count();
     tool->seed = 1;
     Option search[] = {
@@ -98,7 +98,8 @@ bool tool_given(const Tool *tool, const char *option)
 Limits tool_limits(const Tool *tool)
 {
     interrupt_catch();
-    return (Limits){deadline_in(tool->time_limit), tool->gap, tool->threads, (uint64_t)tool->seed};
+    double seconds = tool->time_limit > 0 ? tool->time_limit : 1e9; /* finite, so that SIGINT ends it */
+    return (Limits){deadline_in(seconds), tool->gap, tool->threads, (uint64_t)tool->seed};
 }
 
 int tool_finish(Tool *tool, const Error *error)

@@ -22,6 +22,7 @@ typedef struct {
     Option *options;     /* may be NULL */
     bool writes_stream;  /* adds --plain */
     bool solves;         /* adds --time-limit, --gap, --threads and --seed */
+    bool exhaustive;     /* a solver that has no time limit unless it is given one */
 
     /* Filled in by tool_start. */
     char **operands;
