@@ -32,7 +32,7 @@ AVX2 static double dot_avx2(const double *a, const double *b, int count)
     return sum;
 }
 
-/* These two do the whole groups of four, and return how far they came. */
+/* These do the whole groups of four, and return how far they came. */
 AVX2 static int add_avx2(double *to, double factor, const double *from, int count)
 {
     int i = 0;
@@ -48,6 +48,42 @@ AVX2 static int raise_avx2(double *to, const double *from, int count)
     for (; i + 4 <= count; i += 4)
         _mm256_storeu_pd(to + i, _mm256_max_pd(_mm256_loadu_pd(to + i), _mm256_loadu_pd(from + i)));
     return i;
+}
+
+AVX2 static int scale_avx2(double *values, double factor, int count)
+{
+    int i = 0;
+    for (; i + 4 <= count; i += 4)
+        _mm256_storeu_pd(values + i, _mm256_loadu_pd(values + i) * _mm256_set1_pd(factor));
+    return i;
+}
+
+/* The greatest value in the whole groups of eight. */
+AVX2 static double max_avx2(const double *values, int count)
+{
+    __m256d low = _mm256_setzero_pd(), high = low;
+    for (int i = 0; i + 8 <= count; i += 8) {
+        low = _mm256_max_pd(low, _mm256_loadu_pd(values + i));
+        high = _mm256_max_pd(high, _mm256_loadu_pd(values + i + 4));
+    }
+    low = _mm256_max_pd(low, high);
+    return greater(greater(low[0], low[1]), greater(low[2], low[3]));
+}
+
+/* Sums in the order of dot_avx2, over whole groups of sixteen, until it is above the limit. */
+AVX2 static double excess_avx2(const double *a, const double *b, int count, double limit)
+{
+    __m256d zero = _mm256_setzero_pd(), low = zero, high = zero;
+    double sum = 0;
+    for (int i = 0; i + 16 <= count && sum <= limit; i += 16) {
+        for (int j = i; j < i + 16; j += 8) {
+            low += _mm256_max_pd(_mm256_loadu_pd(a + j) - _mm256_loadu_pd(b + j), zero);
+            high += _mm256_max_pd(_mm256_loadu_pd(a + j + 4) - _mm256_loadu_pd(b + j + 4), zero);
+        }
+        __m256d both = low + high;
+        sum = (both[0] + both[2]) + (both[1] + both[3]);
+    }
+    return sum;
 }
 
 /* The greatest of a + b over the whole groups of eight. */
@@ -104,8 +140,36 @@ void vector_raise(double *to, const double *from, int count)
 
 void vector_scale(double *values, double factor, int count)
 {
-    for (int i = 0; i < count; i++)
+    int i = 0;
+#ifdef HAVE_AVX2
+    if (use_avx2)
+        i = scale_avx2(values, factor, count);
+#endif
+    for (; i < count; i++)
         values[i] *= factor;
+}
+
+static double excess_of_groups(const double *a, const double *b, int count, double limit)
+{
+#ifdef HAVE_AVX2
+    if (use_avx2)
+        return excess_avx2(a, b, count, limit);
+#endif
+    double lane[8] = {0}, sum = 0;
+    for (int i = 0; i + 16 <= count && sum <= limit; i += 16) {
+        for (int j = 0; j < 16; j++)
+            lane[j % 8] += greater(a[i + j] - b[i + j], 0);
+        sum = ((lane[0] + lane[4]) + (lane[2] + lane[6])) + ((lane[1] + lane[5]) + (lane[3] + lane[7]));
+    }
+    return sum;
+}
+
+double vector_excess(const double *a, const double *b, int count, double limit)
+{
+    double sum = excess_of_groups(a, b, count, limit);
+    for (int i = count - count % 16; i < count && sum <= limit; i++)
+        sum += greater(a[i] - b[i], 0);
+    return sum;
 }
 
 void vector_fill(double *values, double value, int count)
@@ -125,7 +189,14 @@ double vector_sum(const double *values, int count)
 double vector_max(const double *values, int count)
 {
     double most = 0;
-    for (int i = 0; i < count; i++)
+    int i = 0;
+#ifdef HAVE_AVX2
+    if (use_avx2) {
+        most = max_avx2(values, count);
+        i = count - count % 8;
+    }
+#endif
+    for (; i < count; i++)
         most = greater(most, values[i]);
     return most;
 }

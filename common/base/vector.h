@@ -17,6 +17,9 @@ void vector_scale(double *values, double factor, int count);
 void vector_fill(double *values, double value, int count);
 double vector_sum(const double *values, int count);
 
+/* The sum of max(a - b, 0). Once that is above `limit` it may stop, with what it has. */
+double vector_excess(const double *a, const double *b, int count, double limit);
+
 /* The greatest value, and 0 if none is positive. */
 double vector_max(const double *values, int count);
 
