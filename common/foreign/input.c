@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <iconv.h>
 #include <stdint.h>
+#include <stdio.h>
+#include <strings.h>
 
 #include "base/limits.h"
 #include "base/message.h"
@@ -12,7 +14,7 @@ enum { LOOK_AHEAD_BYTES = 4 << 20 };
 
 struct Input {
     Source *source;
-    const char *encoding; /* NULL for UTF-8, or Windows-1252 on the lines that are not UTF-8 */
+    char *encoding; /* NULL for UTF-8, or Windows-1252 on the lines that are not UTF-8 */
     iconv_t converter;
     Buffer raw; /* the bytes of a character that is not yet whole */
     Buffer text, current;
@@ -59,13 +61,31 @@ static bool detect_encoding(Source *source, const char **encoding, Error *error)
     return true;
 }
 
-Input *input_open(Source *source, const char *encoding, Error *error)
+/* The legacy encoding that an XML declaration names, or NULL. The caller frees it. */
+static char *declared_encoding(Source *source)
 {
-    if (!detect_encoding(source, &encoding, error))
+    const char *bytes;
+    size_t length;
+    Error ignored;
+    if (!source_peek(source, 256, &bytes, &length, &ignored) || strncmp(bytes, "<?xml", 5) != 0)
         return NULL;
+    char *declaration = text_format("%.*s", (int)strcspn(bytes, ">\n"), bytes), name[32] = "";
+    const char *key = strstr(declaration, "encoding");
+    bool named = key && sscanf(key, "encoding%*[ =\"']%31[-A-Za-z0-9_]", name) == 1;
+    free(declaration);
+    return named && strncasecmp(name, "utf", 3) != 0 ? text_copy(name) : NULL;
+}
+
+Input *input_open(Source *source, const char *given, Error *error)
+{
+    if (!detect_encoding(source, &given, error))
+        return NULL;
+    char *encoding = given ? text_copy(given) : declared_encoding(source);
     iconv_t converter = encoding ? iconv_open("UTF-8", encoding) : NULL;
     if ((intptr_t)converter == -1) {
-        error_set(error, STATUS_BAD, NULL, 0, "the encoding '%.60s' is unknown (see iconv -l)", encoding);
+        error_set(error, STATUS_BAD, source_name(source), 0, "the encoding '%.60s' is unknown (see iconv -l)",
+                  encoding);
+        free(encoding);
         return NULL;
     }
     Input *input = NEW(Input, 1);
@@ -80,6 +100,7 @@ void input_close(Input *input)
         return;
     if (input->encoding)
         iconv_close(input->converter);
+    free(input->encoding);
     free(input->raw.bytes);
     free(input->text.bytes);
     free(input->current.bytes);

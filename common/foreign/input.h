@@ -9,8 +9,9 @@
 
 typedef struct Input Input;
 
-/* Borrows the source. `encoding` is a name that iconv knows, or NULL to tell by content. NULL on failure. */
-Input *input_open(Source *source, const char *encoding, Error *error);
+/* Borrows the source. `given` is an encoding that iconv knows, or NULL to tell by content. NULL on failure.
+ */
+Input *input_open(Source *source, const char *given, Error *error);
 void input_close(Input *input);
 
 /* For messages: the file, and the number of the line last returned. */

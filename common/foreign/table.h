@@ -98,6 +98,9 @@ bool table_find_columns(const Table *table, Column *columns, int count);
 /* Makes the current row the header. Fails where two of its cells could be the same one of the columns. */
 bool table_take_header(Table *table, Column *columns, int count, Error *error);
 
+/* For a file without a header: gives it one of this many unnamed columns. */
+void table_number_columns(Table *table, int count);
+
 /* Says which of the header's columns are not among these, and so go unread. */
 void table_note_unused(const Table *table, const Column *columns, int count);
 

@@ -128,6 +128,12 @@ bool table_take_header(Table *table, Column *columns, int count, Error *error)
     return true;
 }
 
+void table_number_columns(Table *table, int count)
+{
+    while (table->header.count < count)
+        PUSH(table->header, text_copy(""));
+}
+
 void table_note_unused(const Table *table, const Column *columns, int count)
 {
     Buffer unused = {0};

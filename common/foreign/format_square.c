@@ -1,0 +1,176 @@
+/* Square CSV: one matrix, a row for each source and a column for each target, with or without their names. */
+#include "foreign/formats.h"
+
+#include "foreign/labels.h"
+
+static int first_filled(const Table *row)
+{
+    int c = 0;
+    while (!*row->cells.at[c])
+        c++;
+    return c;
+}
+
+/* Where the names stand, as the row below the header shows. */
+typedef struct {
+    int names; /* the column of the rows' names; -1 where this is no header */
+    int shift; /* 1 where the header lacks its corner cell, as R writes it */
+} Layout;
+
+static Layout layout_of(const Table *row)
+{
+    Layout layout = {.names = -1};
+    Preview preview = table_preview(row);
+    const Table *below = &preview.table;
+    if (row->cells.count >= 2 && table_preview_next(&preview) && below->width >= row->cells.count) {
+        int names = first_filled(below),
+            shift = below->cells.count == row->cells.count + 1 && *row->cells.at[0];
+        bool numeric_corner = !shift && cell_is_number(table_text(row, names)), named = false,
+             has_number = false;
+        char *first = name_folded(below->cells.at[names]);
+        for (int c = names + 1 - shift; c < row->cells.count && !named && !numeric_corner; c++) {
+            char *heading = name_folded(row->cells.at[c]);
+            named = strcmp(heading, first) == 0;
+            free(heading);
+        }
+        free(first);
+        for (int c = names + 1; named && c < below->cells.count && !has_number; c++)
+            has_number = cell_is_number(below->cells.at[c]);
+        bool has_ends = heading_is(table_text(row, names), SOURCE_HEADINGS) && !shift &&
+                        heading_is(table_text(row, names + 1), TARGET_HEADINGS) &&
+                        heading_is(table_text(row, names + 2), VALUE_HEADINGS);
+        if (named && (has_number || below->cells.count == names + 1) && !has_ends &&
+            row->cells.count + shift - names > 2)
+            layout = (Layout){names, shift};
+    }
+    table_preview_end(&preview);
+    return layout;
+}
+
+/* Whether the file has just as many rows as this one has cells. */
+static bool is_bare_square(const Table *row)
+{
+    Preview preview = table_preview(row);
+    int rows = 1;
+    while (rows <= row->cells.count && table_preview_next(&preview))
+        rows += !preview.table.commented;
+    table_preview_end(&preview);
+    return rows == row->cells.count;
+}
+
+static Fit fit(const Table *row)
+{
+    if (layout_of(row).names >= 0)
+        return FIT_HEADER;
+    int count = row->cells.count, root = 2;
+    for (int c = 0; c < count; c++)
+        if (!cell_is_number(row->cells.at[c]) && (c > 0 || strlen(row->cells.at[0]) > 1))
+            return FIT_NONE;
+    while (root * root < count)
+        root++;
+    /* Three or four columns may be a list of demands, and a square number of them a flat matrix. */
+    return count < 2 ? FIT_NONE
+           : count > 4 && root * root != count && row->line <= TITLE_ROWS && is_bare_square(row)
+               ? FIT_BARE
+               : FIT_IF_TOLD;
+}
+
+typedef struct {
+    Draft *draft;
+    Table *table;
+    int first;     /* the column of the first node; the others follow */
+    int count;     /* of nodes */
+    bool reversed; /* the rows are the targets */
+    bool *seen;    /* for each node: its row has come */
+} Reader;
+
+static bool read_values(Reader *reader, int node, Error *error)
+{
+    Table *table = reader->table;
+    if (reader->seen[node])
+        return table_fail(table, error, "%s has a second row (a square file holds one matrix)",
+                          reader->draft->stream.network.nodes.at[node].name);
+    reader->seen[node] = true;
+    for (int v = 0; v < reader->count; v++) {
+        int pair;
+        double value;
+        if (!draft_pair(reader->draft, reader->reversed ? v : node, reader->reversed ? node : v, &pair,
+                        error) ||
+            !draft_cell(reader->draft, table, reader->first + v, pair, &value, error))
+            return false;
+        draft_demand(reader->draft, pair, value);
+    }
+    return true;
+}
+
+static bool read_header(Reader *reader, Layout layout, Error *error)
+{
+    Table *table = reader->table;
+    const char *corner = layout.shift ? "" : table_text(table, layout.names);
+    reader->reversed =
+        heading_is(corner, "to from|target source|destination source|dst src|destination origin");
+    if (heading_is(corner, "to|target|destination|dst"))
+        warning("%s: the corner says '%s', but the rows are read as sources (write to\\from there if they "
+                "are targets)",
+                table->name, corner);
+    if (layout.shift)
+        PUSH(table->header, text_copy(""));
+    bool ok = table_take_header(table, NULL, 0, error) &&
+              draft_unit(reader->draft, heading_unit(corner, NULL), error);
+    reader->first = layout.names + 1;
+    reader->count = table->header.count - reader->first;
+    if (is_total(table->header.at[table->header.count - 1])) {
+        reader->count--;
+        if (draft_first(reader->draft, "total column"))
+            note("%s: the column '%s' is no traffic, and is left out", table->name,
+                 table->header.at[table->header.count - 1]);
+    }
+    for (int v = 0, node; ok && v < reader->count; v++)
+        ok = draft_node(reader->draft, table->header.at[reader->first + v], &node, error) &&
+             (node == v ||
+              table_fail(table, error, "%s heads two columns", table->header.at[reader->first + v]));
+    return ok;
+}
+
+static bool read_named_rows(Reader *reader, Error *error)
+{
+    Table *table = reader->table;
+    Names nodes = names_of_nodes(&reader->draft->stream.network);
+    bool ok = true;
+    for (int node; ok && table_next(table, &ok, error);)
+        ok = row_is_total(reader->draft, table) ||
+             (table_name(table, reader->first - 1, &nodes, "node", &node, error) &&
+              read_values(reader, node, error));
+    for (int v = 0; ok && v < reader->count; v++)
+        if (!reader->seen[v] && reader->draft->options->empty != EMPTY_ZERO)
+            ok = fail_at(error, table->name, 0,
+                         "%s has a column but no row: --empty zero takes that for no traffic",
+                         nodes.names.at[v]);
+    names_free(&nodes);
+    return ok;
+}
+
+static bool read_bare_rows(Reader *reader, Error *error)
+{
+    Table *table = reader->table;
+    table_number_columns(table, reader->count);
+    bool ok = draft_unnamed_nodes(reader->draft, reader->count, error);
+    int rows = 0;
+    for (bool more = true; ok && more; more = ok && table_next(table, &ok, error))
+        ok = rows++ >= reader->count || read_values(reader, rows - 1, error);
+    return ok && (rows == reader->count ||
+                  fail_at(error, table->name, 0, "a square matrix with %d columns has %d rows", reader->count,
+                          rows));
+}
+
+static bool read_square(Draft *draft, Table *table, Error *error)
+{
+    Layout layout = layout_of(table);
+    Reader reader = {draft, table, .count = table->cells.count, .seen = NEW(bool, table->cells.count)};
+    bool ok = layout.names < 0 ? read_bare_rows(&reader, error)
+                               : read_header(&reader, layout, error) && read_named_rows(&reader, error);
+    free(reader.seen);
+    return ok && draft_matrix(draft, NULL, error);
+}
+
+const Format format_square = {"square", .fit = fit, .read_table = read_square};

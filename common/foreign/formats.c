@@ -1,0 +1,153 @@
+/* Telling the formats apart. */
+#include "foreign/formats.h"
+
+/* Where two fit alike, the earlier wins. */
+static const Format *const formats[] = {
+    &format_sndlib, &format_sndlib_xml, &format_totem, &format_totem_topology, &format_graphml, &format_gml,
+    &format_square, &format_wide,       &format_long,  &format_links,          &format_nodes,   &format_flat,
+};
+
+enum { HEAD_BYTES = 4096 };
+
+const char **import_format_names(void)
+{
+    const char **names = NEW(const char *, LENGTH(formats) + 1);
+    for (int i = 0; i < LENGTH(formats); i++)
+        names[i] = formats[i]->name;
+    return names;
+}
+
+static bool is_candidate(const Draft *draft, const Format *format, const char *name)
+{
+    return name ? strcmp(name, format->name) == 0 : format->is_network || !draft->import->for_layout;
+}
+
+/* *blank tells whether there is nothing at all, not even a comment. */
+static bool read_head(Input *input, Buffer *head, bool *blank, Error *error)
+{
+    InputMark mark = input_mark(input);
+    const char *line;
+    size_t length;
+    bool ok = true;
+    *blank = true;
+    buffer_clear(head);
+    while (head->length < HEAD_BYTES && !input_far_from(input, mark) &&
+           (ok = input_line(input, &line, &length, error)) && line) {
+        line += strspn(line, " \t");
+        *blank = *blank && !*line;
+        if (*line && *line != '#')
+            buffer_format(head, "%.*s\n", (int)strnlen(line, HEAD_BYTES), line);
+    }
+    input_rewind(input, mark);
+    return ok;
+}
+
+/* A title may look like a header, but the row below a true one is as wide. */
+static bool has_body(const Table *row)
+{
+    Preview preview = table_preview(row);
+    bool found = table_preview_next(&preview) && preview.table.width >= row->cells.count;
+    bool has_number = false;
+    for (int c = 0; found && c < preview.table.cells.count && !has_number; c++)
+        has_number = cell_is_number(preview.table.cells.at[c]);
+    table_preview_end(&preview);
+    return has_number;
+}
+
+typedef struct {
+    const Format *format;
+    size_t line;
+    Fit fit;
+} Start;
+
+static Start find_start(const Draft *draft, const Table *table, const char *name)
+{
+    Start best = {0};
+    Preview preview = table_preview(table);
+    bool sure = false;
+    for (int row = 0; !sure && row <= TITLE_ROWS && table_preview_next(&preview); row++)
+        for (int i = 0; !sure && i < LENGTH(formats); i++) {
+            if (!formats[i]->fit || !is_candidate(draft, formats[i], name))
+                continue;
+            Fit fit = formats[i]->fit(&preview.table);
+            if (preview.table.commented && (fit != FIT_HEADER || preview.table.cells.count < 2))
+                continue;
+            sure = fit == FIT_HEADER && has_body(&preview.table);
+            if (sure || fit > best.fit)
+                best = (Start){formats[i], preview.table.line, fit};
+        }
+    table_preview_end(&preview);
+    return best;
+}
+
+static bool fail_unknown(const Draft *draft, Table *table, const char *name, Error *error)
+{
+    bool ok = true;
+    for (int row = 0; row <= TITLE_ROWS && table_next(table, &ok, error); row++)
+        continue;
+    if (!ok)
+        return false;
+    const char *file = input_name(draft->input);
+    if (name)
+        return fail_at(error, file, 0, "no row starts a table in the %s format (see tm-import(1))", name);
+    if (draft->import->for_layout)
+        return fail_at(
+            error, file, 0,
+            "this is no network: SNDlib, TOTEM, GML, GraphML, or CSV with source and target columns");
+    return fail_at(error, file, 0,
+                   "the format is not recognised. A CSV file needs a header: time,A>B,A>C,... or "
+                   "time,source,target,value, or node names above a square matrix. For one without, give "
+                   "--format long, links, square or flat");
+}
+
+static bool read_table(Draft *draft, const char *name, Error *error)
+{
+    Table table;
+    bool ok = table_start(&table, draft->input, error);
+    table.decimal = (DecimalMark)draft->options->decimal;
+    table.has_decimal_option = true;
+    Start start = ok ? find_start(draft, &table, name) : (Start){0};
+    bool told = name || draft->import->for_layout;
+    if (ok && (!start.format || (!told && start.fit == FIT_IF_TOLD)))
+        ok = fail_unknown(draft, &table, name, error);
+    if (ok && !told && start.fit == FIT_HEADER_IF_TOLD)
+        ok = fail_at(error, table.name, start.line,
+                     "the header could be that of demands or of links: give --format long or --format links");
+    while (ok && table.line < start.line && table_next(&table, &ok, error)) {
+        /* Above a header anything is a title, but above bare data a row of numbers is data that does not fit.
+         */
+        int last = table.cells.count - 1;
+        if (start.fit != FIT_HEADER && start.fit != FIT_HEADER_IF_TOLD && table.line < start.line &&
+            !table.commented && last > 0 && cell_is_number(table.cells.at[last]) &&
+            cell_is_number(table.cells.at[last - 1]))
+            ok = table_fail(&table, error, "this row does not fit the %s format of line %zu",
+                            start.format->name, start.line);
+    }
+    ok = ok && start.format->read_table(draft, &table, error);
+    table_close(&table);
+    return ok;
+}
+
+bool format_read(Draft *draft, const char *name, Error *error)
+{
+    Buffer head = {0};
+    bool blank, ok = read_head(draft->input, &head, &blank, error);
+    const Format *format = NULL;
+    for (int i = 0; ok && !format && i < LENGTH(formats); i++)
+        if (formats[i]->read && is_candidate(draft, formats[i], name) &&
+            (name || formats[i]->recognise(head.bytes)))
+            format = formats[i];
+    bool is_markup = strncmp(head.bytes, "<?xml", 5) == 0 || strncmp(head.bytes, "<!", 2) == 0;
+    free(head.bytes);
+    if (!ok)
+        return false;
+    if (blank)
+        return fail_at(error, input_name(draft->input), 0,
+                       "empty, with nothing to read (did an earlier tool fail?)");
+    if (format)
+        return format->read(draft, error);
+    if (is_markup)
+        return fail_at(error, input_name(draft->input), 0, "this XML is no %s of SNDlib, TOTEM or GraphML",
+                       draft->import->for_layout ? "network" : "file");
+    return read_table(draft, name, error);
+}

@@ -1,0 +1,47 @@
+/* The foreign formats. Each is a file format_NAME.c that defines a Format, and a row in formats.c. */
+#ifndef FOREIGN_FORMATS_H
+#define FOREIGN_FORMATS_H
+
+#include "foreign/draft.h"
+
+#define SOURCE_HEADINGS                                                                                      \
+    "source|src|from|origin|orig|ingress|source node|src node|from node|origin node|ingress node|source id|" \
+    "source name|source site|from site|source router|sender|node a|site a|a end|end a|node "                 \
+    "1|a|s|u|o|von|quelle"
+#define TARGET_HEADINGS                                                                                      \
+    "target|dst|dest|destination|to|egress|sink|target node|dst node|dest node|destination node|to node|"    \
+    "egress node|target id|target name|target site|to site|target router|receiver|tgt|node b|site b|b end|"  \
+    "z end|end b|node 2|b|z|v|d|nach|ziel"
+#define VALUE_HEADINGS                                                                                       \
+    "value|traffic|demand|volume|rate|load|amount|demand value|traffic "                                     \
+    "volume|throughput|flow|bitrate|bytes|"                                                                  \
+    "bits|octets|val|wert"
+
+/* How a row of a CSV file could start a format. */
+typedef enum {
+    FIT_NONE,
+    FIT_IF_TOLD,        /* as the first row of data, where the user has named the format */
+    FIT_HEADER_IF_TOLD, /* as a header that fits both demands and links */
+    FIT_BARE,           /* as the first row of data */
+    FIT_HEADER
+} Fit;
+
+/* Set either the first two functions, or the last two. */
+typedef struct {
+    const char *name;
+    bool is_network; /* --network takes it */
+
+    bool (*recognise)(const char *head); /* the file's first lines, without blank ones and # comments */
+    bool (*read)(Draft *draft, Error *error);
+
+    Fit (*fit)(const Table *row);
+    bool (*read_table)(Draft *draft, Table *table, Error *error); /* from the row that fitted */
+} Format;
+
+extern const Format format_sndlib, format_sndlib_xml, format_totem, format_totem_topology, format_graphml,
+    format_gml, format_wide, format_long, format_links, format_nodes, format_square, format_flat;
+
+/* Reads the draft's input in the format of that name or, with NULL, in the one that its content shows. */
+bool format_read(Draft *draft, const char *name, Error *error);
+
+#endif

@@ -1,0 +1,38 @@
+/* The labels of matrices: from the cells of a CSV file, and in their final form and order. */
+#ifndef FOREIGN_LABELS_H
+#define FOREIGN_LABELS_H
+
+#include "foreign/draft.h"
+
+/* The columns that may hold a label, in this order in any array of Column. */
+enum { LABEL_DATE, LABEL_TIME, LABEL_TEXT, LABEL_POSITION, LABEL_COLUMNS };
+void label_columns(Column *columns);
+
+/* Reads the label of each row. Zeroed but for `columns`; release with labeller_free. */
+typedef struct {
+    const Column *columns;
+    Buffer cells, label; /* of the row before */
+    int rows;
+    bool dated;
+} Labeller;
+
+/* Whether the file has any of the columns. */
+bool labeller_has_column(const Labeller *labeller);
+
+/*
+ * The current row's label, valid until the next call; its position where there is no column. A date that
+ * depends on the order of day and month stays as it is until labels_settle.
+ */
+bool labeller_read(Labeller *labeller, Draft *draft, const Table *table, const char **label, Error *error);
+void labeller_free(Labeller *labeller);
+
+/* Whether the text heads a row or column of totals, which a spreadsheet added and which is no traffic. */
+bool is_total(const char *text);
+
+/* Whether the current row starts with such a text. If so, a note says that it is left out. */
+bool row_is_total(Draft *draft, const Table *table);
+
+/* Once all files are read: settles doubtful dates, and sorts by time where the files gave no order. */
+bool labels_settle(Import *import, Error *error);
+
+#endif
