@@ -1,6 +1,9 @@
 # The README lists the targets. Everything made goes under $(BUILD).
 BUILD ?= build
 CFLAGS ?= -O2 -g
+PREFIX ?= /usr/local
+FUZZ_SECONDS ?= 60
+VERSION := $(shell sed -n 's/.*BUSYHOUR_VERSION "\(.*\)"/\1/p' common/base/tool.h)
 
 # -ffp-contract=off keeps results the same on processors with and without fused multiply-add.
 REQUIRED_CPPFLAGS = -Icommon -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64
@@ -18,16 +21,24 @@ UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(sort $(wildcard tests/
 UNIT_SUPPORT := $(filter-out tests/unit/test_%,$(sort $(wildcard tests/unit/*.c)))
 C_SOURCES := $(sort $(wildcard common/*/*.c tools/*.c tests/*/*.c))
 C_FILES := $(C_SOURCES) $(sort $(wildcard common/*/*.h tests/*/*.h))
-SCRIPTS := $(sort $(wildcard .ci/run pipelines/* tests/*.sh tests/*/*.sh tests/*/*.bash tests/*/*.bats))
+SCRIPTS := $(sort $(wildcard .ci/run .packaging/* pipelines/* tests/*.sh tests/*/*.sh tests/*/*.bash tests/*/*.bats))
 MANUAL := $(sort $(wildcard man/*.[1-9]))
+PROGRAMS := $(TOOLS) $(PIPELINES)
 
-.PHONY: all check sanitize lint format bench clean
+# Named as a goal, setup comes before all else, even with -j.
+FIRST := $(filter setup,$(MAKECMDGOALS))
+
+.PHONY: all setup demo check sanitize lint lint-format lint-scripts lint-manual format fuzz bench \
+	install uninstall dist deb clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 
-all: $(TOOLS) $(PIPELINES)
+all: $(PROGRAMS)
 
-$(BUILD)/obj/%.o: %.c
+setup:
+	@.packaging/setup
+
+$(BUILD)/obj/%.o: %.c | $(FIRST)
 	@mkdir -p $(@D)
 	@echo "  CC $<"
 	@$(COMPILE) -MMD -MP -c -o $@ $<
@@ -45,35 +56,93 @@ $(TOOLS): $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(LIBRARY)
 
 $(PIPELINES): $(BUILD)/bin/%: pipelines/%
 	@mkdir -p $(@D)
-	cp $< $@
+	@echo "  COPY $@"
+	@install -m 755 $< $@
 
 $(UNIT_TESTS): $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(UNIT_SUPPORT:%.c=$(BUILD)/obj/%.o) $(LIBRARY)
 	@mkdir -p $(@D)
 	@echo "  LINK $@"
 	@$(LINK) -o $@ $^ -lcmocka $(LIBRARIES) $(LDLIBS)
 
+demo: export PATH := $(abspath $(BUILD))/bin:$(PATH)
+demo: all
+	tm-import --network samples/backbone.txt samples/week.csv | tm-filter-dom --routing dynamic | \
+		nd-branchcut --routing dynamic --time-limit 5 > $(BUILD)/demo.tms
+	nd-check < $(BUILD)/demo.tms > $(BUILD)/demo.txt
+	nd-report < $(BUILD)/demo.tms > $(BUILD)/demo.html
+	@echo
+	@tm-info --quiet < $(BUILD)/demo.tms | sed -n '/^plan/,$$p'
+	@echo
+	@echo "The link loads are in $(BUILD)/demo.txt. Open $(BUILD)/demo.html for the report."
+
 check: all $(UNIT_TESTS)
 	tests/run.sh $(BUILD)
 
 SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all
-sanitize:
-	BUSYHOUR_SANITIZED=1 $(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g $(SANITIZERS)' check
+sanitize: | $(FIRST)
+	BUSYHOUR_SANITIZED=1 $(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g1 $(SANITIZERS)' check
 
 $(BUILD)/tidy/%.ok: %.c .clang-tidy $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D)
 	@clang-tidy --quiet $< -- $(REQUIRED_CPPFLAGS) -std=c17 2>$@.log || { cat $@.log; exit 1; }
 	@touch $@
 
-lint: $(C_SOURCES:%.c=$(BUILD)/tidy/%.ok)
+lint: lint-scripts lint-format lint-manual $(C_SOURCES:%.c=$(BUILD)/tidy/%.ok)
+
+lint-format:
 	@clang-format --dry-run --Werror $(C_FILES)
-	shellcheck -x $(SCRIPTS)
-	mandoc -Tlint -Wwarning $(MANUAL)
+
+lint-scripts:
+	@shellcheck -x $(SCRIPTS)
+
+lint-manual:
+	@mandoc -Tlint -Wwarning $(MANUAL)
 
 format:
 	@clang-format -i $(C_FILES)
 
+fuzz:
+	tests/fuzz/run.sh $(BUILD) $(FUZZ_SECONDS)
+
 bench: all
 	tests/bench/run.sh $(BUILD) $(BENCH)
+
+$(BUILD)/completion.bash: .packaging/completion $(PROGRAMS)
+	@.packaging/completion $(PROGRAMS) > $@
+
+# Used inside double quotes, so that a folder's name may hold spaces.
+ROOT = $(DESTDIR)$(PREFIX)
+COMPLETIONS = $(ROOT)/share/bash-completion/completions
+
+install: all $(BUILD)/completion.bash
+	install -d "$(ROOT)/bin" "$(ROOT)/share/busyhour/samples" "$(ROOT)/share/doc/busyhour" "$(COMPLETIONS)"
+	install -m 755 $(PROGRAMS) "$(ROOT)/bin"
+	install -m 644 samples/* "$(ROOT)/share/busyhour/samples"
+	$(if $(wildcard README.md),install -m 644 README.md "$(ROOT)/share/doc/busyhour")
+	install -m 644 $(BUILD)/completion.bash "$(COMPLETIONS)/busyhour"
+	@for name in $(notdir $(PROGRAMS)); do ln -sf busyhour "$(COMPLETIONS)/$$name" || exit; done
+	@for page in $(MANUAL); do \
+		install -d "$(ROOT)/share/man/man$${page##*.}" && \
+		install -m 644 $$page "$(ROOT)/share/man/man$${page##*.}" || exit; \
+	done
+
+uninstall:
+	@for name in $(notdir $(PROGRAMS)); do rm -f "$(ROOT)/bin/$$name" "$(COMPLETIONS)/$$name" || exit; done
+	@for page in $(notdir $(MANUAL)); do rm -f "$(ROOT)/share/man/man$${page##*.}/$$page" || exit; done
+	rm -rf "$(COMPLETIONS)/busyhour" "$(ROOT)/share/busyhour" "$(ROOT)/share/doc/busyhour"
+
+DISTRIBUTED = Makefile README.md tools common pipelines tests samples man \
+	.ci .packaging .clang-format .clang-tidy .gitignore
+
+dist:
+	@mkdir -p $(BUILD)
+	tar -c -z -f $(BUILD)/busyhour-$(VERSION).tar.gz --sort=name --owner=0 --group=0 --numeric-owner \
+		--transform 's,^,busyhour-$(VERSION)/,S' $(wildcard $(DISTRIBUTED))
+
+deb: all $(BUILD)/completion.bash
+	rm -rf $(BUILD)/deb
+	@umask 022 && $(MAKE) --silent install PREFIX=/usr DESTDIR=$(BUILD)/deb
+	.packaging/deb $(BUILD)/deb $(VERSION) $(BUILD)
 
 clean:
 	rm -rf $(BUILD)

@@ -1,0 +1,69 @@
+#!/usr/bin/env bats
+# The habits that every tool and pipeline shares. A new one is tested as soon as it is built.
+load helpers
+
+# each CHECK: runs the function on every program's name, and names all that fail.
+each() {
+    local program faults=0
+    for program in "$ROOT"/tools/*.c "$ROOT"/pipelines/*; do
+        [[ -f $program ]] || continue
+        program=$(basename "$program" .c)
+        "$1" "$program" </dev/null || { echo "$program fails $1"; faults=1; }
+    done
+    return "$faults"
+}
+
+has_help() {
+    "$1" --help >out 2>err && grep -qi "^usage: $1" out && sed -n '/^Example/,$p' out | grep -q -- "$1" &&
+        [[ ! -s err ]]
+}
+
+@test "--help shows the usage and an example" {
+    each has_help
+}
+
+has_version() {
+    same "$("$1" --version)" "$1 (busyhour) $(sed -n 's/.*BUSYHOUR_VERSION "\(.*\)"/\1/p' "$ROOT/common/base/tool.h")"
+}
+
+@test "--version names the release" {
+    each has_version
+}
+
+refuses_option() {
+    "$1" --no-such-option >out 2>err
+    [[ $? == 2 && ! -s out ]] && grep -q "^$1: .*--no-such-option" err
+}
+
+@test "an unknown option is refused by name" {
+    each refuses_option
+}
+
+refuses_nothing() {
+    "$1" >out 2>err
+    [[ $? == 2 && ! -s out && -s err ]]
+}
+
+@test "empty input gives status 2 and no output" {
+    each refuses_nothing
+}
+
+has_page() {
+    local option
+    mandoc -Tascii -Owidth=1000 "$ROOT/man/$1.1" | sed $'s/.\b//g' >page || return
+    grep -q '^EXIT STATUS' page && grep -q '^EXAMPLES' page || return
+    for option in $("$1" --help | awk '/^  --?[a-z]/ { print $1 }'); do
+        grep -qE -- "(^|[^a-z-])${option%,}([^a-z-]|\$)" page || { echo "$1(1) lacks $option"; return 1; }
+    done
+}
+
+@test "the manual page names every option, the exit status and an example" {
+    need_command mandoc
+    each has_page
+}
+
+@test "the manual refers to no page of its own that is missing" {
+    while read -r name section; do
+        [[ -f $ROOT/man/$name.$section ]] || { echo "no page $name($section)"; false; }
+    done < <(cat "$ROOT"/man/*.[1-9] | awk '$1 == ".Xr" && $2 ~ /^(tm|nd|vtd|route|bh|busyhour)/ { print $2, $3 }' | sort -u)
+}

@@ -1,0 +1,19 @@
+#!/usr/bin/env bats
+# The README's examples, in their order, in one folder that has samples/.
+load helpers
+
+@test "every sh block of the README runs" {
+    need_plain_build
+    ln -s "$SAMPLES" samples
+    ln -s "$(dirname "$(command -v tm-info)")/.." build
+    awk '/^```sh$/ { block = sprintf("example-%04d.sh", NR); next } /^```/ { block = "" } block { print >block }' \
+        "$ROOT/README.md"
+    ran=0
+    for example in example-*.sh; do
+        grep -qE '^(make|sudo)( |$)' "$example" && continue
+        bash -e -o pipefail "$example" </dev/null >output 2>&1 ||
+            { echo "the README fails at ${example//[^0-9]/}:"; cat "$example"; tail -n 5 output; false; }
+        ran=$((ran + 1))
+    done
+    holds "$ran > 0"
+}
