@@ -1,0 +1,107 @@
+/*
+ * Thins the dominant set under a tolerance, the smallest matrix first. Errors never add up: a matrix goes
+ * only if those that stay cover it, and also every matrix whose proof leant on it.
+ */
+#include "dominate/filter_state.h"
+
+typedef struct {
+    Filter *filter;
+    Question question;
+    Ints thinned;
+    LIST(Proof) fresh; /* for the matrix on trial, and then for each of `leaning` */
+    Ints leaning;
+} Thinning;
+
+static bool names(const Proof *proof, int matrix)
+{
+    for (int i = 0; i < proof->mix.count; i++)
+        if (proof->mix.at[i].index == matrix)
+            return true;
+    return false;
+}
+
+/* Whether the kept matrices but the one in this slot cover all of `leaning`. Fills in `fresh`. */
+static bool can_spare(Thinning *thinning, int slot)
+{
+    enum { AT_ONCE = 8 };
+    Filter *filter = thinning->filter;
+    const Ints *leaning = &thinning->leaning;
+    while (thinning->fresh.count < leaning->count)
+        PUSH(thinning->fresh, (Proof){0});
+    for (int first = 0, count = 1; first < leaning->count; first += count, count = AT_ONCE) {
+        Case cases[AT_ONCE];
+        count = leaning->count - first < count ? leaning->count - first : count;
+        for (int i = 0; i < count; i++)
+            cases[i] = (Case){series_row(filter->series, leaning->at[first + i]),
+                              {filter->kept, filter->kept, filter->kept, slot},
+                              &thinning->fresh.at[first + i]};
+        panel_judge(&filter->panel, cases, count, thinning->question);
+        for (int i = 0; i < count; i++)
+            if (cases[i].proof->upper > thinning->question.enough)
+                return false;
+    }
+    return true;
+}
+
+static void swap_proofs(Proof *a, Proof *b)
+{
+    Proof spare = *a;
+    *a = *b;
+    *b = spare;
+}
+
+static void try_slot(Thinning *thinning, int slot)
+{
+    Filter *filter = thinning->filter;
+    int matrix = filter->rivals.matrix[slot];
+    thinning->leaning.count = 0;
+    PUSH(thinning->leaning, matrix);
+    for (int i = 0; i < thinning->thinned.count; i++)
+        if (names(&filter->proofs[thinning->thinned.at[i]], matrix))
+            PUSH(thinning->leaning, thinning->thinned.at[i]);
+    if (!can_spare(thinning, slot))
+        return;
+    for (int i = 0; i < thinning->leaning.count; i++)
+        swap_proofs(&filter->proofs[thinning->leaning.at[i]], &thinning->fresh.at[i]);
+    PUSH(thinning->thinned, matrix);
+    filter_drop(filter, matrix);
+    filter->kept--;
+    rivals_put(&filter->rivals, slot, filter->rivals.matrix[filter->kept]);
+}
+
+/* A proof stops at the first mix that will do. This finds the true factor of those that may be the worst. */
+static void tighten(Thinning *thinning)
+{
+    Filter *filter = thinning->filter;
+    Question question = {DOMINATED, INFINITY, filter->deadline};
+    Proof better = {0};
+    for (int i = thinning->thinned.count - 1; i >= 0 && !deadline_passed(filter->deadline); i--) {
+        Proof *proof = &filter->proofs[thinning->thinned.at[i]];
+        if (proof->upper <= question.enough)
+            continue;
+        judge_matrix(filter->panel.judges[0], series_row(filter->series, thinning->thinned.at[i]),
+                     among_first(filter->kept), question, &better);
+        if (better.upper < proof->upper)
+            swap_proofs(proof, &better);
+        question.enough = fmax(question.enough, proof->upper);
+    }
+    free(better.mix.at);
+}
+
+bool filter_thin(Filter *filter, double factor)
+{
+    Thinning thinning = {.filter = filter, .question = question_whether(factor, filter->deadline)};
+    for (int slot = filter->kept - 1; slot >= 0 && filter->kept > 1 && !deadline_passed(filter->deadline);
+         slot--) {
+        try_slot(&thinning, slot);
+        progress_show(&filter->progress, "thinning: %d matrices kept, %d to try", filter->kept, slot);
+    }
+    if (!rule_is_unsplittable(filter->rivals.rule))
+        tighten(&thinning);
+    for (int i = 0; i < thinning.fresh.count; i++)
+        free(thinning.fresh.at[i].mix.at);
+    free(thinning.fresh.at);
+    free(thinning.leaning.at);
+    free(thinning.thinned.at);
+    return !deadline_passed(filter->deadline);
+}

@@ -1,0 +1,183 @@
+/*
+ * The cheapest matrix c that carries each matrix h. A detour moves an amount x of one pair's load in h onto a
+ * path of other pairs:
+ *
+ *     minimise    sum over pairs d of price(d) c(d)
+ *     subject to  h(d) - detours of d in h + detours over d in h <= c(d),   for each h and d
+ *                 c >= floor, x >= 0
+ *
+ * The matrices share only c, so the LP is large and sparse, which suits GLPK. A matrix joins it once greedy
+ * routing fails to carry it, and a detour once it is shorter than the pair under that matrix's dual values.
+ * The result is each pair's greatest load, added up afresh, so it holds wherever the LP stops.
+ */
+#include "reduce/one.h"
+
+#include "base/sort.h"
+#include "base/tolerance.h"
+#include "base/vector.h"
+#include "flow/greedy.h"
+#include "flow/pricer.h"
+#include "lp/lp.h"
+
+typedef struct {
+    const Series *series;
+    const double *prices, *floor;
+    int width;
+    double unit;
+    Graph graph;
+    Demands demands;
+    Pricer *pricer;
+    Greedy *greedy;
+
+    Lp *lp;
+    Ints members;  /* the matrices in the LP; each has a block of rows */
+    bool *joined;  /* by matrix */
+    Paths detours; /* one for each column after c. Its `commodity` is the row that it relieves */
+    Paths paths;
+    double *matrix, *work;
+} Model;
+
+static void add_member(Model *model, int t)
+{
+    for (int d = 0; d < model->width; d++)
+        lp_add_row(model->lp, series_row(model->series, t)[d] / model->unit, INFINITY,
+                   &(Terms){&(Term){d, 1}, 1, 1});
+    PUSH(model->members, t);
+    model->joined[t] = true;
+}
+
+static int add_detours(Model *model, int block)
+{
+    int first = block * model->width, added = 0;
+    double *length = model->work;
+    for (int d = 0; d < model->width; d++)
+        length[d] = greater(0, lp_dual(model->lp, first + d));
+    pricer_set_lengths(model->pricer, length);
+    Terms column = {0};
+    for (int i = 0; i < model->width; i++) {
+        int d = pricer_order(model->pricer)[i];
+        if (length[d] == 0 || pricer_route(model->pricer, d, &model->paths) > length[d] - 1e3 * TOLERANCE_PRICING)
+            continue;
+        const Ints *arcs = &model->paths.arcs;
+        int known = model->detours.list.count;
+        paths_add(&model->detours, first + d, 0, arcs->at, arcs->count);
+        if (model->detours.list.count == known)
+            continue;
+        column.count = 0;
+        PUSH(column, (Term){first + d, 1});
+        for (int h = 0; h < arcs->count; h++)
+            PUSH(column, (Term){first + model->graph.arcs[arcs->at[h]].lane, -1});
+        lp_add_column(model->lp, 0, 0, INFINITY, &column);
+        added++;
+    }
+    free(column.at);
+    return added;
+}
+
+/* Sets `matrix` to what the members need with the LP's detours. */
+static void read_matrix(Model *model)
+{
+    int width = model->width, rows = model->members.count * width;
+    double *load = NEW(double, rows), *moved = NEW(double, rows);
+    for (int j = 0; j < model->detours.list.count; j++) {
+        const Path *path = &model->detours.list.at[j];
+        double amount = greater(0, lp_value(model->lp, width + j)) * model->unit;
+        int first = path->commodity - path->commodity % width;
+        moved[path->commodity] += amount;
+        for (int h = 0; h < path->hops; h++)
+            load[first + model->graph.arcs[path_arcs(&model->detours, path)[h]].lane] += amount;
+    }
+    for (int d = 0; d < width; d++)
+        model->matrix[d] = model->floor ? model->floor[d] : 0;
+    for (int r = 0; r < rows; r++) {
+        double all = load[r] + series_row(model->series, model->members.at[r / width])[r % width];
+        if (all - moved[r] > model->matrix[r % width] + TOLERANCE_ROUNDING * all)
+            model->matrix[r % width] = all - moved[r];
+    }
+    free(load);
+    free(moved);
+}
+
+/* Raises `matrix` until it carries the other matrices too, and lets those that needed most join. */
+static int add_members(Model *model)
+{
+    int count = model->series->count, width = model->width, added = 0, *order = NEW(int, count);
+    double *needs = NEW(double, count), *raised = CLONE(model->matrix, width);
+    for (int t = 0; t < count; t++) {
+        const double *volumes = series_row(model->series, t);
+        if (model->joined[t] || greedy_route(model->greedy, model->matrix, volumes, NULL, &model->paths))
+            continue;
+        paths_load(&model->paths, &model->graph, volumes, model->work);
+        needs[t] = vector_excess(model->work, model->matrix, width, INFINITY);
+        vector_raise(raised, model->work, width);
+    }
+    COPY(model->matrix, raised, width);
+    sort_descending(needs, count, order);
+    for (int most = 2 + model->members.count / 4; added < most && added < count && needs[order[added]] > 0;)
+        add_member(model, order[added++]);
+    free(order);
+    free(needs);
+    free(raised);
+    return added;
+}
+
+static void improve(Model *model, double *best, Deadline deadline)
+{
+    int width = model->width;
+    double mean_price = vector_sum(model->prices, width) / width;
+    for (int d = 0; d < width; d++)
+        lp_add_column(model->lp, model->prices[d] / mean_price, model->floor ? model->floor[d] / model->unit : 0,
+                      INFINITY, NULL);
+    for (LpStatus status = LP_OPTIMAL;;) {
+        read_matrix(model);
+        int joined = add_members(model);
+        if (vector_dot(model->matrix, model->prices, width) <
+            vector_dot(best, model->prices, width) * (1 - TOLERANCE_ROUNDING))
+            COPY(best, model->matrix, width);
+        if (!joined || status != LP_OPTIMAL)
+            return;
+        for (int added = 1, round = 0; added && round < 1000; round++) {
+            status = deadline_passed(deadline) ? LP_STOPPED : lp_solve(model->lp, deadline);
+            added = 0;
+            for (int block = 0; block < model->members.count && status == LP_OPTIMAL; block++)
+                added += add_detours(model, block);
+        }
+    }
+}
+
+double *least_sum_matrix(const Network *network, const Series *series, const double *prices,
+                         const double *floor, Deadline deadline)
+{
+    int width = series->width;
+    double *best = series_envelope(series), total = vector_sum(best, width);
+    if (floor)
+        vector_raise(best, floor, width);
+    if (total == 0 || deadline_passed(deadline))
+        return best;
+    Model model = {.series = series,
+                   .prices = prices,
+                   .floor = floor,
+                   .width = width,
+                   .unit = total / width / 100,
+                   .graph = graph_of_pairs(network),
+                   .lp = lp_new(),
+                   .joined = NEW(bool, series->count),
+                   .matrix = NEW(double, width),
+                   .work = NEW(double, width)};
+    model.demands = demands_of_pairs(&model.graph, network);
+    model.pricer = pricer_new(&model.demands);
+    model.greedy = greedy_new(&model.demands);
+    improve(&model, best, deadline);
+    lp_free(model.lp);
+    pricer_free(model.pricer);
+    greedy_free(model.greedy);
+    demands_free(&model.demands);
+    graph_free(&model.graph);
+    paths_free(&model.detours);
+    paths_free(&model.paths);
+    free(model.members.at);
+    free(model.joined);
+    free(model.matrix);
+    free(model.work);
+    return best;
+}
