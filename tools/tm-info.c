@@ -14,7 +14,7 @@ static void run(const Tool *tool, bool all, Error *error)
     if (stream_read(&stream, tool, error) && survey_stream(&survey, &stream, error) &&
         describe_series(&stream, &survey, most, error)) {
         describe_plan(&stream, most);
-        fflush(stdout);
+        if (tool_flush(error))
         summary("%d %s, %d %s, %d %s", survey.count, plural(survey.count, "matrix", "matrices"),
                 survey.gaps.count, plural(survey.gaps.count, "gap", "gaps"), survey.outliers.count,
                 plural(survey.outliers.count, "outlier", "outliers"));

@@ -102,15 +102,24 @@ Limits tool_limits(const Tool *tool)
     return (Limits){deadline_in(seconds), tool->gap, tool->threads, (uint64_t)tool->seed};
 }
 
+bool tool_flush(Error *error)
+{
+    errno = EIO; /* the cause of an earlier failure is lost */
+    return (fflush(stdout) == 0 && !ferror(stdout)) ||
+           fail_at(error, "standard output", 0, "cannot write: %s", strerror(errno));
+}
+
 int tool_finish(Tool *tool, const Error *error)
 {
     free(tool->step.bytes);
-    bool written = fflush(stdout) == 0 && !ferror(stdout) && fclose(stdout) == 0;
-    int cause = errno;
+    Error output;
+    bool written =
+        tool_flush(&output) &&
+        (fclose(stdout) == 0 || fail_at(&output, "standard output", 0, "cannot write: %s", strerror(errno)));
     if (error->status != STATUS_DONE)
         complain("%s", error->message);
     if (written || error->status == STATUS_BAD)
         return (int)error->status;
-    complain("standard output: cannot write: %s", strerror(cause));
+    complain("%s", output.message);
     return STATUS_BAD;
 }

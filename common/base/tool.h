@@ -43,6 +43,9 @@ bool tool_given(const Tool *tool, const char *option);
 /* Starts the clock of a search, and lets SIGINT end it. Call it once the input has been read. */
 Limits tool_limits(const Tool *tool);
 
+/* For a tool that prints text: sends it on, so that the summary comes after it, and only if it arrived. */
+bool tool_flush(Error *error);
+
 /* Checks standard output, reports the error if there is one, and returns the exit status. */
 int tool_finish(Tool *tool, const Error *error);
 

@@ -1,0 +1,89 @@
+#!/usr/bin/env bats
+load helpers
+
+# says TEXT...: each is in the file `info`, in which runs of spaces are one.
+says() {
+    for text in "$@"; do
+        tr -s ' ' <info | grep -qF -- "$text" || { echo "no '$text' in:"; cat info; return 1; }
+    done
+}
+
+@test "span, gaps, repeats, outliers and the busiest hour, whatever the order" {
+    stream <<'END' | tm-info >info
+node A
+node B
+pair A B
+matrix 2024-01-01T05:00 - 30
+matrix 2024-01-01T00:00 - 10
+matrix 2024-01-01T00:00 - 0
+matrix 2024-01-01T00:30 - 12
+matrix 2024-01-01T01:00 - 20
+matrix 2024-01-01T01:30 - 5000
+matrix 2024-01-01T02:00 - 8
+matrix 2024-01-01T03:00 - 9
+END
+    says "matrices 8" "span 2024-01-01T00:00 to 2024-01-01T05:00 (5h), most often 30min apart" "repeats 1 " \
+        "gaps 2, with 4 intervals missing" "3 missing between 2024-01-01T03:00 and 2024-01-01T05:00" \
+        "2024-01-01T01:30: 5000, 417 times the median" "empty 1 " "busiest hour from 2024-01-01T00:30: 16 on average" \
+        "guarantee none" "plan none"
+}
+
+@test "months of different lengths are no gaps" {
+    { printf '%s\n' "node A" "node B" "pair A B"; seq -f 'matrix 2023-%02g - 1' 12 | grep -v 2023-09; } | stream |
+        tm-info >info
+    says "gaps 1, with 1 interval missing"
+}
+
+@test "steps, guarantee, clusters and plan" {
+    stream <<'END' | tm-info >info
+meta relation lower
+meta domination dynamic
+meta baseline mine
+step by-hand
+node A
+node B
+link L A B
+pair A B
+matrix a 2 1
+matrix b 7 1
+matrix c 2 1
+result status feasible
+result cost 80
+result bound 60
+result peak-cost 100
+result hops 4
+install L 10 2
+install L 40 1 name=big
+route * A B 1 L
+END
+    says "steps by-hand" "baseline mine" "guarantee lower:" "domination dynamic:" "clusters 2, with sizes 2 1" \
+        "bound 60, a gap of 25.00%" "saving 20.0%" "hops 4" "A - B (L): 2 x 10 + 1 x 40 (big)" "2 install, 1 route"
+}
+
+@test "a network alone, and a stream with nothing in it" {
+    tm-import "$SAMPLES/backbone.txt" | tm-info >info
+    says "nodes 9" "links 14 bidirected" "matrices 0"
+    stream </dev/null | tm-info >info
+    says "nodes 0"
+}
+
+@test "a design warns of an outlier that sets its cost, even once the filter has dropped the rest" {
+    tm-gen --nodes 4 --degree 2 --count 24 --plain |
+        awk -F'\t' -v OFS='\t' '/^matrix.*T05/ { for (i = 4; i <= NF; i++) $i *= 500 } 1' >spike.tms
+    tm-filter-dom spike.tms | tm-normalize --scale 2 >kept.tms
+    same "$(records matrix kept.tms | wc -l)" 1
+    for file in spike.tms kept.tms; do
+        ends 0 "the cost: matrix 2024-01-01T05:00" nd-branchcut --plain --capacities linear "$file"
+    done
+    tm-select --drop-outliers 10 spike.tms | nd-branchcut --capacities linear >plan.tms 2>notes
+    run -1 grep warning notes
+}
+
+@test "the GEANT month: its gaps and the spike of 24 January are shown, and tm-select removes the spike" {
+    need_data
+    tm-import "$BUSYHOUR_DATA/geant/january-15min.csv.gz" >geant.tms
+    tm-info geant.tms >info
+    says "gaps 4, with 33 intervals missing" "outliers 1 above" " 2005-01-24T02:45: "
+    tm-select --drop-outliers 10 geant.tms | tm-info >info
+    says "matrices 2940" "outliers none"
+}
