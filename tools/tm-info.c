@@ -15,9 +15,9 @@ static void run(const Tool *tool, bool all, Error *error)
         describe_series(&stream, &survey, most, error)) {
         describe_plan(&stream, most);
         if (tool_flush(error))
-        summary("%d %s, %d %s, %d %s", survey.count, plural(survey.count, "matrix", "matrices"),
-                survey.gaps.count, plural(survey.gaps.count, "gap", "gaps"), survey.outliers.count,
-                plural(survey.outliers.count, "outlier", "outliers"));
+            summary("%d %s, %d %s, %d %s", survey.count, plural(survey.count, "matrix", "matrices"),
+                    survey.gaps.count, plural(survey.gaps.count, "gap", "gaps"), survey.outliers.count,
+                    plural(survey.outliers.count, "outlier", "outliers"));
     }
     survey_free(&survey);
     stream_free(&stream);

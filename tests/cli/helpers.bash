@@ -27,7 +27,7 @@ need_command() {
 
 # Makes a stream of the records on standard input, in which spaces stand for tabs.
 stream() {
-    { echo "tms 1"; cat; echo end; } | tr ' ' '\t'
+    LC_ALL=C awk 'BEGIN { print "tms\t1" } { gsub(/ /, "\t"); print } END { print "end" }'
 }
 
 # records KIND [FILE]: the fields of those records, with spaces for tabs.
@@ -37,11 +37,11 @@ records() {
 
 # result KEY [FILE] and meta KEY [FILE]: that value.
 result() {
-    records result "${2:--}" | sed -n "s/^$1 //p"
+    gzip -dcf "${2:--}" | awk -F'\t' -v key="$1" '$1 == "result" && $2 == key { print $3 }'
 }
 
 meta() {
-    records meta "${2:--}" | sed -n "s/^$1 //p"
+    gzip -dcf "${2:--}" | awk -F'\t' -v key="$1" '$1 == "meta" && $2 == key { print $3 }'
 }
 
 same() {

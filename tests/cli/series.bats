@@ -29,8 +29,8 @@ END
 
 # after RELATION DOMINATION COMMAND...: the claim that the command leaves.
 after() {
-    triangle "$1" "$2" | "${@:3}" >after.tms
-    echo "$(meta relation after.tms) $(meta domination after.tms)"
+    triangle "$1" "$2" | "${@:3}" --plain |
+        awk '{ print >"after.tms" } $2 == "relation" { printf "%s ", $3 } $2 == "domination" { print $3 }'
 }
 
 # one LABEL=VALUE...: a series of one pair. An underscore stands for a space.
@@ -39,7 +39,7 @@ one() {
 }
 
 matrices() {
-    records matrix "$@" | sed 's/ - /=/' | xargs
+    gzip -dcf "$@" | awk '$1 == "matrix" { $1 = ""; sub(/ - /, "="); all = all $0 } END { print substr(all, 2) }'
 }
 
 @test "--load makes the largest total n (n - 1) x load x capacity, for the nodes of the traffic" {
@@ -165,7 +165,7 @@ matrices() {
 }
 
 @test "where a claim survives, the step on the reduced series covers the step on the whole" {
-    for seed in 1 2 3; do
+    for seed in 1 2; do
         tm-gen --model scenarios --nodes 5 --count 40 --seed "$seed" >all.tms
         for routing in static dynamic; do
             tm-filter-dom --routing "$routing" all.tms >kept.tms

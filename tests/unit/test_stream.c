@@ -92,6 +92,56 @@ static void a_flipped_bit_in_gzip_is_refused_or_harmless(void **state)
     free(packed.bytes);
 }
 
+#define HEAD "tms 1\nnode A\nnode B\npair A B\npair B A\n"
+#define NEXT "\nend\n" HEAD
+
+static void bad_records_and_conflicting_headers_are_refused_by_name(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *records, *cause;
+    } cases[] = {
+        {"matrix t - nan 1", "'nan' of pair A>B is not a number"},
+        {"matrix t - 1,5 1", "'1,5' of pair A>B is not a number"},
+        {"matrix t - 1.5x 1", "'1.5x' of pair A>B is not a number"},
+        {"matrix t - 1 ", "is empty"},
+        {"matrix t - 1 1e101", "above the limit"},
+        {"matrix t - 1", "has 1 values, but 2 pairs"},
+        {"matrix t - 1 2 3", "has 3 values, but 2 pairs"},
+        {"matrix t 0 1 2", "the cluster '0'"},
+        {"matrix t", "LABEL CLUSTER VALUE"},
+        {"matrx t - 1 2", "unknown record 'matrx'"},
+        {"matrix t - 1 2\nnode C", "cannot follow the matrices"},
+        {"link L A C", "no node record declares 'C'"},
+        {"pair A B", "declared twice"},
+        {"link L A A", "to itself"},
+        {"node C big", "not key=value"},
+        {"meta unit Mbit/s\nmeta unit Gbit/s", "is both"},
+        {"meta links both", "no value of meta links"},
+        {"node \xff", "not UTF-8"},
+        {"meta demands undirected", "before the pairs"},
+        {"matrix t - 1 2\nend\nmatrix u - 1 2", "starts no new stream"},
+        {"meta unit Mbit/s" NEXT "meta unit Gbit/s", "the unit is Mbit/s in one"},
+        {"meta site a" NEXT "meta site b", "disagree on meta site"},
+        {"node C x=1" NEXT "node C x=2", "disagree on node C"},
+        {"link L A B" NEXT "link L A B capacity=1", "disagree on link L"},
+        {"link L A B\nmodule L 1 1" NEXT "link L A B\nmodule L 1 2", "disagree on link L"},
+        {"meta links directed\nlink L A B" NEXT "link L A B", "links are directed in one"},
+        {"node C\npair A C hops=1" NEXT "node C\npair A C hops=2", "disagree on pair A>C"},
+        {"end\ntms 1\nmeta demands undirected\nnode A\nnode B\npair A B", "undirected in the other"},
+    };
+    for (int i = 0; i < LENGTH(cases); i++) {
+        Stream stream = {0};
+        Error error = {0};
+        char *text = text_format(HEAD "%s\nend\n", cases[i].records);
+        assert_false(stream_from_text(&stream, text, &error));
+        if (!strstr(error.message, cases[i].cause))
+            assert_string_equal(error.message, cases[i].cause);
+        free(text);
+        stream_free(&stream);
+    }
+}
+
 static void assert_inflates(const char *text, size_t length)
 {
     Buffer packed = {0}, back = {0};
@@ -201,6 +251,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_cut_at_any_byte_is_refused),
         cmocka_unit_test(a_flipped_bit_in_gzip_is_refused_or_harmless),
+        cmocka_unit_test(bad_records_and_conflicting_headers_are_refused_by_name),
         cmocka_unit_test(zlib_inflates_our_blocks),
         cmocka_unit_test(a_spooled_series_survives_and_can_be_read_in_any_order),
         cmocka_unit_test(two_steps_give_what_both_allow),
