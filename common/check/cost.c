@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
+#include "stream/price.h"
 
 bool check_capacities(Check *check, Error *error)
 {
@@ -21,27 +22,10 @@ bool check_capacities(Check *check, Error *error)
     return true;
 }
 
-/* The least that the link asks for one such install, or INFINITY where it has nothing of the kind. */
-static double offered_price(const Link *link, const Install *install, Buying buying)
-{
-    const char *name = property_get(&install->extra, "name");
-    double price = INFINITY;
-    for (int m = 0; m < link->modules.count; m++) {
-        const Module *module = &link->modules.at[m];
-        if (buying == BUY_LINEAR && isfinite(install->capacity)) {
-            if (isfinite(module->capacity))
-                price = lesser(price, install->capacity * (module->cost / module->capacity));
-        } else if (module->capacity == install->capacity && (!name || text_equal(name, module->name))) {
-            price = lesser(price, module->cost);
-        }
-    }
-    return price;
-}
-
 static double price_install(Check *check, const Install *install)
 {
     const Link *link = &check->stream->network.links.at[install->link];
-    double price = offered_price(link, install, check->rules.buying);
+    double price = install_price(link, install, check->rules.buying == BUY_LINEAR);
     if (isfinite(price))
         return install->count * price;
     const char *name = property_get(&install->extra, "name");
