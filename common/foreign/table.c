@@ -98,7 +98,7 @@ static int blank_at(const char *c)
     return *c == ' ' || *c == '\t' ? 1 : *c == '\xc2' && c[1] == '\xa0' ? 2 : 0;
 }
 
-/* Trims a cell, and drops the apostrophe that keeps a spreadsheet from taking it for a formula. */
+/* Trims a cell, and drops apostrophes around it, or the one that keeps a spreadsheet from running it. */
 static char *tidy_cell(char *start, char *end)
 {
     *end = '\0';
@@ -111,6 +111,10 @@ static char *tidy_cell(char *start, char *end)
             *(end -= size) = '\0';
             size = 0;
         }
+    if (end - start > 2 && *start == '\'' && end[-1] == '\'') {
+        end[-1] = '\0';
+        return start + 1;
+    }
     const char *guarded = start + strspn(start, "'");
     return start + (guarded > start && *guarded && strchr("=+-@", *guarded));
 }
