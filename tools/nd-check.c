@@ -18,8 +18,8 @@ static bool report(const Stream *stream, const CheckSettings *settings, Error *e
         Buffer text = {0};
         check_print(&check, &text);
         fputs(text.bytes, stdout);
-        fflush(stdout);
         free(text.bytes);
+        holds &= tool_flush(error);
     }
     if (holds) {
         int count = check.traffic->matrices.count, lane = check_fullest_lane(&check);

@@ -1,11 +1,13 @@
 #include "check/fitter.h"
 
+#include <limits.h>
+
 #include "base/tolerance.h"
 #include "base/vector.h"
 #include "flow/congestion.h"
 #include "flow/pricer.h"
 
-enum { ROUTINGS_KEPT = 12, METRICS_KEPT = 12 };
+enum { ROUTINGS_KEPT = 12, METRICS_KEPT = 12, PLAN_ROUTINGS_TRIED = 1000 };
 
 /* One matrix, while it is being settled. */
 typedef struct {
@@ -137,7 +139,7 @@ static bool note_refutation(Fitter *fitter, const Case *at, int stranded)
     refuted->matrix = at->matrix;
     refuted->failure = fitter->situation->failure;
     refuted->stranded = stranded;
-    refuted->unsplit = at->unsplit;
+    refuted->unsplit = !check_exceeds(fitter->situation->check, at->lower);
     refuted->narrow.count = 0;
     return true;
 }
@@ -163,10 +165,49 @@ static void solve_split(Fitter *fitter, Case *at)
     if (check_exceeds(check, congestion.lower)) {
         keep_metric(fitter, router_bound_lengths(router));
         try_metrics(fitter, at);
-        if (is_refuted(fitter, at) && note_refutation(fitter, at, -1))
+        if (note_refutation(fitter, at, -1))
             refutation_set_lanes(&fitter->refuted, check, router_bound_lengths(router));
     }
     router_free(router);
+}
+
+static void solve_unsplit(Fitter *fitter, Case *at, long effort, Deadline deadline)
+{
+    const Situation *situation = fitter->situation;
+    Single *single = single_new(&situation->demands);
+    double *allowed = situation_allowed(situation);
+    Paths found = {0};
+    SingleAnswer answer =
+        single_route(single, allowed, at->volumes, fitter->routings.count ? &fitter->routings.at[0] : NULL,
+                     effort, deadline, &found);
+    if (answer == SINGLE_YES)
+        offer_routing(fitter, at, &found);
+    at->unsplit = answer == SINGLE_NO;
+    paths_free(&found);
+    free(allowed);
+    single_free(single);
+}
+
+/* The routings that the plan has for its own matrices, from the one at the same position on. */
+static void try_book(Fitter *fitter, Case *at)
+{
+    const Check *check = fitter->situation->check;
+    const Paths *paths = &fitter->book->paths;
+    int count = fitter->book->bundles.count ? check->stream->matrices.count : 0;
+    const Bundle **chosen = NEW(const Bundle *, check->demands.count);
+    Paths found = {0};
+    for (int i = 0; i < count && i < PLAN_ROUTINGS_TRIED && at->upper > at->aim; i++) {
+        routes_choose(check, fitter->book, (at->matrix + i) % count, fitter->situation->failure, chosen);
+        paths_clear(&found);
+        for (int k = 0; k < check->demands.count; k++)
+            for (int p = 0; chosen[k] && p < chosen[k]->count; p++) {
+                const Path *path = &paths->list.at[chosen[k]->first + p];
+                paths_add(&found, k, path->fraction, path_arcs(paths, path), path->hops);
+            }
+        offer_routing(fitter, at, &found);
+    }
+    paths_free(&found);
+    free(chosen);
 }
 
 /* Whether solving could change the verdict, or the worst utilisation of the series. */
@@ -175,6 +216,22 @@ static bool is_open(const Fitter *fitter, const Case *at)
     if (!is_refuted(fitter, at))
         return at->upper > at->aim;
     return at->polished && at->upper > fitter->least * (1 + TOLERANCE_HEADROOM);
+}
+
+static void solve(Fitter *fitter, Case *at)
+{
+    Deadline deadline = fitter->situation->check->settings.limits.deadline;
+    if (!fitter->situation->unsplittable) {
+        solve_split(fitter, at);
+        return;
+    }
+    solve_unsplit(fitter, at, SINGLE_EFFORT_USUAL, deadline);
+    if (is_open(fitter, at))
+        try_book(fitter, at);
+    if (at->upper > at->aim)
+        solve_split(fitter, at); /* for its bound */
+    if (is_open(fitter, at))
+        solve_unsplit(fitter, at, LONG_MAX / 4, deadline_share(deadline, 0.5));
 }
 
 Fit fitter_settle(Fitter *fitter, int matrix, const double *volumes, Deadline polish)
@@ -194,7 +251,7 @@ Fit fitter_settle(Fitter *fitter, int matrix, const double *volumes, Deadline po
     if (at.upper > at.aim)
         try_metrics(fitter, &at);
     if (is_open(fitter, &at) && !deadline_passed(check->settings.limits.deadline))
-        solve_split(fitter, &at);
+        solve(fitter, &at);
     fitter->least = greater(fitter->least, at.lower);
     if (isfinite(at.upper))
         loads_record(check, fitter->worst, fitter->load, matrix, fitter->situation->failure);

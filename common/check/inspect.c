@@ -9,6 +9,7 @@ Inspector inspector_new(const Check *check)
     const Groups *groups = &check->stream->plan.groups;
     int places = check->graph.link_count + check->graph.node_count + groups->count;
     Inspector inspector = {.check = check,
+                           .unsplittable = check->rules.unsplittable,
                            .share = NEW(double, places),
                            .visitor = NEW(long long, places),
                            .link_groups = NEW(Ints, check->graph.link_count)};
@@ -106,7 +107,7 @@ bool inspect_paths(Inspector *inspector, const Paths *paths, int first, int coun
     }
     if (fabs(sum - 1) > TOLERANCE_CHECK)
         return fail_with(error, STATUS_NO, "the fractions sum to %s, not 1", number_exact(sum).text);
-    if (check->rules.unsplittable && used > 1)
+    if (inspector->unsplittable && used > 1)
         return fail_with(error, STATUS_NO, "it is split over %d paths in an unsplittable plan", used);
     return failure != NO_FAILURE || !commodity_is_diversified(commodity) ||
            inspect_spread(inspector, commodity->diversification, error);

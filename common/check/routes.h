@@ -8,6 +8,7 @@
 /* Working space for one thread. Borrows the check. */
 typedef struct {
     const Check *check;
+    bool unsplittable;
     double *share;      /* by link, then node, then group */
     long long *visitor; /* likewise: the last path that was there */
     long long paths_seen;

@@ -6,6 +6,7 @@
 #define CHECK_SEARCH_H
 
 #include "check/routes.h"
+#include "flow/single.h"
 
 /* A routing for each matrix (search_dynamic.c). The plan's routes, if it has any, serve as guesses. */
 bool search_dynamic(Check *check, const RouteBook *book, Error *error);
@@ -19,10 +20,11 @@ bool search_static(Check *check, Error *error);
 typedef struct {
     const Check *check;
     int failure;
-    Demands demands;  /* with the rules that hold then */
-    double *capacity; /* by lane */
-    Paths spare;      /* some routing of every commodity that has one, in order */
-    Ints stranded;    /* the other commodities */
+    bool unsplittable; /* as the plan says; a search may relax it for a while */
+    Demands demands;   /* with the rules that hold then */
+    double *capacity;  /* by lane */
+    Paths spare;       /* some routing of every commodity that has one, in order */
+    Ints stranded;     /* the other commodities */
 } Situation;
 
 /* False for a failure of links without capacity, which changes nothing. */
@@ -42,6 +44,12 @@ bool situation_complete(const Situation *situation, const Paths *found, Paths *w
 
 /* Sets `load`, by lane, and returns the greatest utilisation. */
 double situation_load(const Situation *situation, const Paths *routing, const double *volumes, double *load);
+
+/* By lane: the load that a search may put on it. The caller frees it. */
+double *situation_allowed(const Situation *situation);
+
+/* Single paths that serve all matrices, in `paths` where the answer is yes (search_unsplit.c). */
+bool search_unsplit(const Situation *situation, SingleAnswer *answer, Paths *paths, Error *error);
 
 /* The utilisation that a search aims for: inside the check's tolerance, with room for the solver's own. */
 double search_target(const Check *check);

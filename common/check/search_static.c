@@ -53,6 +53,17 @@ static bool replay(Search *search, Error *error)
     return traffic_close(&traffic, error);
 }
 
+/* Makes it the routing, if it keeps to the rules. */
+static bool adopt(Search *search, const Paths *found)
+{
+    Paths whole = {0};
+    bool valid = situation_complete(&search->situation, found, &whole);
+    paths_free(valid ? &search->routing : &whole);
+    if (valid)
+        search->routing = whole;
+    return valid;
+}
+
 static void state_problem(const Search *search)
 {
     Terms amounts = {0};
@@ -102,7 +113,7 @@ static bool solve_split(Search *search, Deadline polish, Error *error)
 {
     const Check *check = search->check;
     RouterGoal goal = router_goal(check->settings.limits.deadline);
-    Paths found = {0}, whole = {0};
+    Paths found = {0};
     bool ok = true;
     state_problem(search);
     while (ok && !is_settled(search, polish)) {
@@ -116,10 +127,8 @@ static bool solve_split(Search *search, Deadline polish, Error *error)
         if (!router_has_solution(search->router))
             break;
         router_paths(search->router, &found);
-        if (!situation_complete(&search->situation, &found, &whole))
+        if (!adopt(search, &found))
             break;
-        paths_clear(&search->routing);
-        paths_mix(&search->routing, &whole, 1);
         ok = ok && replay(search, error);
     }
     if (isfinite(search->lower) && check_exceeds(check, search->lower)) {
@@ -127,8 +136,28 @@ static bool solve_split(Search *search, Deadline polish, Error *error)
         refutation_set_lanes(&search->refuted, check, router_bound_lengths(search->router));
     }
     paths_free(&found);
-    paths_free(&whole);
     return ok;
+}
+
+/* Split traffic only gives a bound here. Afterwards the routing is on single paths again. */
+static bool solve_unsplit(Search *search, Error *error)
+{
+    search->situation.unsplittable = false;
+    bool ok = solve_split(search, (Deadline){0}, error);
+    search->situation.unsplittable = true;
+    if (!ok || search->refuted.least > 0)
+        return ok;
+    SingleAnswer answer;
+    Paths found = {0};
+    ok = search_unsplit(&search->situation, &answer, &found, error);
+    if (answer != SINGLE_YES || !adopt(search, &found))
+        adopt(search, &(Paths){0});
+    if (answer == SINGLE_NO) {
+        search->refuted.least = search->check->rules.max_utilization;
+        search->refuted.unsplit = true;
+    }
+    paths_free(&found);
+    return ok && replay(search, error);
 }
 
 static void conclude(const Search *search, bool valid)
@@ -155,8 +184,11 @@ static bool search_situation(Check *check, int failure, Deadline polish, Error *
                      .fullest = NEW(double, check->traffic->matrices.count)};
     situation_init(&search.situation, check, failure);
     search.router = router_new(&search.situation.demands);
-    bool valid = situation_complete(&search.situation, &(Paths){0}, &search.routing);
-    bool ok = replay(&search, error) && solve_split(&search, polish, error);
+    bool valid = adopt(&search, &(Paths){0}), ok = replay(&search, error);
+    if (ok && !check->rules.unsplittable)
+        ok = solve_split(&search, polish, error);
+    else if (ok && check_exceeds(check, search.upper))
+        ok = solve_unsplit(&search, error);
     conclude(&search, valid);
     router_free(search.router);
     situation_free(&search.situation);

@@ -29,7 +29,8 @@ static void find_spare(Situation *situation)
     pricer_set_lengths(pricer, lengths);
     Paths one = {0};
     for (int k = 0; k < situation->demands.count; k++) {
-        if (isinf(pricer_route(pricer, k, &one)))
+        bool must_split = commodity_is_diversified(&situation->demands.commodities[k]);
+        if ((must_split && situation->unsplittable) || isinf(pricer_route(pricer, k, &one)))
             PUSH(situation->stranded, k);
         else
             paths_mix(&situation->spare, &one, 1);
@@ -42,7 +43,10 @@ static void find_spare(Situation *situation)
 void situation_init(Situation *situation, const Check *check, int failure)
 {
     const Graph *graph = &check->graph;
-    *situation = (Situation){.check = check, .failure = failure, .demands = check->demands};
+    *situation = (Situation){.check = check,
+                             .failure = failure,
+                             .unsplittable = check->rules.unsplittable,
+                             .demands = check->demands};
     situation->demands.commodities = CLONE(check->demands.commodities, check->demands.count);
     for (int k = 0; failure != NO_FAILURE && k < check->demands.count; k++)
         situation->demands.commodities[k].diversification = 0;
@@ -89,6 +93,7 @@ bool situation_complete(const Situation *situation, const Paths *found, Paths *w
         take_paths(&situation->spare, &next_spare, k, has_own ? NULL : whole);
     }
     Inspector inspector = inspector_new(situation->check);
+    inspector.unsplittable = situation->unsplittable;
     Error why;
     bool valid = inspect_routing(&inspector, whole, situation->failure, &why);
     inspector_free(&inspector);
@@ -103,6 +108,14 @@ double situation_load(const Situation *situation, const Paths *routing, const do
     for (int lane = 0; lane < graph->lane_count; lane++)
         fullest = greater(fullest, utilisation_of(load[lane], situation->capacity[lane]));
     return fullest;
+}
+
+double *situation_allowed(const Situation *situation)
+{
+    int lanes = situation->check->graph.lane_count;
+    double *allowed = CLONE(situation->capacity, lanes);
+    vector_scale(allowed, search_target(situation->check), lanes);
+    return allowed;
 }
 
 double search_target(const Check *check)

@@ -1,0 +1,185 @@
+/* The bill of materials: what to order, and what goes where. */
+#include "report/heatmap.h"
+#include "report/sections.h"
+
+#include "base/index.h"
+#include "base/message.h"
+
+typedef struct {
+    char *name;
+    double count, cost;
+    int places; /* links or nodes */
+    const char *place, *places_name;
+} Item;
+
+/* Items with equal names are one. */
+typedef struct {
+    LIST(Item) items;
+    Index index;
+} Bill;
+
+/* Takes over `name`. */
+static void bill_add(Bill *bill, char *name, double count, double cost, bool on_link)
+{
+    int position = index_add_text(&bill->index, name, bill->items.count);
+    if (position == bill->items.count)
+        PUSH(bill->items, (Item){.name = text_copy(name),
+                                 .place = on_link ? "link" : "node",
+                                 .places_name = on_link ? "links" : "nodes"});
+    bill->items.at[position].count += count;
+    bill->items.at[position].cost += cost;
+    bill->items.at[position].places++;
+    free(name);
+}
+
+static char *module_name(const Check *check, const Install *install)
+{
+    const char *unit = property_get(&check->stream->meta, "unit"),
+               *name = property_get(&install->extra, "name");
+    if (check->rules.buying == BUY_LINEAR && isfinite(install->capacity))
+        return text_format("Capacity%s%s", unit ? ", in " : "", unit ? unit : "");
+    return text_format("%s of %s %s%s%s%s", check->rules.kind == PLAN_LIGHTPATHS ? "Lightpath" : "Module",
+                       figure_text(install->capacity, 7).text,
+                       isinf(install->capacity) ? "capacity"
+                       : unit                   ? unit
+                                                : "",
+                       name ? " (" : "", name ? name : "", name ? ")" : "");
+}
+
+static double field_number(const Record *record, int field)
+{
+    double value = 0;
+    return number_parse(record->fields.at[field], &value) ? value : 0;
+}
+
+/* Of one piece of an `equipment` record. */
+static double catalogue_price(const Plan *plan, const Record *equipment)
+{
+    for (int i = 0; i < plan->records.count; i++) {
+        const Record *record = &plan->records.at[i];
+        if (strcmp(record->kind, "catalogue") == 0 &&
+            strcmp(record->fields.at[0], equipment->fields.at[1]) == 0 &&
+            strcmp(record->fields.at[1], equipment->fields.at[2]) == 0)
+            return property_number(&record->extra, "cost", 0);
+    }
+    return 0;
+}
+
+static void fill_bill(Bill *bill, const Check *check)
+{
+    const Plan *plan = &check->stream->plan;
+    for (int i = 0; i < plan->installs.count; i++) {
+        const Install *install = &plan->installs.at[i];
+        bool by_amount = check->rules.buying == BUY_LINEAR && isfinite(install->capacity);
+        if (install->count > 0)
+            bill_add(bill, module_name(check, install), install->count * (by_amount ? install->capacity : 1),
+                     check->install_cost[i], true);
+    }
+    for (int pass = 0; pass < 2; pass++)
+        for (int i = 0; i < plan->records.count; i++) {
+            const Record *record = &plan->records.at[i];
+            if (strcmp(record->kind, "equipment") != 0 || (strcmp(record->fields.at[1], "card") == 0) != pass)
+                continue;
+            double count = field_number(record, 3);
+            bill_add(bill, text_format("%s %s", pass ? "Card" : "Node design", record->fields.at[2]), count,
+                     count * catalogue_price(plan, record), false);
+        }
+}
+
+static void add_lump(Buffer *page, const char *name, double cost)
+{
+    if (cost > 0)
+        html(page, "<tr><td colspan='3'>%s</td><td class='n'>%s</td></tr>\n", name,
+             figure_text(cost, 6).text);
+}
+
+static void add_bill(Buffer *page, const Check *check)
+{
+    Bill bill = {0};
+    fill_bill(&bill, check);
+    html_table(page, "Item|Where|>Quantity|>Cost");
+    for (int i = 0; i < bill.items.count; i++) {
+        Item *item = &bill.items.at[i];
+        if (i < TABLE_ROWS)
+            html(page, "<tr><td>%s</td><td>%d %s</td><td class='n'>%s</td><td class='n'>%s</td></tr>\n",
+                 item->name, item->places, plural(item->places, item->place, item->places_name),
+                 figure_text(item->count, 6).text, figure_text(item->cost, 6).text);
+        free(item->name);
+    }
+    add_lump(page, "Setting up links", check->parts.setup);
+    add_lump(page, "Capacity that is already installed", check->parts.installed);
+    html(page, "<tr class='total'><td colspan='3'>Total</td><td class='n'>%s</td></tr>\n",
+         figure_text(check->cost, 6).text);
+    html_table_end(page, bill.items.count, "first");
+    free(bill.items.at);
+    index_free(&bill.index);
+}
+
+static void add_equipment(Buffer *page, const Stream *stream)
+{
+    int nodes = stream->network.nodes.count, rows = 0;
+    Buffer *lists = NEW(Buffer, 2 * nodes); /* for each node its design, then its cards */
+    double *costs = NEW(double, nodes);
+    for (int i = 0; i < stream->plan.records.count; i++) {
+        const Record *record = &stream->plan.records.at[i];
+        if (strcmp(record->kind, "equipment") != 0)
+            continue;
+        int v = network_find_node(&stream->network, record->fields.at[0]);
+        bool card = strcmp(record->fields.at[1], "card") == 0, counted = card || field_number(record, 3) != 1;
+        Buffer *list = &lists[2 * v + card];
+        buffer_format(list, "%s%s%s%s", list->length ? ", " : "", counted ? record->fields.at[3] : "",
+                      counted ? " × " : "", record->fields.at[2]);
+        costs[v] += field_number(record, 3) * catalogue_price(&stream->plan, record);
+    }
+    for (int v = 0; v < nodes; v++) {
+        const char *design = lists[2 * v].bytes, *cards = lists[2 * v + 1].bytes;
+        if ((design || cards) && rows++ == 0) {
+            html(page, "<h3>Equipment at each node</h3>\n");
+            html_table(page, "Node|Design|Cards|>Cost");
+        }
+        if ((design || cards) && rows <= TABLE_ROWS)
+            html(page, "<tr><td>%s</td><td>%s</td><td>%s</td><td class='n'>%s</td></tr>\n",
+                 stream->network.nodes.at[v].name, design ? design : "", cards ? cards : "",
+                 figure_text(costs[v], 6).text);
+        free(lists[2 * v].bytes);
+        free(lists[2 * v + 1].bytes);
+    }
+    if (rows)
+        html_table_end(page, rows, "first");
+    free(lists);
+    free(costs);
+}
+
+static void add_lightpaths(Buffer *page, const Stream *stream)
+{
+    Heatmap heatmap = {.network = &stream->network, .counts = true, .what = "Lightpaths"};
+    for (int i = 0; i < stream->plan.installs.count; i++) {
+        const Install *install = &stream->plan.installs.at[i];
+        const Link *link = &stream->network.links.at[install->link];
+        PUSH(heatmap.cells, (Cell){link->a, link->b, install->count});
+    }
+    html(page, "<h3>Lightpaths and transceivers</h3>\n<div class='side'>\n");
+    heatmap_draw(page, &heatmap);
+    free(heatmap.cells.at);
+    html(page, "<div>\n");
+    html_table(page, "Node|>Transmitters|>Receivers");
+    int rows = 0;
+    for (int i = 0; i < stream->plan.records.count; i++) {
+        const Record *record = &stream->plan.records.at[i];
+        if (strcmp(record->kind, "transceivers") == 0 && rows++ < TABLE_ROWS)
+            html(page, "<tr><td>%s</td><td class='n'>%s</td><td class='n'>%s</td></tr>\n",
+                 record->fields.at[0], figure_text(field_number(record, 1), 6).text,
+                 figure_text(field_number(record, 2), 6).text);
+    }
+    html_table_end(page, rows, "first");
+    html(page, "</div></div>\n");
+}
+
+void section_materials(Buffer *page, const Check *check)
+{
+    html(page, "<h2>Bill of materials</h2>\n");
+    add_bill(page, check);
+    add_equipment(page, check->stream);
+    if (check->rules.kind == PLAN_LIGHTPATHS)
+        add_lightpaths(page, check->stream);
+}
