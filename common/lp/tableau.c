@@ -1,0 +1,420 @@
+#include "lp/tableau.h"
+
+#include "base/random.h"
+#include "base/vector.h"
+
+#define FEASIBLE 1e-9 /* relative to a bound, or to 1 */
+#define DUAL_FEASIBLE 1e-11
+#define PIVOT 1e-7
+#define NEGLIGIBLE 1e-13 /* an entry that is only rounding */
+#define SKEW 2e-8
+#define AGREEMENT 1e-7 /* between the tableau and the rows, beyond which the tableau is rebuilt */
+
+Row *row_new(const double *coefficients, int width, double lower, double upper)
+{
+    size_t count = 0;
+    for (int j = 0; j < width; j++)
+        count += coefficients[j] != 0;
+    Row *row = memory_new(1, sizeof *row + count * sizeof(Term));
+    row->lower = lower;
+    row->upper = upper;
+    for (int j = 0; j < width; j++)
+        if (coefficients[j] != 0)
+            row->terms[row->count++] = (Term){j, coefficients[j]};
+    return row;
+}
+
+Row *row_clone(const Row *row)
+{
+    return memory_clone(row, 1, sizeof *row + (size_t)row->count * sizeof(Term));
+}
+
+double row_activity(const Row *row, const double *x)
+{
+    double sum = 0;
+    for (int i = 0; i < row->count; i++)
+        sum += row->terms[i].value * x[row->terms[i].index];
+    return sum;
+}
+
+Tableau tableau_new(int width, const double *cost)
+{
+    Tableau tableau = {.width = width,
+                       .x = NEW(double, width),
+                       .reduced = NEW(double, width),
+                       .cost = cost,
+                       .skewed = NEW(double, width),
+                       .nonbasic = NEW(Variable, width),
+                       .slope = NEW(double, width),
+                       .point = NEW(double, width),
+                       .place = NEW(int, width)};
+    Random random = {1};
+    for (int j = 0; j < width; j++) {
+        /* Downward, so that the prices found also bound the true costs. */
+        double skew = SKEW * (0.2 + 0.8 * random_real(&random));
+        tableau.slope[j] = tableau.skewed[j] = cost[j] != 0 ? cost[j] - skew * fabs(cost[j]) : skew / 32;
+        tableau.nonbasic[j].column = j;
+        tableau.place[j] = ~j;
+    }
+    return tableau;
+}
+
+void tableau_free(Tableau *tableau)
+{
+    void *arrays[] = {tableau->x,        tableau->reduced,  tableau->skewed,
+                      tableau->basic.at, tableau->nonbasic, tableau->entries.at,
+                      tableau->slope,    tableau->point,    tableau->place};
+    for (int i = 0; i < LENGTH(arrays); i++)
+        free(arrays[i]);
+    *tableau = (Tableau){0};
+}
+
+void tableau_copy(Tableau *to, const Tableau *from)
+{
+    int rows = to->basic.count = from->basic.count, width = from->width;
+    RESERVE(to->basic, rows);
+    RESERVE(to->entries, rows * width);
+    COPY(to->basic.at, from->basic.at, rows);
+    COPY(to->entries.at, from->entries.at, rows * width);
+    COPY(to->nonbasic, from->nonbasic, width);
+    COPY(to->slope, from->slope, width);
+    COPY(to->place, from->place, width);
+    to->pivots = 0;
+    to->work += rows * width;
+}
+
+void tableau_set_bounds(Tableau *tableau, int column, double lower, double upper)
+{
+    Variable *variable = tableau_column(tableau, column);
+    variable->lower = lower;
+    variable->upper = upper;
+}
+
+/* Expresses the row in the nonbasic variables. */
+static void fill_entries(Tableau *tableau, int basic, const Row *row)
+{
+    double *entries = tableau_entries(tableau, basic);
+    CLEAR(entries, tableau->width);
+    for (int i = 0; i < row->count; i++) {
+        int place = tableau->place[row->terms[i].index];
+        if (place < 0) {
+            entries[~place] += row->terms[i].value;
+        } else {
+            vector_add(entries, row->terms[i].value, tableau_entries(tableau, place), tableau->width);
+            tableau->work += tableau->width;
+        }
+    }
+}
+
+void tableau_add_row(Tableau *tableau, const Row *row)
+{
+    PUSH(tableau->basic, (Variable){.column = -1, .row = row, .lower = row->lower, .upper = row->upper});
+    RESERVE(tableau->entries, tableau->basic.count * tableau->width);
+    fill_entries(tableau, tableau->basic.count - 1, row);
+}
+
+const Row *tableau_drop_row(Tableau *tableau, int idle, int *next)
+{
+    for (; *next < tableau->basic.count; ++*next) {
+        Variable *variable = &tableau->basic.at[*next];
+        const Row *row = variable->row;
+        if (!row || variable->idle <= idle)
+            continue;
+        int last = --tableau->basic.count;
+        *variable = tableau->basic.at[last];
+        COPY(tableau_entries(tableau, *next), tableau_entries(tableau, last), tableau->width);
+        if (!variable->row)
+            tableau->place[variable->column] = *next;
+        return row;
+    }
+    return NULL;
+}
+
+/* Exchanges a basic variable with a nonbasic one, whose value changes by `change`. */
+static void pivot(Tableau *tableau, int leaving, int entering, double change)
+{
+    int width = tableau->width, touched = 2;
+    double *own = tableau_entries(tableau, leaving), inverse = 1 / own[entering];
+    Variable left = tableau->basic.at[leaving], entered = tableau->nonbasic[entering];
+    left.value += change * own[entering];
+    entered.value += change;
+    for (int j = 0; j < width; j++)
+        own[j] = fabs(own[j]) < NEGLIGIBLE ? 0 : -own[j] * inverse;
+    own[entering] = inverse;
+    for (int i = 0; i <= tableau->basic.count; i++) {
+        double *entries = i < tableau->basic.count ? tableau_entries(tableau, i) : tableau->slope;
+        double factor = entries[entering];
+        if (i == leaving)
+            continue;
+        entries[entering] = 0;
+        if (fabs(factor) < NEGLIGIBLE)
+            continue;
+        vector_add(entries, factor, own, width);
+        if (i < tableau->basic.count)
+            tableau->basic.at[i].value += factor * change;
+        else
+            tableau->objective += factor * change;
+        touched++;
+    }
+    left.idle = entered.idle = 0;
+    tableau->basic.at[leaving] = entered;
+    tableau->nonbasic[entering] = left;
+    if (!entered.row)
+        tableau->place[entered.column] = leaving;
+    if (!left.row)
+        tableau->place[left.column] = ~entering;
+    tableau->pivots++;
+    tableau->work += (touched + 16) * (width + 24);
+}
+
+/* Builds the entries anew from the rows: for the same basis, or else for the one with every row basic. */
+static void rebuild(Tableau *tableau, bool same_basis)
+{
+    int width = tableau->width, rows = 0;
+    Variable *columns = NEW(Variable, width), *all = NEW(Variable, tableau->basic.count);
+    bool *wanted = NEW(bool, width);
+    for (int j = 0; j < width; j++) {
+        columns[j] = *tableau_column(tableau, j);
+        wanted[j] = same_basis && tableau->place[j] >= 0;
+        if (tableau->nonbasic[j].row)
+            all[rows++] = tableau->nonbasic[j];
+    }
+    int binding = rows;
+    for (int i = 0; i < tableau->basic.count; i++)
+        if (tableau->basic.at[i].row)
+            all[rows++] = tableau->basic.at[i];
+    COPY(tableau->nonbasic, columns, width);
+    COPY(tableau->basic.at, all, rows);
+    COPY(tableau->slope, tableau->skewed, width);
+    for (int j = 0; j < width; j++)
+        tableau->place[j] = ~j;
+    for (int i = 0; i < binding; i++)
+        fill_entries(tableau, i, all[i].row);
+    tableau->basic.count = binding;
+    for (int i = 0; i < binding; i++) {
+        const double *entries = tableau_entries(tableau, i);
+        int best = -1;
+        for (int j = 0; j < width; j++)
+            if (wanted[j] && fabs(entries[j]) > (best < 0 ? 0.01 * PIVOT : fabs(entries[best])))
+                best = j;
+        if (best >= 0) {
+            pivot(tableau, i, best, 0);
+            wanted[best] = false;
+        }
+    }
+    tableau->basic.count = rows;
+    for (int i = binding; i < rows; i++)
+        fill_entries(tableau, i, all[i].row);
+    tableau->pivots = 0;
+    free(columns);
+    free(all);
+    free(wanted);
+}
+
+/* Puts each nonbasic variable at the bound that its slope asks for, and computes the rest. */
+static void find_values(Tableau *tableau)
+{
+    for (int j = 0; j < tableau->width; j++) {
+        Variable *variable = &tableau->nonbasic[j];
+        bool high = fabs(tableau->slope[j]) <= DUAL_FEASIBLE ? variable->value == variable->upper
+                                                             : tableau->slope[j] < 0;
+        tableau->point[j] = variable->value =
+            high && variable->upper < INFINITY ? variable->upper : variable->lower;
+    }
+    for (int i = 0; i < tableau->basic.count; i++)
+        tableau->basic.at[i].value = vector_dot(tableau_entries(tableau, i), tableau->point, tableau->width);
+    tableau->objective = vector_dot(tableau->slope, tableau->point, tableau->width);
+    tableau->work += (tableau->basic.count + 16) * tableau->width;
+}
+
+/* How far the variable must move to meet its bounds, or 0. */
+static double shortfall(const Variable *variable)
+{
+    double missed =
+        variable->value < variable->lower ? variable->lower : lesser(variable->value, variable->upper);
+    return fabs(missed - variable->value) > FEASIBLE * greater(1, fabs(missed)) ? missed - variable->value
+                                                                                : 0;
+}
+
+/* The steepest edge. */
+static int choose_leaving(Tableau *tableau)
+{
+    int best = -1;
+    double steepest = 0;
+    for (int i = 0; i < tableau->basic.count; i++) {
+        double missing = shortfall(&tableau->basic.at[i]);
+        if (missing * missing <= steepest)
+            continue;
+        const double *entries = tableau_entries(tableau, i);
+        double steepness = missing * missing / (1 + vector_dot(entries, entries, tableau->width));
+        tableau->work += tableau->width;
+        if (steepness > steepest) {
+            steepest = steepness;
+            best = i;
+        }
+    }
+    return best;
+}
+
+/* Harris's ratio test, for a basic variable that must move in the direction `sign`. */
+static int choose_entering(Tableau *tableau, int leaving, double sign)
+{
+    const double *entries = tableau_entries(tableau, leaving);
+    double *rate = tableau->point, reach = INFINITY;
+    for (int j = 0; j < tableau->width; j++) {
+        const Variable *variable = &tableau->nonbasic[j];
+        double way = variable->lower == variable->upper ? 0 : variable->value == variable->upper ? -1 : 1;
+        rate[j] = sign * way * entries[j];
+        double room = greater(0, way * tableau->slope[j]) + DUAL_FEASIBLE;
+        if (rate[j] > PIVOT && room < reach * rate[j])
+            reach = room / rate[j];
+    }
+    int best = -1;
+    double largest = PIVOT;
+    for (int j = 0; j < tableau->width; j++)
+        if (rate[j] > largest && sign * entries[j] * tableau->slope[j] <= reach * rate[j] * rate[j]) {
+            largest = rate[j];
+            best = j;
+        }
+    if (best >= 0 && sign * entries[best] * tableau->slope[best] < 0)
+        tableau->slope[best] = 0;
+    return best;
+}
+
+/* Takes `price` times the row off the reduced costs, and returns what that is worth at the row's bound. */
+static double price_row(Tableau *tableau, const Row *row, double price)
+{
+    if (price == 0 || (price < 0 && isinf(row->upper)))
+        return 0;
+    for (int i = 0; i < row->count; i++)
+        tableau->reduced[row->terms[i].index] -= price * row->terms[i].value;
+    tableau->work += 4 * row->count;
+    return price * (price > 0 ? row->lower : row->upper);
+}
+
+/* The least that the reduced costs can come to within the bounds. */
+static double price_columns(const Tableau *tableau)
+{
+    double sum = 0;
+    for (int j = 0; j < tableau->width; j++) {
+        const Variable *column = tableau_column(tableau, j);
+        sum += tableau->reduced[j] * (tableau->reduced[j] > 0 ? column->lower : column->upper);
+    }
+    return sum;
+}
+
+static double price_nonbasic_rows(Tableau *tableau, const double *prices, double factor)
+{
+    double sum = 0;
+    for (int j = 0; j < tableau->width; j++)
+        if (tableau->nonbasic[j].row)
+            sum += price_row(tableau, tableau->nonbasic[j].row, factor * prices[j]);
+    return sum;
+}
+
+static void prove_bound(Tableau *tableau)
+{
+    COPY(tableau->reduced, tableau->cost, tableau->width);
+    double rows = price_nonbasic_rows(tableau, tableau->slope, 1);
+    tableau->bound = rows + price_columns(tableau);
+}
+
+/* Farkas: the rows, weighted as in this row of the tableau, ask for more than the bounds can give. */
+static bool prove_infeasible(Tableau *tableau, int leaving, double sign)
+{
+    const Variable *variable = &tableau->basic.at[leaving];
+    CLEAR(tableau->reduced, tableau->width);
+    double rows = price_nonbasic_rows(tableau, tableau_entries(tableau, leaving), -sign);
+    if (variable->row)
+        rows += price_row(tableau, variable->row, sign);
+    return rows + price_columns(tableau) > 0.1 * FEASIBLE * greater(1, fabs(rows));
+}
+
+/* Reads the solution, and tells whether the rows bear it out. */
+static bool confirm_optimum(Tableau *tableau)
+{
+    for (int j = 0; j < tableau->width; j++) {
+        const Variable *column = tableau_column(tableau, j);
+        tableau->x[j] = greater(column->lower, lesser(column->value, column->upper));
+    }
+    for (int i = 0; i < tableau->basic.count; i++) {
+        Variable *variable = &tableau->basic.at[i];
+        variable->idle = variable->value > variable->lower + AGREEMENT ? variable->idle + 1 : 0;
+    }
+    prove_bound(tableau);
+    double cost = vector_dot(tableau->cost, tableau->x, tableau->width);
+    return fabs(cost - tableau->bound) <= (tableau->pivots ? 4 : 400) * AGREEMENT * greater(1, fabs(cost));
+}
+
+static TableauStatus iterate(Tableau *tableau, double cutoff, int pivot_limit, Deadline deadline)
+{
+    find_values(tableau);
+    for (int pivots = 0; pivots < pivot_limit && (pivots % 64 < 63 || !deadline_passed(deadline)); pivots++) {
+        if (tableau->objective >= cutoff) {
+            prove_bound(tableau);
+            if (tableau->bound >= cutoff)
+                return TABLEAU_CUT_OFF;
+        }
+        int leaving = choose_leaving(tableau);
+        if (leaving < 0 && confirm_optimum(tableau))
+            return tableau->bound >= cutoff ? TABLEAU_CUT_OFF : TABLEAU_OPTIMAL;
+        if (leaving < 0)
+            break;
+        const Variable *variable = &tableau->basic.at[leaving];
+        double missing = shortfall(variable), sign = missing > 0 ? 1 : -1;
+        double target = missing > 0 ? variable->lower : variable->upper;
+        int entering = choose_entering(tableau, leaving, sign);
+        if (entering < 0 && prove_infeasible(tableau, leaving, sign)) {
+            tableau->bound = INFINITY;
+            return TABLEAU_CUT_OFF;
+        }
+        if (entering < 0)
+            break;
+        pivot(tableau, leaving, entering, missing / tableau_entries(tableau, leaving)[entering]);
+        tableau->nonbasic[entering].value = target;
+    }
+    prove_bound(tableau);
+    return TABLEAU_UNFINISHED;
+}
+
+/* For a tableau with every row basic. */
+static TableauStatus solve_on_glpk(Tableau *tableau, double cutoff, Deadline deadline)
+{
+    Lp *lp = lp_new();
+    for (int j = 0; j < tableau->width; j++)
+        lp_add_column(lp, tableau->cost[j], tableau->nonbasic[j].lower, tableau->nonbasic[j].upper, NULL);
+    for (int i = 0; i < tableau->basic.count; i++) {
+        const Row *row = tableau->basic.at[i].row;
+        lp_add_row(lp, row->lower, row->upper, &(Terms){(Term *)row->terms, row->count, row->count});
+    }
+    LpStatus status = lp_solve(lp, deadline);
+    COPY(tableau->reduced, tableau->cost, tableau->width);
+    double rows = 0;
+    for (int i = 0; i < tableau->basic.count && status == LP_OPTIMAL; i++)
+        rows += price_row(tableau, tableau->basic.at[i].row, lp_dual(lp, i));
+    tableau->bound = status == LP_INFEASIBLE ? INFINITY : rows + price_columns(tableau);
+    for (int j = 0; j < tableau->width; j++)
+        tableau->x[j] =
+            greater(tableau->nonbasic[j].lower, lesser(lp_value(lp, j), tableau->nonbasic[j].upper));
+    tableau->work += 100.0 * tableau->basic.count * tableau->basic.count * tableau->width;
+    lp_free(lp);
+    return tableau->bound >= cutoff ? TABLEAU_CUT_OFF
+           : status == LP_OPTIMAL   ? TABLEAU_OPTIMAL
+                                    : TABLEAU_UNFINISHED;
+}
+
+TableauStatus tableau_solve(Tableau *tableau, double cutoff, int pivot_limit, Deadline deadline)
+{
+    if (pivot_limit)
+        return iterate(tableau, cutoff, pivot_limit, deadline);
+    if (tableau->pivots > 300 + 4 * tableau->basic.count)
+        rebuild(tableau, true);
+    for (int attempt = 0; attempt < 3; attempt++) {
+        TableauStatus status =
+            iterate(tableau, cutoff, 200 + 5 * (tableau->basic.count + tableau->width), deadline);
+        if (status != TABLEAU_UNFINISHED || deadline_passed(deadline))
+            return status;
+        rebuild(tableau, attempt == 0);
+    }
+    return solve_on_glpk(tableau, cutoff, deadline);
+}
