@@ -2,6 +2,7 @@
 #ifndef DESIGN_DESIGN_H
 #define DESIGN_DESIGN_H
 
+#include "design/catalogue.h"
 #include "stream/stream.h"
 
 typedef enum {
@@ -10,21 +11,63 @@ typedef enum {
     CAPACITIES_LINEAR    /* any amount, at the link's best price a unit */
 } CapacityModel;
 
+extern const char *const capacity_model_names[]; /* NULL-terminated, by CapacityModel */
+
+/* Where a round of metric inequalities starts in the list of matrices, and how that list is ordered. */
+typedef enum {
+    SEPARATION_RECENT,  /* at the matrices that failed last */
+    SEPARATION_RESET,   /* at its head */
+    SEPARATION_CONTINUE /* where the last round stopped */
+} Separation;
+
+typedef enum { ORDER_SIZE, ORDER_RANDOM } MatrixOrder;
+
 /* Zeroed, it asks for modular capacities and splittable static routing, and nothing more. */
 typedef struct {
     CapacityModel capacities;
     Routing routing;
     bool unsplittable;
+    int hops;               /* for every pair; a pair's own limit applies too. 0: none */
+    double diversification; /* likewise */
+    const Groups *groups;   /* may be NULL */
+    bool restore;           /* after any one link or group fails; dynamic routing only */
+    bool setup_costs;
+    double max_utilization;     /* 0 means 1 */
+    const Catalogue *catalogue; /* may be NULL */
     bool no_routes;
+
+    /* How to search. */
+    Separation separation;
+    MatrixOrder order;
+    int cuts_per_round; /* 0: the default */
+    unsigned left_out;  /* a bit for each family of design_cut_families that is not to be used */
+    double effort; /* stop after about this many seconds' arithmetic, counted and so repeatable. 0: never */
 } DesignRules;
 
+/* The names of the families of inequalities; NULL-terminated. */
+extern const char *const design_cut_families[];
+
+typedef struct {
+    long nodes, cuts, routings; /* of the tree; inequalities found; routing LPs solved */
+    double effort;              /* as in DesignRules */
+} DesignReport;
+
 /*
- * Fills the zeroed `plan` with `install` and `route` records and the outcome of plan_set_outcome, all
- * verified. `start`, if given, is a plan on the same network that is known to meet the rules; the result
- * costs no more. Fails with STATUS_NO where no design exists, and with STATUS_STOPPED where none was found in
- * time.
+ * Fills the zeroed `plan` with `install`, `equipment` and `route` records and the outcome of
+ * plan_set_outcome. `start`, if given, is a plan on the same network that is known to meet the rules; the
+ * result costs no more. Fails with STATUS_NO where no design exists, and with STATUS_STOPPED where none was
+ * found in time.
  */
 bool design_solve(const Network *network, const Series *series, const DesignRules *rules,
                   const Limits *limits, const Plan *start, Plan *plan, Error *error);
+
+/* The same, and tells how it went. */
+bool design_solve_reporting(const Network *network, const Series *series, const DesignRules *rules,
+                            const Limits *limits, const Plan *start, Plan *plan, DesignReport *report,
+                            Error *error);
+
+/* Writes the compact model as an LP file, or refuses by name a rule that has none. */
+bool design_write_lp(const Network *network, const Series *series, const DesignRules *rules, FILE *file,
+                     Error *error);
 
 #endif

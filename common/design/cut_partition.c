@@ -1,0 +1,203 @@
+/*
+ * k-partition inequalities. Split the nodes into parts, round each part's cut-set inequality, and add them
+ * up. Every link between parts then counts twice, so an odd total can be halved and rounded up once more.
+ * That is stronger than rounding the traffic between the parts as a whole.
+ */
+#include "design/cut_sets.h"
+
+#include "base/index.h"
+#include "base/tolerance.h"
+#include "base/vector.h"
+#include "design/tune.h"
+
+enum { MOST_PARTS = 5 };
+
+typedef struct {
+    int count;
+    int *part; /* by node */
+    Walker walkers[MOST_PARTS];
+    Standing standings[MOST_PARTS];
+} Partition;
+
+/* Adds half the part's rounded inequality to `sum`. */
+static void add_part(Search *search, const bool *inside, double divisor, Knapsack *sum)
+{
+    const Problem *problem = search->problem;
+    Metric metric = cut_set_metric(search, inside, NO_DAMAGE);
+    Knapsack own;
+    if (knapsack_of_metric(search, &metric, &own)) {
+        double ratio = own.need / divisor, need = ceil(ratio),
+               part = greater(ratio - (need - 1), TOLERANCE_ROUNDING);
+        sum->need += need / 2;
+        for (int i = 0; i < own.links.count; i++)
+            for (int j = problem->links[own.links.at[i]].first; j < problem->links[own.links.at[i]].end; j++)
+                sum->value[j] += lesser(need, mir(own.value[j] / divisor, part)) / 2;
+        knapsack_free(&own);
+    }
+    free(metric.links.at);
+}
+
+static void submit_partition(Search *search, const Partition *partition, double divisor)
+{
+    const Problem *problem = search->problem;
+    const Graph *graph = &problem->graph;
+    Knapsack sum = {.value = NEW(double, problem->offers.count)};
+    bool *inside = NEW(bool, graph->node_count);
+    for (int p = 0; p < partition->count; p++) {
+        for (int v = 0; v < graph->node_count; v++)
+            inside[v] = partition->part[v] == p;
+        add_part(search, inside, divisor, &sum);
+    }
+    for (int e = 0; e < graph->link_count; e++)
+        if (partition->part[graph->links[e].a] != partition->part[graph->links[e].b] &&
+            problem->links[e].first < problem->links[e].end)
+            PUSH(sum.links, e);
+    if (sum.need > 0)
+        cut_knapsack(search, &sum);
+    knapsack_free(&sum);
+    free(inside);
+}
+
+/* The violation of the best halved sum, where parts a and b stand as given instead. */
+static double rate(const CutSets *sets, const Partition *partition, int a, const Standing *as_a, int b,
+                   const Standing *as_b, int *size)
+{
+    double best = -INFINITY;
+    for (int c = 0; c < sets->sizes; c++) {
+        double violation = 0;
+        unsigned need = 0;
+        for (int p = 0; p < partition->count; p++) {
+            const Standing *standing = p == a ? as_a : p == b ? as_b : &partition->standings[p];
+            violation += standing->need[c] ? standing->violation[c] : -1;
+            need += (unsigned)standing->need[c];
+        }
+        if (violation + need % 2 > best) {
+            best = violation + need % 2;
+            *size = c;
+        }
+    }
+    return best / 2;
+}
+
+static void assign(Search *search, Partition *partition, int v, int to)
+{
+    if (partition->part[v] == to)
+        return;
+    if (partition->part[v] >= 0)
+        walker_move(search, &partition->walkers[partition->part[v]], v);
+    walker_move(search, &partition->walkers[to], v);
+    partition->part[v] = to;
+}
+
+/* Part 0 takes all but some recently tight sets and single nodes. */
+static bool deal(Search *search, Partition *partition)
+{
+    const CutSets *sets = search->cut_sets;
+    int *part = NEW(int, sets->nodes);
+    for (int p = 1; p < partition->count; p++) {
+        if (sets->tight.count == 0 || random_below(&search->random, 3) == 0) {
+            part[random_below(&search->random, sets->nodes)] = p;
+            continue;
+        }
+        const bool *tight = sets->tight.at[random_below(&search->random, sets->tight.count)];
+        int size = 0;
+        for (int v = 0; v < sets->nodes; v++)
+            size += tight[v];
+        for (int v = 0; v < sets->nodes; v++)
+            if (tight[v] == (2 * size < sets->nodes))
+                part[v] = p;
+    }
+    for (int v = 0; v < sets->nodes; v++)
+        assign(search, partition, v, part[v]);
+    free(part);
+    bool full = true;
+    for (int p = 0; p < partition->count; p++) {
+        partition->standings[p] = walker_standing(search, &partition->walkers[p], -1);
+        full &= partition->walkers[p].size > 0;
+    }
+    return full;
+}
+
+/* Moves one node across a link, to where the rating is best. Returns that, or -INFINITY if none may move. */
+static double step(Search *search, Partition *partition, int *free_at, int now, int *size)
+{
+    const Graph *graph = &search->problem->graph;
+    unsigned *beside = NEW(unsigned, graph->node_count); /* a bit for each part that a node has a link to */
+    for (int e = 0; e < graph->link_count; e++)
+        if (search->capacity[e] > 0) {
+            beside[graph->links[e].a] |= 1U << partition->part[graph->links[e].b];
+            beside[graph->links[e].b] |= 1U << partition->part[graph->links[e].a];
+        }
+    double best = -INFINITY;
+    int best_node = -1, best_part = 0, own_size = 0;
+    for (int v = 0; v < graph->node_count; v++) {
+        int from = partition->part[v];
+        if (free_at[v] > now || partition->walkers[from].size == 1 || !(beside[v] & ~(1U << from)))
+            continue;
+        Standing without = walker_standing(search, &partition->walkers[from], v);
+        for (int to = 0; to < partition->count; to++) {
+            if (to == from || !(beside[v] >> to & 1))
+                continue;
+            Standing with = walker_standing(search, &partition->walkers[to], v);
+            double rating = rate(search->cut_sets, partition, from, &without, to, &with, &own_size);
+            if (rating > best) {
+                best = rating;
+                best_node = v;
+                best_part = to;
+                *size = own_size;
+            }
+        }
+    }
+    free(beside);
+    if (best_node >= 0) {
+        int from = partition->part[best_node];
+        assign(search, partition, best_node, best_part);
+        partition->standings[from] = walker_standing(search, &partition->walkers[from], -1);
+        partition->standings[best_part] = walker_standing(search, &partition->walkers[best_part], -1);
+        free_at[best_node] = now + 3 + random_below(&search->random, 4);
+    }
+    return best;
+}
+
+static void walk(Search *search, Partition *partition, Index *seen)
+{
+    const CutSets *sets = search->cut_sets;
+    int *free_at = NEW(int, sets->nodes), size = 0;
+    double rating = rate(sets, partition, -1, NULL, -1, NULL, &size);
+    for (int now = 0; now < 6 + sets->nodes / 3 && rating > -INFINITY; now++) {
+        uint64_t hash = 0;
+        for (int p = 0; p < partition->count; p++)
+            hash += partition->walkers[p].hash;
+        size_t known = seen->used;
+        if (rating > 0.02 && index_add(seen, &hash, sizeof hash, 0) == 0 && seen->used > known)
+            submit_partition(search, partition, sets->size[size]);
+        rating = step(search, partition, free_at, now, &size);
+    }
+    free(free_at);
+}
+
+void separate_partitions(Search *search)
+{
+    const Problem *problem = search->problem;
+    const CutSets *sets = problem->linear || problem->network->link_model == LINKS_DIRECTED
+                              ? NULL
+                              : cut_sets_of(search, NO_DAMAGE);
+    if (!sets || sets->nodes < 3)
+        return;
+    Partition partition = {.part = NEW(int, sets->nodes)};
+    memset(partition.part, -1, (size_t)sets->nodes * sizeof(int));
+    for (int p = 0; p < MOST_PARTS; p++) {
+        partition.walkers[p] = walker_new(sets);
+        walker_start(search, &partition.walkers[p], NULL);
+    }
+    Index seen = {0};
+    for (int i = 0; i < (search->at_root ? 4 * sets->nodes : TUNE("PWALKS", 6)); i++) {
+        partition.count = 3 + (i % 2 ? random_below(&search->random, MOST_PARTS - 2) : 0);
+        if (deal(search, &partition))
+            walk(search, &partition, &seen);
+    }
+    index_free(&seen);
+    for (int p = 0; p < MOST_PARTS; p++)
+        walker_free(&partition.walkers[p]);
+    free(partition.part);
+}

@@ -1,0 +1,48 @@
+/*
+ * The inequalities that one searcher knows. All hold everywhere in the tree. Only those that bind are in the
+ * LP; the rest wait here, stored by column, so that a point with few nonzeros is checked against all at once.
+ */
+#ifndef DESIGN_CUTPOOL_H
+#define DESIGN_CUTPOOL_H
+
+#include "design/model.h"
+
+typedef struct {
+    Row *row;
+    uint64_t hash;
+    double norm;
+    long used; /* the pool's clock when it was last in the LP */
+    bool in_lp;
+} Cut;
+
+typedef struct {
+    const Model *model;
+    LIST(Cut) cuts; /* the model's own rows come first, and never leave */
+    int room;
+    Terms *sparse; /* by column: the model's rows */
+    float **dense; /* by column: the other rows, or NULL where they all have 0 */
+    float *sums;
+    double *activity;
+    int *table; /* by hash: a cut, or -1 */
+    Ints vacant;
+    Rows fresh; /* copies of the cuts found since the last exchange, for the other searchers */
+    long clock, found;
+    double work;
+} CutPool;
+
+void cutpool_make(CutPool *pool, const Model *model);
+void cutpool_free(CutPool *pool);
+
+/* Keeps a copy of a row that is scaled to a greatest coefficient of 1, unless the pool has it. */
+void cutpool_add(CutPool *pool, const Row *row, bool share);
+
+/* Moves up to `most` of the rows that the LP's solution violates most into it. Returns how many. */
+int cutpool_feed(CutPool *pool, Tableau *lp, int most);
+
+/* Takes the rows that have been slack for more than `idle` solves out of the LP. */
+void cutpool_shed(CutPool *pool, Tableau *lp, int idle);
+
+/* Whether some row on the links' columns alone rules the point out. */
+bool cutpool_refutes(CutPool *pool, const double *x);
+
+#endif

@@ -1,0 +1,121 @@
+/* From the caller's terms to the search and back. */
+#include "design/design.h"
+
+#include "base/tolerance.h"
+#include "base/vector.h"
+#include "design/cuts.h"
+#include "design/diagnose.h"
+#include "design/record.h"
+#include "design/tree.h"
+
+const char *const capacity_model_names[] = {"modular", "explicit", "linear", NULL};
+
+/* Tries the most that each link can have. That gives a first design, or the reason why there is none. */
+static bool start_large(Search *search, Error *error)
+{
+    const Problem *problem = search->problem;
+    double *capacity = NEW(double, problem->graph.link_count), *counts = NEW(double, problem->offers.count);
+    for (int e = 0; e < problem->graph.link_count; e++)
+        capacity[e] = offers_most_capacity(problem, e);
+    Verdict verdict = carrier_check(&search->carrier, capacity, (Question){.all = true, .metrics = 1});
+    if (verdict == VERDICT_REFUSED)
+        diagnose_refusal(search, capacity, error);
+    else if (verdict == VERDICT_CARRIED && offers_cover_loads(problem, search->carrier.load, counts))
+        search_try(search, counts);
+    free(capacity);
+    free(counts);
+    return verdict != VERDICT_REFUSED;
+}
+
+/* Every unit pays at least its cheapest path: a bound from the first moment, and a good first cut. */
+static void cut_by_prices(Search *search)
+{
+    const Problem *problem = search->problem;
+    double *lengths = NEW(double, problem->graph.lane_count);
+    for (int lane = 0; lane < problem->graph.lane_count; lane++) {
+        double price = offers_unit_cost(problem, problem->graph.lane_link[lane]);
+        lengths[lane] = isinf(price) ? 0 : price;
+    }
+    Metric metric = carrier_metric(&search->carrier, lengths, true);
+    cut_metric(search, &metric, true);
+    free(metric.links.at);
+    free(lengths);
+}
+
+static void start_from(Search *search, const Plan *start)
+{
+    const Problem *problem = search->problem;
+    Design design = {.counts = NEW(double, problem->offers.count)};
+    Paths paths = {0};
+    design.cost = design_from_plan(problem, start, design.counts, &paths);
+    if (paths.list.count)
+        carrier_suggest(&search->carrier, &paths);
+    if (design.cost < search->best.cost)
+        search_try(search, design.counts);
+    if (design.cost < search->best.cost * (1 - TOLERANCE_OPTIMAL) &&
+        (start->routes.count || problem->rules.no_routes))
+        search_adopt(search, &design);
+    free(design.counts);
+}
+
+static DesignReport report_of(const Tree *tree)
+{
+    DesignReport report = {.effort = tree->clock / WORK_A_SECOND};
+    for (int i = 0; i < tree->count; i++) {
+        const Search *search = &tree->searchers[i].search;
+        report.nodes += search->nodes;
+        report.cuts += search->pool.found;
+        report.routings += search->carrier.solves;
+    }
+    return report;
+}
+
+static bool search_tree(Tree *tree, const Plan *start, Plan *plan, Error *error)
+{
+    const Problem *problem = tree->model->problem;
+    Search *first = &tree->searchers[0].search;
+    if (!start_large(first, error) || !diagnose_nodes(problem, error))
+        return false;
+    if (start)
+        start_from(first, start);
+    cut_by_prices(first);
+    tree_search(tree);
+    double bound = tree_bound(tree);
+    if (isinf(bound))
+        return diagnose_exhaustion(problem, error);
+    if (isinf(first->best.cost))
+        return fail_with(error, STATUS_STOPPED,
+                         "stopped before any design was found (allow more with --time-limit)");
+    double cost = first->best.proof.count ? design_to_plan(problem, &first->best, plan)
+                                          : design_copy_plan(problem, start, plan);
+    plan_set_outcome(plan, cost + problem->sunk_cost,
+                     (bound >= first->best.cost ? cost : bound) + problem->sunk_cost);
+    return true;
+}
+
+bool design_solve_reporting(const Network *network, const Series *series, const DesignRules *rules,
+                            const Limits *limits, const Plan *start, Plan *plan, DesignReport *report,
+                            Error *error)
+{
+    Problem problem;
+    bool ok = problem_make(&problem, network, series, rules, error);
+    if (ok) {
+        Model model;
+        Tree tree;
+        model_make(&model, &problem);
+        tree_make(&tree, &model, limits);
+        ok = search_tree(&tree, start, plan, error);
+        *report = report_of(&tree);
+        tree_free(&tree);
+        model_free(&model);
+    }
+    problem_free(&problem);
+    return ok;
+}
+
+bool design_solve(const Network *network, const Series *series, const DesignRules *rules,
+                  const Limits *limits, const Plan *start, Plan *plan, Error *error)
+{
+    DesignReport report;
+    return design_solve_reporting(network, series, rules, limits, start, plan, &report, error);
+}

@@ -1,0 +1,115 @@
+#include "design/planning.h"
+
+#include "base/vector.h"
+
+/* The design for the peaks is only a yardstick. It gets this much effort first, and this share of the time at
+ * most. */
+#define FIRST_PEAK_EFFORT 0.01
+#define LEAST_PEAK_EFFORT 0.3
+#define PEAK_SHARE 0.04
+
+RoutingModel planning_model(const Network *network, const DesignRules *rules)
+{
+    RoutingModel model = {rules->routing, rules->unsplittable,
+                          rules->hops || (rules->diversification > 0 && rules->diversification < 1)};
+    for (int k = 0; k < network->pairs.count; k++) {
+        const Pair *pair = &network->pairs.at[k];
+        model.restricted |= pair->hops || (pair->diversification > 0 && pair->diversification < 1);
+    }
+    return model;
+}
+
+typedef struct {
+    Series peaks;
+    bool covers, is_series; /* the peaks are at least every matrix; they are the only matrix */
+    Plan plan;              /* empty until there is one */
+} Yardstick;
+
+static bool find_peaks(Yardstick *yardstick, const Stream *stream, const Series *series)
+{
+    double *envelope = series_envelope(series);
+    *yardstick = (Yardstick){series_new(1, series->width), .covers = true, .is_series = series->count == 1};
+    for (int k = 0; k < series->width; k++) {
+        double recorded = stream->network.pairs.at[k].peak, peak = isnan(recorded) ? envelope[k] : recorded;
+        yardstick->peaks.values[k] = peak;
+        yardstick->covers &= peak >= envelope[k];
+        yardstick->is_series &= peak == envelope[k];
+    }
+    free(envelope);
+    return !yardstick->is_series;
+}
+
+static bool is_proven(const Plan *plan)
+{
+    return text_equal(property_get(&plan->results, "status"), "optimal");
+}
+
+/* There may be no design for the peaks at all, and then no yardstick. */
+static void size_for_peaks(Yardstick *yardstick, const Network *network, DesignRules rules, Limits limits,
+                           double effort)
+{
+    Plan plan = {0};
+    Error ignored = {0};
+    rules.routing = rules.restore ? ROUTING_DYNAMIC : ROUTING_STATIC;
+    rules.no_routes = rules.restore;
+    rules.effort = effort;
+    if (design_solve(network, &yardstick->peaks, &rules, &limits,
+                     plan_exists(&yardstick->plan) ? &yardstick->plan : NULL, &plan, &ignored)) {
+        plan_free(&yardstick->plan);
+        yardstick->plan = plan;
+    }
+}
+
+static void add_results(Plan *plan, const DesignRules *rules, const Plan *peak_plan)
+{
+    Properties *results = &plan->results;
+    property_set(results, "kind", "capacity");
+    property_set(results, "peak-cost", property_get(&peak_plan->results, "cost"));
+    property_set(results, "peak-bound",
+                 is_proven(peak_plan) ? NULL : property_get(&peak_plan->results, "bound"));
+    property_set(results, "capacities", capacity_model_names[rules->capacities]);
+    property_set(results, "unsplittable", rules->unsplittable ? "yes" : NULL);
+    if (rules->hops)
+        property_set_number(results, "hops", rules->hops);
+    if (rules->diversification > 0)
+        property_set_number(results, "diversification", rules->diversification);
+    property_set(results, "restore", rules->restore ? "links" : NULL);
+    property_set(results, "setup-costs", rules->setup_costs ? "yes" : NULL);
+    if (rules->max_utilization > 0)
+        property_set_number(results, "max-utilization", rules->max_utilization);
+    property_set(results, "hardware", rules->catalogue ? "yes" : NULL);
+    property_set(results, "routes", rules->no_routes ? "no" : NULL);
+    for (int g = 0; rules->groups && g < rules->groups->count; g++) {
+        const Group *group = &rules->groups->at[g];
+        PUSH(plan->groups,
+             (Group){text_copy(group->name),
+                     {CLONE(group->links.at, group->links.count), group->links.count, group->links.count}});
+    }
+}
+
+static Limits with_share(Limits limits, double share)
+{
+    limits.deadline = deadline_share(limits.deadline, share);
+    return limits;
+}
+
+bool planning_run(Stream *stream, const Series *series, const DesignRules *rules, const Limits *limits,
+                  DesignReport *report, Error *error)
+{
+    const Network *network = &stream->network;
+    Yardstick yardstick;
+    bool apart = find_peaks(&yardstick, stream, series);
+    if (apart)
+        size_for_peaks(&yardstick, network, *rules, with_share(*limits, 5 * PEAK_SHARE), FIRST_PEAK_EFFORT);
+    bool unproven = plan_exists(&yardstick.plan) && !is_proven(&yardstick.plan);
+    Limits own = with_share(*limits, unproven ? 1 - PEAK_SHARE : 1);
+    const Plan *start = yardstick.covers && plan_exists(&yardstick.plan) ? &yardstick.plan : NULL;
+    bool ok = design_solve_reporting(network, series, rules, &own, start, &stream->plan, report, error);
+    if (ok && unproven)
+        size_for_peaks(&yardstick, network, *rules, *limits, greater(LEAST_PEAK_EFFORT, report->effort / 2));
+    if (ok)
+        add_results(&stream->plan, rules, apart ? &yardstick.plan : &stream->plan);
+    series_free(&yardstick.peaks);
+    plan_free(&yardstick.plan);
+    return ok;
+}

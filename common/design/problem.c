@@ -1,0 +1,115 @@
+#include "design/problem.h"
+
+#include "base/tolerance.h"
+#include "base/vector.h"
+
+static double stricter(double a, double b)
+{
+    return a > 0 && b > 0 ? lesser(a, b) : greater(a, b);
+}
+
+static bool make_demands(Problem *problem, Error *error)
+{
+    const Network *network = problem->network;
+    const DesignRules *rules = &problem->rules;
+    problem->demands = demands_of_pairs(&problem->graph, network);
+    problem->survivors = demands_of_pairs(&problem->graph, network);
+    problem->demands.groups = rules->groups;
+    for (int k = 0; k < network->pairs.count; k++) {
+        Commodity *commodity = &problem->demands.commodities[k];
+        commodity->hops = problem->survivors.commodities[k].hops =
+            (int)stricter(network->pairs.at[k].hops, rules->hops);
+        commodity->diversification = stricter(network->pairs.at[k].diversification, rules->diversification);
+        if (rules->unsplittable && commodity_is_diversified(commodity))
+            return fail(error, "pair %s cannot be both diversified and unsplittable",
+                        pair_text(network, k).text);
+    }
+    return true;
+}
+
+/* Takes the cost into the greatest common divisor, which counts in millionths. False where it has none. */
+static bool divide_grain(double cost, double *grain)
+{
+    double whole = round(cost * 1e6);
+    if (whole > 0x1p52 || fabs(cost * 1e6 - whole) > TOLERANCE_ROUNDING * 1e-3 * whole)
+        return false;
+    while (whole > 0) {
+        double rest = fmod(*grain, whole);
+        *grain = whole;
+        whole = rest;
+    }
+    return true;
+}
+
+static double find_grain(const Problem *problem)
+{
+    const Catalogue *catalogue = problem->rules.catalogue;
+    double grain = 0;
+    bool exact = !problem->linear;
+    for (int j = 0; exact && j < problem->offers.count; j++)
+        exact = divide_grain(problem->offers.at[j].cost, &grain) &&
+                divide_grain(problem->links[problem->offers.at[j].link].setup, &grain);
+    for (int kind = ITEM_NODE; catalogue && kind <= ITEM_CARD; kind++)
+        for (int i = 0; exact && i < catalogue->items[kind].count; i++)
+            exact = divide_grain(catalogue->items[kind].at[i].cost, &grain);
+    return exact ? grain / 1e6 : 0;
+}
+
+static bool check_rules(const Network *network, const DesignRules *rules, Error *error)
+{
+    if (network->undirected_demands && network->links.count && network->link_model != LINKS_UNDIRECTED)
+        return fail(error,
+                    "undirected demands need undirected links (import the network with --links undirected)");
+    if (rules->restore && rules->routing != ROUTING_DYNAMIC)
+        return fail(error,
+                    "--restore reroutes traffic, so it needs --routing dynamic (or use --diversification)");
+    if (rules->catalogue && rules->capacities == CAPACITIES_LINEAR)
+        return fail(error, "--hardware counts ports, so it needs modular or explicit capacities");
+    return true;
+}
+
+bool problem_make(Problem *problem, const Network *network, const Series *series, const DesignRules *rules,
+                  Error *error)
+{
+    *problem = (Problem){.network = network,
+                         .series = series,
+                         .rules = *rules,
+                         .graph = graph_of_links(network),
+                         .linear = rules->capacities == CAPACITIES_LINEAR,
+                         .single_module = rules->capacities == CAPACITIES_EXPLICIT,
+                         .one_routing =
+                             rules->routing == ROUTING_STATIC && (series->count > 1 || rules->unsplittable),
+                         .peak = series_envelope(series),
+                         .totals = NEW(double, series->count),
+                         .state_count = 1};
+    if (rules->max_utilization <= 0)
+        problem->rules.max_utilization = 1;
+    if (rules->restore)
+        problem->state_count += network->links.count + (rules->groups ? rules->groups->count : 0);
+    for (int t = 0; t < series->count; t++)
+        problem->totals[t] = vector_sum(series_row(series, t), series->width);
+    problem->total = vector_max(problem->totals, series->count);
+    if (!check_rules(network, rules, error) || !make_demands(problem, error) || !offers_make(problem, error))
+        return false;
+    problem->grain = find_grain(problem);
+    return true;
+}
+
+void problem_free(Problem *problem)
+{
+    demands_free(&problem->demands);
+    demands_free(&problem->survivors);
+    graph_free(&problem->graph);
+    free(problem->peak);
+    free(problem->totals);
+    free(problem->links);
+    free(problem->offers.at);
+}
+
+const int *problem_failed_links(const Problem *problem, int state, int *own, int *count)
+{
+    int group = state - 1 - problem->graph.link_count;
+    *own = state - 1;
+    *count = group < 0 ? state > 0 : problem->rules.groups->at[group].links.count;
+    return group < 0 ? own : problem->rules.groups->at[group].links.at;
+}
