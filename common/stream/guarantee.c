@@ -54,14 +54,15 @@ void stream_rebase(Stream *stream, const char *change, bool claim_survives)
 /* The proof that a reducing step gave, as far as its text tells. */
 static Domination step_domination(const char *step)
 {
-    static const char *const reducers[] = {"tm-filter-dom", "tm-ubtd", "tm-lbtd", "tm-etd", "tm-cluster"};
+    static const char *const reducers[] = {"tm-filter-dom", "tm-ubtd", "tm-lbtd", "tm-etd"};
+    if (strncmp(step, "tm-cluster", 10) == 0 && strstr(step, "--centroids"))
+        return DOMINATION_STATIC;
     for (int i = 0; i < LENGTH(reducers); i++) {
         if (strncmp(step, reducers[i], strlen(reducers[i])) != 0)
             continue;
         if (strstr(step, "--routing dynamic") || strstr(step, "--routing variable"))
             return strstr(step, "--unsplittable") ? DOMINATION_UNSPLITTABLE : DOMINATION_DYNAMIC;
-        return strstr(step, "--pairwise") || strstr(step, "--heads") ? DOMINATION_ENTRYWISE
-                                                                     : DOMINATION_STATIC;
+        return strstr(step, "--pairwise") ? DOMINATION_ENTRYWISE : DOMINATION_STATIC;
     }
     return DOMINATION_ENTRYWISE;
 }
