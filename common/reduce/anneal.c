@@ -1,0 +1,249 @@
+/*
+ * A move takes a matrix to another cluster, or swaps two. The cost is the gauges' estimate for the heads.
+ * Each pair's matrices are sorted once, so a head that loses its peak finds the next one in a few steps.
+ */
+#include "reduce/anneal.h"
+
+#include "base/pool.h"
+#include "base/random.h"
+#include "base/sort.h"
+#include "base/vector.h"
+
+enum { RUNS = 4, STEPS = 100 };
+
+/* Temperatures, as shares of the cost of the envelope. */
+#define HOTTEST 2e-3
+#define COLDEST 2e-5
+
+/* The share of the cost that is the mean reading, not the greatest: it shows the way across plateaus. */
+#define SMOOTHING 0.1
+
+/* What all runs share. */
+typedef struct {
+    const Series *series;
+    const Gauges *gauges;
+    const Limits *limits;
+    int count;
+    int *sorted; /* by pair: the matrices, greatest first */
+    int *rank;   /* by matrix and pair: its place there */
+    int *of[RUNS];
+    double cost[RUNS];
+} Problem;
+
+typedef struct {
+    const Problem *problem;
+    int matrices, pairs, gauges, count;
+    int *of, *sizes;
+    int *peak;        /* by cluster and pair: the rank of its greatest value */
+    double *readings; /* by cluster and gauge */
+    double *greatest; /* by gauge */
+    Random random;
+} Run;
+
+static int matrix_at(const Run *run, int d, int rank)
+{
+    return run->problem->sorted[(size_t)d * (size_t)run->matrices + (size_t)rank];
+}
+
+static double value_at(const Run *run, int d, int rank)
+{
+    return rank < run->matrices ? series_row(run->problem->series, matrix_at(run, d, rank))[d] : 0;
+}
+
+static int *peaks_of(const Run *run, int k)
+{
+    return run->peak + (size_t)k * (size_t)run->pairs;
+}
+
+static double *readings_of(const Run *run, int k)
+{
+    return run->readings + (size_t)k * (size_t)run->gauges;
+}
+
+static const int *ranks_of(const Run *run, int t)
+{
+    return run->problem->rank + (size_t)t * (size_t)run->pairs;
+}
+
+static void set_peak(Run *run, int k, int d, int rank)
+{
+    const Terms *terms = &run->problem->gauges->readings[d];
+    double change = value_at(run, d, rank) - value_at(run, d, peaks_of(run, k)[d]);
+    double *readings = readings_of(run, k);
+    peaks_of(run, k)[d] = rank;
+    for (int i = 0; i < terms->count; i++)
+        readings[terms->at[i].index] += change * terms->at[i].value;
+}
+
+static void join(Run *run, int t, int k)
+{
+    const int *ranks = ranks_of(run, t), *peaks = peaks_of(run, k);
+    run->of[t] = k;
+    run->sizes[k]++;
+    for (int d = 0; d < run->pairs; d++)
+        if (ranks[d] < peaks[d])
+            set_peak(run, k, d, ranks[d]);
+}
+
+static void move(Run *run, int t, int to)
+{
+    int k = run->of[t];
+    const int *ranks = ranks_of(run, t), *peaks = peaks_of(run, k);
+    run->sizes[k]--;
+    join(run, t, to);
+    for (int d = 0; d < run->pairs; d++) {
+        if (ranks[d] != peaks[d])
+            continue;
+        int rank = ranks[d] + 1;
+        while (rank < run->matrices && run->of[matrix_at(run, d, rank)] != k)
+            rank++;
+        set_peak(run, k, d, rank);
+    }
+}
+
+static double cost(const Run *run, double smoothing)
+{
+    double all = 0;
+    CLEAR(run->greatest, run->gauges);
+    for (int k = 0; k < run->count; k++) {
+        vector_raise(run->greatest, readings_of(run, k), run->gauges);
+        all += vector_sum(readings_of(run, k), run->gauges);
+    }
+    return vector_sum(run->greatest, run->gauges) + smoothing * all / run->count;
+}
+
+/* Half the time one that sets a peak, since no other can lower a head. */
+static int draw_matrix(Run *run)
+{
+    if (random_bits(&run->random) & 1 || !run->pairs)
+        return random_below(&run->random, run->matrices);
+    int d = random_below(&run->random, run->pairs);
+    return matrix_at(run, d, peaks_of(run, random_below(&run->random, run->count))[d]);
+}
+
+/* What a move changes in one cluster, so that it can be taken back. */
+typedef struct {
+    int *peaks;
+    double *readings;
+} Saved;
+
+static void save(const Run *run, int k, Saved saved)
+{
+    COPY(saved.peaks, peaks_of(run, k), run->pairs);
+    COPY(saved.readings, readings_of(run, k), run->gauges);
+}
+
+static void restore(Run *run, int k, Saved saved, int t)
+{
+    COPY(peaks_of(run, k), saved.peaks, run->pairs);
+    COPY(readings_of(run, k), saved.readings, run->gauges);
+    if (t >= 0) {
+        run->sizes[run->of[t]]--;
+        run->sizes[run->of[t] = k]++;
+    }
+}
+
+static void try_moves(Run *run, int moves, double temperature, double smoothing)
+{
+    Saved first = {NEW(int, run->pairs), NEW(double, run->gauges)};
+    Saved second = {NEW(int, run->pairs), NEW(double, run->gauges)};
+    double now = cost(run, smoothing);
+    for (int i = 0; i < moves && (i % 256 || !deadline_passed(run->problem->limits->deadline)); i++) {
+        int t = draw_matrix(run), from = run->of[t];
+        int other = run->sizes[from] == 1 || i % 8 == 0 ? draw_matrix(run) : -1;
+        int to = other >= 0 ? run->of[other] : random_below(&run->random, run->count);
+        if (to == from)
+            continue;
+        save(run, from, first);
+        save(run, to, second);
+        move(run, t, to);
+        if (other >= 0)
+            move(run, other, from);
+        double after = cost(run, smoothing);
+        if (after <= now - temperature * log(1 - random_real(&run->random))) {
+            now = after;
+        } else {
+            restore(run, from, first, t);
+            restore(run, to, second, other);
+        }
+    }
+    void *arrays[] = {first.peaks, first.readings, second.peaks, second.readings};
+    for (int i = 0; i < LENGTH(arrays); i++)
+        free(arrays[i]);
+}
+
+/* Enough for every matrix to try every cluster many times, within a fixed amount of work. */
+static int moves_a_step(const Run *run)
+{
+    double wanted = 1.0 * run->matrices * run->count, work = run->pairs + 0.25 * run->count * run->gauges;
+    return (int)lesser(greater(wanted, 50), 50 + 1e6 / work);
+}
+
+static void anneal(void *context, int number, int worker)
+{
+    (void)worker;
+    Problem *problem = context;
+    int count = problem->count, matrices = problem->series->count, pairs = problem->series->width;
+    size_t clusters = (size_t)count;
+    Run run = {.problem = problem,
+               .matrices = matrices,
+               .pairs = pairs,
+               .gauges = problem->gauges->count,
+               .count = count,
+               .of = NEW(int, matrices),
+               .sizes = NEW(int, count),
+               .peak = NEW(int, clusters *(size_t)pairs),
+               .readings = NEW(double, clusters *(size_t)problem->gauges->count),
+               .greatest = NEW(double, problem->gauges->count),
+               .random = {problem->limits->seed * RUNS + (uint64_t)number}};
+    for (size_t i = 0; i < clusters * (size_t)pairs; i++)
+        run.peak[i] = matrices;
+    for (int t = 0; t < matrices; t++)
+        join(&run, t, (int)((long long)t * count / matrices));
+    double scale = cost(&run, 0);
+    for (int step = 0; step < STEPS; step++) {
+        double done = step / (STEPS - 1.0);
+        try_moves(&run, moves_a_step(&run), scale * HOTTEST * pow(COLDEST / HOTTEST, done),
+                  SMOOTHING * (1 - done));
+    }
+    problem->of[number] = run.of;
+    problem->cost[number] = cost(&run, 0);
+    free(run.sizes);
+    free(run.peak);
+    free(run.readings);
+    free(run.greatest);
+}
+
+static void sort_pair(void *context, int d, int worker)
+{
+    (void)worker;
+    Problem *problem = context;
+    const Series *series = problem->series;
+    double *values = NEW(double, series->count);
+    int *sorted = problem->sorted + (size_t)d * (size_t)series->count;
+    for (int t = 0; t < series->count; t++)
+        values[t] = series_row(series, t)[d];
+    sort_descending(values, series->count, sorted);
+    for (int rank = 0; rank < series->count; rank++)
+        problem->rank[(size_t)sorted[rank] * (size_t)series->width + (size_t)d] = rank;
+    free(values);
+}
+
+Clusters anneal_clusters(const Series *series, int count, const Gauges *gauges, const Limits *limits)
+{
+    if (count == 1)
+        return (Clusters){1, NEW(int, series->count)};
+    size_t cells = (size_t)series->count * (size_t)series->width;
+    Problem problem = {series, gauges, limits, count, .sorted = NEW(int, cells), .rank = NEW(int, cells)};
+    Pool *pool = pool_new(limits->threads);
+    pool_for(pool, series->width, sort_pair, &problem);
+    pool_for(pool, RUNS, anneal, &problem);
+    pool_free(pool);
+    int order[RUNS];
+    sort_ascending(problem.cost, RUNS, order);
+    for (int i = 1; i < RUNS; i++)
+        free(problem.of[order[i]]);
+    free(problem.sorted);
+    free(problem.rank);
+    return (Clusters){count, problem.of[order[0]]};
+}

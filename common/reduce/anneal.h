@@ -1,0 +1,11 @@
+/* Clusters whose heads cost little together, by simulated annealing. */
+#ifndef REDUCE_ANNEAL_H
+#define REDUCE_ANNEAL_H
+
+#include "reduce/cluster.h"
+#include "reduce/gauges.h"
+
+/* The series has at least `count` matrices. The deadline only makes the clusters worse. */
+Clusters anneal_clusters(const Series *series, int count, const Gauges *gauges, const Limits *limits);
+
+#endif

@@ -1,0 +1,85 @@
+#include "reduce/gauges.h"
+
+#include "base/vector.h"
+#include "graph/shortest.h"
+
+/* Beside lanes whose mean price is 1: what a node's gauge weighs, and what a pair costs on top of its path. */
+#define NODE_WEIGHT 0.25
+#define PAIR_SURCHARGE 0.02
+
+/* Each arc's price a unit, scaled to a mean of 1. A link with nothing for sale counts as a usual one. */
+static double *arc_prices(const Network *network, const Graph *graph)
+{
+    double *prices = NEW(double, graph->arc_count);
+    int priced = 0;
+    for (int a = 0; a < graph->arc_count; a++) {
+        const Link *link = &network->links.at[graph->arcs[a].link];
+        for (int m = 0; m < link->modules.count; m++) {
+            double price = link->modules.at[m].cost / link->modules.at[m].capacity;
+            prices[a] = prices[a] > 0 && (price == 0 || prices[a] < price) ? prices[a] : price;
+        }
+        priced += prices[a] > 0;
+    }
+    double sum = vector_sum(prices, graph->arc_count);
+    for (int a = 0; a < graph->arc_count; a++)
+        prices[a] = prices[a] > 0 ? prices[a] / sum * priced : 1;
+    return prices;
+}
+
+static void add_lanes(Gauges *gauges, const Network *network)
+{
+    Graph graph = graph_of_links(network);
+    Shortest shortest = shortest_new(&graph);
+    double *prices = arc_prices(network, &graph);
+    int *arcs = NEW(int, graph.node_count);
+    for (int d = 0; d < network->pairs.count; d++) {
+        const Pair *pair = &network->pairs.at[d];
+        if (d == 0 || pair[-1].source != pair->source)
+            shortest_tree(&shortest, prices, pair->source, -1);
+        gauges->connected[d] = shortest.distance[pair->target] < INFINITY;
+        gauges->prices[d] =
+            PAIR_SURCHARGE + (gauges->connected[d] ? shortest.distance[pair->target] : graph.node_count);
+        int hops = gauges->connected[d] ? shortest_trace(&shortest, pair->target, arcs) : 0;
+        for (int h = 0; h < hops; h++)
+            PUSH(gauges->readings[d], (Term){gauges->count + graph.arcs[arcs[h]].lane, prices[arcs[h]]});
+    }
+    gauges->count += graph.lane_count;
+    free(arcs);
+    free(prices);
+    shortest_free(&shortest);
+    graph_free(&graph);
+}
+
+Gauges gauges_new(const Network *network)
+{
+    int pairs = network->pairs.count, inward = network->undirected_demands ? 0 : network->nodes.count;
+    Gauges gauges = {inward + network->nodes.count, pairs, NEW(Terms, pairs), NEW(double, pairs),
+                     NEW(bool, pairs)};
+    for (int d = 0; d < pairs; d++) {
+        PUSH(gauges.readings[d], (Term){network->pairs.at[d].source, NODE_WEIGHT});
+        PUSH(gauges.readings[d], (Term){inward + network->pairs.at[d].target, NODE_WEIGHT});
+        gauges.prices[d] = 1;
+        gauges.connected[d] = true;
+    }
+    if (network->links.count)
+        add_lanes(&gauges, network);
+    return gauges;
+}
+
+void gauges_free(Gauges *gauges)
+{
+    for (int d = 0; d < gauges->pair_count; d++)
+        free(gauges->readings[d].at);
+    free(gauges->readings);
+    free(gauges->prices);
+    free(gauges->connected);
+    *gauges = (Gauges){0};
+}
+
+void gauges_read(const Gauges *gauges, const double *matrix, double *readings)
+{
+    CLEAR(readings, gauges->count);
+    for (int d = 0; d < gauges->pair_count; d++)
+        for (int i = 0; i < gauges->readings[d].count; i++)
+            readings[gauges->readings[d].at[i].index] += gauges->readings[d].at[i].value * matrix[d];
+}
