@@ -12,7 +12,8 @@
 enum { RUNS = 4, STEPS = 100 };
 
 /* Temperatures, as shares of the cost of the envelope. */
-#define HOTTEST 2e-3
+#define HOTTEST 4e-3
+#define WARM 5e-4 /* for clusters that are good already */
 #define COLDEST 2e-5
 
 /* The share of the cost that is the mean reading, not the greatest: it shows the way across plateaus. */
@@ -24,6 +25,7 @@ typedef struct {
     const Gauges *gauges;
     const Limits *limits;
     int count;
+    const int *start;
     int *sorted; /* by pair: the matrices, greatest first */
     int *rank;   /* by matrix and pair: its place there */
     int *of[RUNS];
@@ -199,12 +201,12 @@ static void anneal(void *context, int number, int worker)
     for (size_t i = 0; i < clusters * (size_t)pairs; i++)
         run.peak[i] = matrices;
     for (int t = 0; t < matrices; t++)
-        join(&run, t, (int)((long long)t * count / matrices));
-    double scale = cost(&run, 0);
-    for (int step = 0; step < STEPS; step++) {
-        double done = step / (STEPS - 1.0);
-        try_moves(&run, moves_a_step(&run), scale * HOTTEST * pow(COLDEST / HOTTEST, done),
-                  SMOOTHING * (1 - done));
+        join(&run, t, problem->start ? problem->start[t] : (int)((long long)t * count / matrices));
+    double scale = cost(&run, 0), hottest = problem->start ? WARM : HOTTEST;
+    for (int step = 0, steps = problem->start ? STEPS / 4 : STEPS; step < steps; step++) {
+        double done = step / (steps - 1.0);
+        try_moves(&run, moves_a_step(&run), scale * hottest * pow(COLDEST / hottest, done),
+                  problem->start ? 0 : SMOOTHING * (1 - done));
     }
     problem->of[number] = run.of;
     problem->cost[number] = cost(&run, 0);
@@ -229,12 +231,12 @@ static void sort_pair(void *context, int d, int worker)
     free(values);
 }
 
-Clusters anneal_clusters(const Series *series, int count, const Gauges *gauges, const Limits *limits)
+Clusters anneal_clusters(const Series *series, int count, const int *start, const Gauges *gauges, const Limits *limits)
 {
     if (count == 1)
         return (Clusters){1, NEW(int, series->count)};
     size_t cells = (size_t)series->count * (size_t)series->width;
-    Problem problem = {series, gauges, limits, count, .sorted = NEW(int, cells), .rank = NEW(int, cells)};
+    Problem problem = {series, gauges, limits, count, start, .sorted = NEW(int, cells), .rank = NEW(int, cells)};
     Pool *pool = pool_new(limits->threads);
     pool_for(pool, series->width, sort_pair, &problem);
     pool_for(pool, RUNS, anneal, &problem);

@@ -1,11 +1,14 @@
 #include "reduce/gauges.h"
 
 #include "base/vector.h"
+#include "flow/router.h"
 #include "graph/shortest.h"
 
 /* Beside lanes whose mean price is 1: what a node's gauge weighs, and what a pair costs on top of its path. */
 #define NODE_WEIGHT 0.25
-#define PAIR_SURCHARGE 0.02
+#define PAIR_SURCHARGE 0.5
+
+#define FIT_GAP 1e-4 /* a routing this near the best will do */
 
 /* Each arc's price a unit, scaled to a mean of 1. A link with nothing for sale counts as a usual one. */
 static double *arc_prices(const Network *network, const Graph *graph)
@@ -64,6 +67,53 @@ Gauges gauges_new(const Network *network)
     if (network->links.count)
         add_lanes(&gauges, network);
     return gauges;
+}
+
+/* The linear design for static routing: a supply for each link, and every matrix on every lane. */
+static void state_design(Router *router, const Gauges *gauges, const Graph *graph, const double *prices,
+                         const Series *set)
+{
+    for (int e = 0; e < graph->link_count; e++) {
+        const GraphLink *link = &graph->links[e];
+        Term lanes[] = {{link->lane, 1}, {link->lane + 1, 1}};
+        router_add_supply(router, prices[link->arc], INFINITY,
+                          &(Terms){lanes, link->model == LINKS_BIDIRECTED ? 2 : 1, 2});
+    }
+    double *volumes = NEW(double, set->width);
+    for (int k = 0; k < set->count; k++) {
+        for (int d = 0; d < set->width; d++)
+            volumes[d] = gauges->connected[d] ? series_row(set, k)[d] : 0;
+        router_add_matrix(router, volumes);
+    }
+    free(volumes);
+}
+
+double gauges_fit(Gauges *gauges, const Network *network, const Series *set, Deadline deadline)
+{
+    Graph graph = graph_of_links(network);
+    Demands demands = demands_of_pairs(&graph, network);
+    Router *router = router_new(&demands);
+    double *prices = arc_prices(network, &graph), cost = INFINITY;
+    state_design(router, gauges, &graph, prices, set);
+    RouterGoal goal = router_goal(deadline);
+    goal.gap = FIT_GAP;
+    if (router_solve(router, &goal) == ROUTER_SOLVED) {
+        cost = router_objective(router);
+        for (int d = 0; d < gauges->pair_count; d++)
+            gauges->readings[d].count = 2; /* its two nodes */
+        for (int lane = 0; lane < graph.lane_count; lane++) {
+            const Terms *shares = router_shares(router, lane);
+            double price = prices[graph.links[graph.lane_link[lane]].arc];
+            for (int i = 0; i < shares->count; i++)
+                PUSH(gauges->readings[shares->at[i].index],
+                     (Term){gauges->count - graph.lane_count + lane, price * shares->at[i].value});
+        }
+    }
+    free(prices);
+    router_free(router);
+    demands_free(&demands);
+    graph_free(&graph);
+    return cost;
 }
 
 void gauges_free(Gauges *gauges)

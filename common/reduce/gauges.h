@@ -8,6 +8,7 @@
 
 #include "lp/lp.h"
 #include "stream/network.h"
+#include "stream/series.h"
 
 /* Owns its arrays, which are by pair. */
 typedef struct {
@@ -19,6 +20,12 @@ typedef struct {
 
 Gauges gauges_new(const Network *network);
 void gauges_free(Gauges *gauges);
+
+/*
+ * For a network with links: takes the lanes' loads from the best static routing of the set, in place of
+ * cheapest paths. Returns what the set then costs with linear capacities, or INFINITY at the deadline.
+ */
+double gauges_fit(Gauges *gauges, const Network *network, const Series *set, Deadline deadline);
 
 void gauges_read(const Gauges *gauges, const double *matrix, double *readings);
 

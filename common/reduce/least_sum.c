@@ -37,40 +37,49 @@ typedef struct {
     double *matrix, *work;
 } Model;
 
+/* False where the LP has just been given the same detour. */
+static bool add_detour(Model *model, int block, const Path *path)
+{
+    const int *arcs = path_arcs(&model->paths, path);
+    int first = block * model->width, known = model->detours.list.count;
+    paths_add(&model->detours, first + path->commodity, 0, arcs, path->hops);
+    if (model->detours.list.count == known)
+        return false;
+    Terms column = {0};
+    PUSH(column, (Term){first + path->commodity, 1});
+    for (int h = 0; h < path->hops; h++)
+        PUSH(column, (Term){first + model->graph.arcs[arcs[h]].lane, -1});
+    lp_add_column(model->lp, 0, 0, INFINITY, &column);
+    free(column.at);
+    return true;
+}
+
+/* A member starts with the detours that greedy routing finds on the present matrix. */
 static void add_member(Model *model, int t)
 {
+    const double *volumes = series_row(model->series, t);
     for (int d = 0; d < model->width; d++)
-        lp_add_row(model->lp, series_row(model->series, t)[d] / model->unit, INFINITY,
-                   &(Terms){&(Term){d, 1}, 1, 1});
+        lp_add_row(model->lp, volumes[d] / model->unit, INFINITY, &(Terms){&(Term){d, 1}, 1, 1});
+    greedy_route(model->greedy, model->matrix, volumes, NULL, &model->paths);
+    for (int i = 0; i < model->paths.list.count; i++)
+        if (model->paths.list.at[i].hops > 1)
+            add_detour(model, model->members.count, &model->paths.list.at[i]);
     PUSH(model->members, t);
     model->joined[t] = true;
 }
 
 static int add_detours(Model *model, int block)
 {
-    int first = block * model->width, added = 0;
     double *length = model->work;
     for (int d = 0; d < model->width; d++)
-        length[d] = greater(0, lp_dual(model->lp, first + d));
+        length[d] = greater(0, lp_dual(model->lp, block * model->width + d));
     pricer_set_lengths(model->pricer, length);
-    Terms column = {0};
+    int added = 0;
     for (int i = 0; i < model->width; i++) {
         int d = pricer_order(model->pricer)[i];
-        if (length[d] == 0 || pricer_route(model->pricer, d, &model->paths) > length[d] - 1e3 * TOLERANCE_PRICING)
-            continue;
-        const Ints *arcs = &model->paths.arcs;
-        int known = model->detours.list.count;
-        paths_add(&model->detours, first + d, 0, arcs->at, arcs->count);
-        if (model->detours.list.count == known)
-            continue;
-        column.count = 0;
-        PUSH(column, (Term){first + d, 1});
-        for (int h = 0; h < arcs->count; h++)
-            PUSH(column, (Term){first + model->graph.arcs[arcs->at[h]].lane, -1});
-        lp_add_column(model->lp, 0, 0, INFINITY, &column);
-        added++;
+        if (length[d] > 0 && pricer_route(model->pricer, d, &model->paths) < length[d] - 1e3 * TOLERANCE_PRICING)
+            added += add_detour(model, block, &model->paths.list.at[0]);
     }
-    free(column.at);
     return added;
 }
 
@@ -111,10 +120,10 @@ static int add_members(Model *model)
         needs[t] = vector_excess(model->work, model->matrix, width, INFINITY);
         vector_raise(raised, model->work, width);
     }
-    COPY(model->matrix, raised, width);
     sort_descending(needs, count, order);
     for (int most = 2 + model->members.count / 4; added < most && added < count && needs[order[added]] > 0;)
         add_member(model, order[added++]);
+    COPY(model->matrix, raised, width);
     free(order);
     free(needs);
     free(raised);

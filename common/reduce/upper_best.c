@@ -5,6 +5,11 @@
 #include "reduce/anneal.h"
 #include "reduce/one.h"
 
+enum { REFINEMENTS = 4 };
+
+/* Links x clusters x pairs: beyond this, the routing takes longer than it is worth. */
+#define MOST_TO_REFINE 3e5
+
 typedef struct {
     const BoundTask *task;
     Clusters clusters;
@@ -26,17 +31,54 @@ static void replace_cluster(void *context, int k, int worker)
     series_free(&members);
 }
 
+static double fit(const BoundTask *task, Gauges *gauges, Clusters clusters)
+{
+    Series heads = cluster_heads(clusters, task->series);
+    double cost = gauges_fit(gauges, task->network, &heads, task->limits.deadline);
+    series_free(&heads);
+    return cost;
+}
+
+/* Takes turns: the best static routing for the heads, and then better clusters for that routing. */
+static void refine(const BoundTask *task, Gauges *gauges, Clusters *clusters)
+{
+    double cost = fit(task, gauges, *clusters);
+    for (int round = 0; round < REFINEMENTS && !deadline_passed(task->limits.deadline); round++) {
+        Limits limits = task->limits;
+        limits.seed += (uint64_t)round + 1;
+        Clusters next = anneal_clusters(task->series, clusters->count, clusters->of, gauges, &limits);
+        double next_cost = fit(task, gauges, next);
+        if (next_cost < cost) {
+            cost = next_cost;
+            COPY(clusters->of, next.of, task->series->count);
+        }
+        free(next.of);
+    }
+}
+
+static Clusters choose_clusters(const BoundTask *task, Gauges *gauges)
+{
+    const Network *network = task->network;
+    int count = task->clusters.count;
+    bool dynamic = task->rules.rule.routing == ROUTING_DYNAMIC;
+    Limits limits = task->limits;
+    limits.deadline = deadline_share(limits.deadline, dynamic ? 0.5 : 1);
+    Clusters clusters = anneal_clusters(task->series, count, NULL, gauges, &limits);
+    double size = (double)network->links.count * count * network->pairs.count;
+    if (!dynamic && count > 1 && size > 0 && size <= MOST_TO_REFINE)
+        refine(task, gauges, &clusters);
+    return clusters;
+}
+
 Series upper_best(const BoundTask *task)
 {
     Gauges gauges = gauges_new(task->network);
     Pool *pool = pool_new(lp_usable_threads(task->limits.threads));
-    Work work = {task, task->clusters, {task->rules.rule, task->rules.hierarchical, gauges.prices},
-                 pool_size(pool), series_new(task->clusters.count, task->series->width)};
-    Limits annealing = task->limits;
-    if (task->rules.rule.routing == ROUTING_DYNAMIC)
-        annealing.deadline = deadline_share(annealing.deadline, 0.5);
-    if (!task->clusters.of)
-        work.clusters = anneal_clusters(task->series, task->clusters.count, &gauges, &annealing);
+    Work work = {.task = task,
+                 .clusters = task->clusters.of ? task->clusters : choose_clusters(task, &gauges),
+                 .rules = {task->rules.rule, task->rules.hierarchical, gauges.prices},
+                 .workers = pool_size(pool),
+                 .set = series_new(task->clusters.count, task->series->width)};
     pool_for(pool, work.clusters.count, replace_cluster, &work);
     if (!task->clusters.of)
         free(work.clusters.of);
