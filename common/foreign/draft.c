@@ -99,19 +99,11 @@ void draft_demand(Draft *draft, int pair, double value)
     }
 }
 
-static bool is_missing(const char *text)
-{
-    static const char *const marks[] = {"", "-", "–", "—", "NA", "N/A", "#N/A", "NaN", "null", "none", "\\N"};
-    for (int i = 0; i < LENGTH(marks); i++)
-        if (strcasecmp(text, marks[i]) == 0)
-            return true;
-    return false;
-}
-
 bool draft_cell(Draft *draft, Table *table, int column, int pair, double *value, Error *error)
 {
     const char *text = table_text(table, column);
-    if ((*text >= '0' && *text <= '9') || !(is_missing(text) || (pair == SELF && strcasecmp(text, "x") == 0)))
+    if ((*text >= '0' && *text <= '9') ||
+        !(cell_is_missing(text) || (pair == SELF && strcasecmp(text, "x") == 0)))
         return table_amount(table, column, value, error);
     *value = 0;
     if (pair == SELF)

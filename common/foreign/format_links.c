@@ -9,6 +9,7 @@
 
 #include "base/number.h"
 #include "base/unit.h"
+#include "foreign/labels.h"
 
 enum {
     SOURCE,
@@ -201,7 +202,8 @@ static bool read_links(Draft *draft, Table *table, Error *error)
     bool ok = (!headed || table_take_header(table, reader.columns, COLUMNS, error)) &&
               assign_capacity(&reader, error) && (headed || read_row(&reader, error));
     while (ok && table_next(table, &ok, error))
-        ok = read_row(&reader, error);
+        ok = (!*table_text(table, reader.columns[TARGET].at) && row_is_total(draft, table)) ||
+             read_row(&reader, error);
     return ok && (draft->stream.network.nodes.count ||
                   table_fail(table, error, "there is a header, but no link below it"));
 }

@@ -1,6 +1,8 @@
 /* A CSV list of nodes with their coordinates. */
 #include "foreign/formats.h"
 
+#include "foreign/labels.h"
+
 enum { NAME, X, Y, COLUMNS };
 
 static void node_columns(Column *columns)
@@ -38,7 +40,7 @@ static bool read_nodes(Draft *draft, Table *table, Error *error)
     node_columns(columns);
     bool ok = table_take_header(table, columns, COLUMNS, error);
     while (ok && table_next(table, &ok, error))
-        ok = read_row(draft, table, columns, error);
+        ok = row_is_total(draft, table) || read_row(draft, table, columns, error);
     return ok && (draft->stream.network.nodes.count ||
                   table_fail(table, error, "there is a header, but no node below it"));
 }

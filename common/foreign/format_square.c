@@ -3,12 +3,38 @@
 
 #include "foreign/labels.h"
 
-static int first_filled(const Table *row)
+static bool is_word(const char *cell)
 {
-    int c = 0;
-    while (!*row->cells.at[c])
-        c++;
-    return c;
+    return !cell_is_number(cell) && !cell_is_missing(cell) && !heading_is(cell, "x");
+}
+
+/* The column in which a row of the matrix has its name: its first word, or else its first cell. */
+static int name_column(const Table *row)
+{
+    int first = -1, words = 0, filled = 0;
+    for (int c = row->cells.count - 1; c >= 0; c--) {
+        bool word = is_word(row->cells.at[c]);
+        first = word || (!words && *row->cells.at[c]) ? c : first;
+        words += word;
+        filled = *row->cells.at[c] ? c : filled;
+    }
+    if (words > 1 && 3 * (words - 1) >= row->width - 1)
+        return -1;
+    /* NA may be North America, and a remark may follow the numbers. */
+    return cell_is_number(row->cells.at[filled]) ? first : filled;
+}
+
+static bool names_a_column(const Table *header, const char *name, int own_column)
+{
+    char *folded = name_folded(name);
+    bool named = false;
+    for (int c = 0; c < header->cells.count && !named; c++) {
+        char *heading = name_folded(header->cells.at[c]);
+        named = c != own_column && strcmp(heading, folded) == 0;
+        free(heading);
+    }
+    free(folded);
+    return named;
 }
 
 /* Where the names stand, as the row below the header shows. */
@@ -22,25 +48,14 @@ static Layout layout_of(const Table *row)
     Layout layout = {.names = -1};
     Preview preview = table_preview(row);
     const Table *below = &preview.table;
-    if (row->cells.count >= 2 && table_preview_next(&preview) && below->width >= row->cells.count) {
-        int names = first_filled(below),
-            shift = below->cells.count == row->cells.count + 1 && *row->cells.at[0];
-        bool numeric_corner = !shift && cell_is_number(table_text(row, names)), named = false,
-             has_number = false;
-        char *first = name_folded(below->cells.at[names]);
-        for (int c = names + 1 - shift; c < row->cells.count && !named && !numeric_corner; c++) {
-            char *heading = name_folded(row->cells.at[c]);
-            named = strcmp(heading, first) == 0;
-            free(heading);
-        }
-        free(first);
-        for (int c = names + 1; named && c < below->cells.count && !has_number; c++)
-            has_number = cell_is_number(below->cells.at[c]);
-        bool has_ends = heading_is(table_text(row, names), SOURCE_HEADINGS) && !shift &&
-                        heading_is(table_text(row, names + 1), TARGET_HEADINGS) &&
-                        heading_is(table_text(row, names + 2), VALUE_HEADINGS);
-        if (named && (has_number || below->cells.count == names + 1) && !has_ends &&
-            row->cells.count + shift - names > 2)
+    for (int tried = 0;
+         tried < 3 && layout.names < 0 && row->cells.count >= 2 && table_preview_next(&preview); tried++) {
+        int names = name_column(below), shift = below->cells.count == row->width + 1 && *row->cells.at[0];
+        if (names < 0 || below->width < row->cells.count)
+            break;
+        if (row->cells.count + shift < 3 || (!shift && cell_is_number(table_text(row, names))))
+            break;
+        if (names_a_column(row, below->cells.at[names], names - shift))
             layout = (Layout){names, shift};
     }
     table_preview_end(&preview);
@@ -78,7 +93,8 @@ static Fit fit(const Table *row)
 typedef struct {
     Draft *draft;
     Table *table;
-    int first;     /* the column of the first node; the others follow */
+    int names;     /* the column of the rows' names */
+    int *columns;  /* of each node */
     int count;     /* of nodes */
     bool reversed; /* the rows are the targets */
     bool *seen;    /* for each node: its row has come */
@@ -96,7 +112,7 @@ static bool read_values(Reader *reader, int node, Error *error)
         double value;
         if (!draft_pair(reader->draft, reader->reversed ? v : node, reader->reversed ? node : v, &pair,
                         error) ||
-            !draft_cell(reader->draft, table, reader->first + v, pair, &value, error))
+            !draft_cell(reader->draft, table, reader->columns[v], pair, &value, error))
             return false;
         draft_demand(reader->draft, pair, value);
     }
@@ -117,19 +133,22 @@ static bool read_header(Reader *reader, Layout layout, Error *error)
         PUSH(table->header, text_copy(""));
     bool ok = table_take_header(table, NULL, 0, error) &&
               draft_unit(reader->draft, heading_unit(corner, NULL), error);
-    reader->first = layout.names + 1;
-    reader->count = table->header.count - reader->first;
-    if (is_total(table->header.at[table->header.count - 1])) {
-        reader->count--;
-        if (draft_first(reader->draft, "total column"))
-            note("%s: the column '%s' is no traffic, and is left out", table->name,
-                 table->header.at[table->header.count - 1]);
+    reader->names = layout.names;
+    reader->count = 0;
+    for (int c = 0, node; ok && c < table->header.count; c++) {
+        const char *heading = table->header.at[c];
+        if (c == layout.names || (c < layout.names && !*heading))
+            continue;
+        if (is_total(heading) || heading_is(heading, "remark|remarks|note|notes|comment|comments")) {
+            if (draft_first(reader->draft, heading))
+                note("%s: the column '%s' is no traffic, and is left out", table->name, heading);
+            continue;
+        }
+        ok = draft_node(reader->draft, heading, &node, error) &&
+             (node == reader->count || table_fail(table, error, "%s heads two columns", heading));
+        reader->columns[reader->count++] = c;
     }
-    for (int v = 0, node; ok && v < reader->count; v++)
-        ok = draft_node(reader->draft, table->header.at[reader->first + v], &node, error) &&
-             (node == v ||
-              table_fail(table, error, "%s heads two columns", table->header.at[reader->first + v]));
-    return ok;
+    return ok && (reader->count > 1 || table_fail(table, error, "a matrix needs two nodes or more"));
 }
 
 static bool read_named_rows(Reader *reader, Error *error)
@@ -139,7 +158,7 @@ static bool read_named_rows(Reader *reader, Error *error)
     bool ok = true;
     for (int node; ok && table_next(table, &ok, error);)
         ok = row_is_total(reader->draft, table) ||
-             (table_name(table, reader->first - 1, &nodes, "node", &node, error) &&
+             (table_name(table, reader->names, &nodes, "node", &node, error) &&
               read_values(reader, node, error));
     for (int v = 0; ok && v < reader->count; v++)
         if (!reader->seen[v] && reader->draft->options->empty != EMPTY_ZERO)
@@ -154,6 +173,8 @@ static bool read_bare_rows(Reader *reader, Error *error)
 {
     Table *table = reader->table;
     table_number_columns(table, reader->count);
+    for (int v = 0; v < reader->count; v++)
+        reader->columns[v] = v;
     bool ok = draft_unnamed_nodes(reader->draft, reader->count, error);
     int rows = 0;
     for (bool more = true; ok && more; more = ok && table_next(table, &ok, error))
@@ -166,9 +187,11 @@ static bool read_bare_rows(Reader *reader, Error *error)
 static bool read_square(Draft *draft, Table *table, Error *error)
 {
     Layout layout = layout_of(table);
-    Reader reader = {draft, table, .count = table->cells.count, .seen = NEW(bool, table->cells.count)};
+    Reader reader = {draft, table, .count = table->cells.count, .columns = NEW(int, table->cells.count),
+                     .seen = NEW(bool, table->cells.count)};
     bool ok = layout.names < 0 ? read_bare_rows(&reader, error)
                                : read_header(&reader, layout, error) && read_named_rows(&reader, error);
+    free(reader.columns);
     free(reader.seen);
     return ok && draft_matrix(draft, NULL, error);
 }

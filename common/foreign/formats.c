@@ -46,12 +46,13 @@ static bool read_head(Input *input, Buffer *head, bool *blank, Error *error)
 static bool has_body(const Table *row)
 {
     Preview preview = table_preview(row);
-    bool found = table_preview_next(&preview) && preview.table.width >= row->cells.count;
-    bool has_number = false;
-    for (int c = 0; found && c < preview.table.cells.count && !has_number; c++)
-        has_number = cell_is_number(preview.table.cells.at[c]);
+    bool as_wide = table_preview_next(&preview) && preview.table.width >= row->cells.count, has_value = false;
+    for (int c = 0; as_wide && c < row->cells.count && !has_value; c++) {
+        const char *cell = table_text(&preview.table, c);
+        has_value = cell_is_number(cell) || (c > 1 && *row->cells.at[c] && cell_is_missing(cell));
+    }
     table_preview_end(&preview);
-    return has_number;
+    return has_value;
 }
 
 typedef struct {

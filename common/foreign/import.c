@@ -188,6 +188,22 @@ static bool read_pair_limits(Import *import, Error *error)
     return ok;
 }
 
+static void warn_of_lookalikes(const Network *network)
+{
+    Names names = {0};
+    for (int v = 0, shown = 0; v < network->nodes.count && shown < 3; v++) {
+        const char *name = network->nodes.at[v].name;
+        int twin = names_find(&names, name);
+        shown += twin >= 0;
+        if (twin >= 0)
+            warning("'%s' and '%s' differ only in case or spaces, but stay two nodes (tm-aggregate --merge "
+                    "joins them)",
+                    names.names.at[twin], name);
+        names_add(&names, name);
+    }
+    names_free(&names);
+}
+
 static void note_count(long long count, const char *one, const char *many)
 {
     if (count)
@@ -218,6 +234,8 @@ static bool finish(Import *import, Error *error)
               (!import->layout.network.nodes.count || attach_network(stream, &import->layout, error));
     for (int i = 0; ok && i < options->modules.count; i++)
         ok = attach_module(stream, options->modules.at[i], error);
+    if (ok)
+        warn_of_lookalikes(&stream->network);
     return ok && check_models(import, error) && (!options->pair_limits || read_pair_limits(import, error));
 }
 

@@ -10,7 +10,7 @@
 #include "base/message.h"
 #include "base/text.h"
 
-enum { LOOK_AHEAD_BYTES = 4 << 20 };
+enum { LOOK_AHEAD_BYTES = 4 << 20, MOST_ACCENTS = 3 };
 
 struct Input {
     Source *source;
@@ -183,21 +183,36 @@ static bool is_ascii(const char *bytes, size_t length)
     return !(seen & 0x8080808080808080U);
 }
 
-static void add_windows_1252(Buffer *out, const char *bytes, size_t length)
+/* The length of the UTF-8 character that starts at `bytes`, or 0. */
+static size_t character_at(const char *bytes, size_t left)
+{
+    unsigned char c = (unsigned char)*bytes;
+    size_t length = 1U + (c >= 0xc0) + (c >= 0xe0) + (c >= 0xf0);
+    return length <= left && text_is_utf8(bytes, length) ? length : 0;
+}
+
+/* Takes the bytes that are not UTF-8 as Windows-1252. False where so many adjoin that it is another script.
+ */
+static bool add_windows_1252(Buffer *out, const char *bytes, size_t length)
 {
     /* From 0x80 to 0x9f; the rest is Latin-1. */
-    static const char *const high[] = {"€", "�", "‚", "ƒ", "„", "…", "†", "‡", "ˆ", "‰", "Š",
-                                       "‹", "Œ", "�", "Ž", "�", "�", "‘", "’", "“", "”", "•",
-                                       "–", "—", "˜", "™", "š", "›", "œ", "�", "ž", "Ÿ"};
-    for (size_t i = 0; i < length; i++) {
+    static const char *const high[] = {"€", NULL, "‚",  "ƒ", "„",  "…",  "†", "‡",  "ˆ", "‰", "Š",
+                                       "‹", "Œ",  NULL, "Ž", NULL, NULL, "‘", "’",  "“", "”", "•",
+                                       "–", "—",  "˜",  "™", "š",  "›",  "œ", NULL, "ž", "Ÿ"};
+    for (size_t i = 0, run = 0, whole; i < length; i += whole ? whole : 1) {
         unsigned char c = (unsigned char)bytes[i];
-        if (c < 0x80)
-            buffer_add(out, &c, 1);
+        whole = character_at(bytes + i, length - i);
+        run = c < 0x80 || c == 0xa0 ? 0 : run + !whole;
+        if (run > MOST_ACCENTS || (!whole && c < 0xa0 && !high[c - 0x80]))
+            return false;
+        if (whole)
+            buffer_add(out, bytes + i, whole);
         else if (c < 0xa0)
             buffer_text(out, high[c - 0x80]);
         else
             buffer_add(out, (unsigned char[]){0xc0 | c >> 6, 0x80 | (c & 0x3f)}, 2);
     }
+    return true;
 }
 
 static bool take_line(Input *input, const char *bytes, size_t length, Error *error)
@@ -213,11 +228,14 @@ static bool take_line(Input *input, const char *bytes, size_t length, Error *err
         buffer_add(&input->current, bytes, length);
         return true;
     }
+    if (!add_windows_1252(&input->current, bytes, length))
+        return fail_at(error, input_name(input), input->line,
+                       "the text is neither Unicode nor Windows-1252: save it as UTF-8, or give tm-import "
+                       "its --encoding");
     if (!input->noted && !input->marks) {
         note("%s:%zu: the text is not UTF-8, and is read as Windows-1252", input_name(input), input->line);
         input->noted = true;
     }
-    add_windows_1252(&input->current, bytes, length);
     return true;
 }
 

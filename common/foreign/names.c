@@ -18,17 +18,30 @@ static unsigned lower_case(unsigned c)
     return c >= 0x100 && c <= 0x177 && c != 0x138 && c != 0x178 ? c | 1 : c;
 }
 
+/* Adds a letter of two bytes. One of Latin-1 goes as its base and its accent, as some systems store it. */
+static unsigned char *put_letter(unsigned char *to, unsigned letter)
+{
+    static const char bases[] = "aaaaaa ceeeeiiii nooooo  uuuuy y";
+    static const unsigned char accents[] = {0, 1, 2, 3, 8, 10, 0, 0x27, 0, 1, 2, 8, 0, 1, 2, 8,
+                                            0, 3, 0, 1, 2, 3,  8, 0,    0, 0, 1, 2, 8, 1, 0, 8};
+    if (letter >= 0xe0 && letter <= 0xff && bases[letter - 0xe0] != ' ') {
+        *to++ = (unsigned char)bases[letter - 0xe0];
+        letter = 0x300U + accents[letter - 0xe0];
+    }
+    *to++ = (unsigned char)(0xc0 | letter >> 6);
+    *to++ = (unsigned char)(0x80 | (letter & 0x3f));
+    return to;
+}
+
 char *name_folded(const char *name)
 {
-    unsigned char *folded = NEW(unsigned char, strlen(name) + 1), *to = folded;
+    unsigned char *folded = NEW(unsigned char, 2 * strlen(name) + 1), *to = folded;
     for (const unsigned char *c = (const unsigned char *)name; *c; c++) {
         if ((*c & 0xe0) == 0xc0 && c[1]) {
             unsigned letter = lower_case((c[0] & 0x1fU) << 6 | (c[1] & 0x3fU));
             c++;
-            if (letter == 0xa0) /* a no-break space */
-                continue;
-            *to++ = (unsigned char)(0xc0 | letter >> 6);
-            *to++ = (unsigned char)(0x80 | (letter & 0x3f));
+            if (letter != 0xa0) /* a no-break space */
+                to = put_letter(to, letter);
         } else if (*c != ' ') {
             *to++ = *c >= 'A' && *c <= 'Z' ? *c + ('a' - 'A') : *c;
         }

@@ -127,4 +127,7 @@ bool table_name(const Table *table, int column, Names *names, const char *kind, 
 /* Whether the text is a number with either decimal mark. */
 bool cell_is_number(const char *text);
 
+/* Whether the text is empty, or stands for no value: NA, null, a dash. */
+bool cell_is_missing(const char *text);
+
 #endif

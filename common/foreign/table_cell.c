@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
+#include <strings.h>
 
 #include "base/limits.h"
 #include "base/number.h"
@@ -100,6 +101,15 @@ bool cell_is_number(const char *text)
 {
     double value;
     return parse_with(text, DECIMAL_POINT, &value) || parse_with(text, DECIMAL_COMMA, &value);
+}
+
+bool cell_is_missing(const char *text)
+{
+    static const char *const marks[] = {"", "-", "–", "—", "NA", "N/A", "#N/A", "NaN", "null", "none", "\\N"};
+    for (int i = 0; i < LENGTH(marks); i++)
+        if (strcasecmp(text, marks[i]) == 0)
+            return true;
+    return false;
 }
 
 /* An IPv4 address names a node, and says nothing about thousands. */
