@@ -54,7 +54,7 @@ static bool read_row(Draft *draft, Table *table, int first, const int *pairs, La
         draft_demand(draft, pairs[c - first], value);
     }
     Preview preview = table_preview(table);
-    bool alone = !first && labeller->rows == 1 && !table_preview_next(&preview);
+    bool alone = !first && labeller->rows == 1 && !table_preview_data(&preview);
     table_preview_end(&preview);
     return draft_matrix(draft, alone ? NULL : label, error);
 }

@@ -3,25 +3,26 @@
 
 #include "foreign/labels.h"
 
-static bool is_word(const char *cell)
+static bool is_remark(const char *heading)
 {
-    return !cell_is_number(cell) && !cell_is_missing(cell) && !heading_is(cell, "x");
+    return heading_is(heading, "remark|remarks|note|notes|comment|comments");
 }
 
-/* The column in which a row of the matrix has its name: its first word, or else its first cell. */
-static int name_column(const Table *row)
+/* The column in which a row of the matrix has its name: its one word, or else its first cell. -1 for none. */
+static int name_column(const Table *header, const Table *row)
 {
-    int first = -1, words = 0, filled = 0;
-    for (int c = row->cells.count - 1; c >= 0; c--) {
-        bool word = is_word(row->cells.at[c]);
-        first = word || (!words && *row->cells.at[c]) ? c : first;
-        words += word;
-        filled = *row->cells.at[c] ? c : filled;
+    int word = -1, first = -1;
+    for (int c = 0; c < row->cells.count; c++) {
+        const char *cell = row->cells.at[c];
+        first = first < 0 && *cell ? c : first;
+        if (cell_is_number(cell) || cell_is_missing(cell) || (c > first && heading_is(cell, "x")) ||
+            (c > first && is_remark(table_text(header, c))))
+            continue;
+        if (word >= 0)
+            return -1;
+        word = c;
     }
-    if (words > 1 && 3 * (words - 1) >= row->width - 1)
-        return -1;
-    /* NA may be North America, and a remark may follow the numbers. */
-    return cell_is_number(row->cells.at[filled]) ? first : filled;
+    return word >= 0 && cell_is_number(row->cells.at[first]) ? word : first;
 }
 
 static bool names_a_column(const Table *header, const char *name, int own_column)
@@ -48,14 +49,13 @@ static Layout layout_of(const Table *row)
     Layout layout = {.names = -1};
     Preview preview = table_preview(row);
     const Table *below = &preview.table;
-    for (int tried = 0;
-         tried < 3 && layout.names < 0 && row->cells.count >= 2 && table_preview_next(&preview); tried++) {
-        int names = name_column(below), shift = below->cells.count == row->width + 1 && *row->cells.at[0];
-        if (names < 0 || below->width < row->cells.count)
+    for (int tries = 0; tries < 3 && layout.names < 0 && table_preview_data(&preview); tries++) {
+        int names = name_column(row, below),
+            shift = below->cells.count == row->width + 1 && *row->cells.at[0];
+        if (below->width < row->cells.count || row->cells.count + shift < 3)
             break;
-        if (row->cells.count + shift < 3 || (!shift && cell_is_number(table_text(row, names))))
-            break;
-        if (names_a_column(row, below->cells.at[names], names - shift))
+        if (names >= 0 && !cell_is_number(table_text(row, names)) &&
+            names_a_column(row, below->cells.at[names], names - shift))
             layout = (Layout){names, shift};
     }
     table_preview_end(&preview);
@@ -67,8 +67,8 @@ static bool is_bare_square(const Table *row)
 {
     Preview preview = table_preview(row);
     int rows = 1;
-    while (rows <= row->cells.count && table_preview_next(&preview))
-        rows += !preview.table.commented;
+    while (rows <= row->cells.count && table_preview_data(&preview))
+        rows++;
     table_preview_end(&preview);
     return rows == row->cells.count;
 }
@@ -139,7 +139,7 @@ static bool read_header(Reader *reader, Layout layout, Error *error)
         const char *heading = table->header.at[c];
         if (c == layout.names || (c < layout.names && !*heading))
             continue;
-        if (is_total(heading) || heading_is(heading, "remark|remarks|note|notes|comment|comments")) {
+        if (is_total(heading) || is_remark(heading)) {
             if (draft_first(reader->draft, heading))
                 note("%s: the column '%s' is no traffic, and is left out", table->name, heading);
             continue;

@@ -46,7 +46,7 @@ static bool read_head(Input *input, Buffer *head, bool *blank, Error *error)
 static bool has_body(const Table *row)
 {
     Preview preview = table_preview(row);
-    bool as_wide = table_preview_next(&preview) && preview.table.width >= row->cells.count, has_value = false;
+    bool as_wide = table_preview_data(&preview) && preview.table.width >= row->cells.count, has_value = false;
     for (int c = 0; as_wide && c < row->cells.count && !has_value; c++) {
         const char *cell = table_text(&preview.table, c);
         has_value = cell_is_number(cell) || (c > 1 && *row->cells.at[c] && cell_is_missing(cell));

@@ -288,6 +288,14 @@ bool table_preview_next(Preview *preview)
     return !input_far_from(preview->table.input, preview->mark) && table_next(&preview->table, &ok, &ignored);
 }
 
+bool table_preview_data(Preview *preview)
+{
+    while (table_preview_next(preview))
+        if (!preview->table.commented)
+            return true;
+    return false;
+}
+
 void table_preview_end(Preview *preview)
 {
     input_rewind(preview->table.input, preview->mark);

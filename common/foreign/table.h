@@ -69,6 +69,9 @@ Preview table_preview(const Table *table);
 
 /* False at the end, at a fault (which the table itself will meet), or once it has looked far enough. */
 bool table_preview_next(Preview *preview);
+
+/* The same, but it skips comments. */
+bool table_preview_data(Preview *preview);
 void table_preview_end(Preview *preview);
 
 /* ---- Columns (table_header.c) ---- */

@@ -123,7 +123,7 @@ static bool is_address(const char *text)
 
 static void learn_from_row(Table *table, const Table *row)
 {
-    for (int c = table->first_number; c < row->cells.count && !table->decimal && !row->commented; c++) {
+    for (int c = table->first_number; c < row->cells.count && !table->decimal; c++) {
         table->decimal_line = row->line;
         if (!is_address(row->cells.at[c]))
             table->decimal = mark_shown(read_both_ways(row->cells.at[c]));
@@ -136,7 +136,7 @@ static void learn_mark(Table *table, const char *doubtful)
 {
     learn_from_row(table, table);
     Preview preview = table_preview(table);
-    while (!table->decimal && table_preview_next(&preview))
+    while (!table->decimal && table_preview_data(&preview))
         learn_from_row(table, &preview.table);
     table_preview_end(&preview);
     if (!table->decimal && (table->delimiter == ',' || table->delimiter == ' ') && strchr(doubtful, '.')) {
