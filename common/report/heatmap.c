@@ -148,7 +148,7 @@ void heatmap_draw(Buffer *page, const Heatmap *heatmap)
     choose_nodes(grid);
     if (grid->size) {
         choose_shades(grid);
-        grid->cell = floor(lesser(LARGEST_CELL, (grid->size <= 20 ? 400.0 : 760.0) / grid->size));
+        grid->cell = floor(lesser(LARGEST_CELL, (grid->size <= TIPS_UP_TO ? 420.0 : 760.0) / grid->size));
         grid->font = lesser(12, 0.8 * grid->cell);
         for (int i = 0; i < grid->size; i++)
             grid->margin =

@@ -41,8 +41,8 @@ static const char style[] =
     ".over td{background:#fdeceb;color:#9c1a1a}\n"
     ".meter{display:inline-block;width:56px;height:8px;margin-left:8px;background:#e6eaef}\n"
     ".meter i{display:block;height:8px}\n"
-    ".key{display:flex;flex-wrap:wrap;gap:2px 16px;margin:4px 0;color:#1c2733}\n"
-    ".key i{display:inline-block;width:20px;height:10px;margin-right:6px;vertical-align:middle}\n"
+    ".key{display:flex;flex-wrap:wrap;gap:2px 13px;margin:4px 0;color:#1c2733}\n"
+    ".key i{display:inline-block;width:16px;height:10px;margin-right:5px;vertical-align:middle}\n"
     ".side{display:flex;flex-wrap:wrap;gap:0 28px;align-items:flex-start}\n"
     ".side>*{flex:1 1 280px;min-width:0}\n"
     "code{font:13px ui-monospace,Consolas,monospace;overflow-wrap:anywhere}\n"
@@ -163,6 +163,8 @@ NumberText figure_text(double value, int digits)
 Scale scale_for(const char *unit, double largest)
 {
     static const char *const multiples[] = {"bit/s", "kbit/s", "Mbit/s", "Gbit/s", "Tbit/s"};
+    if (!unit && largest >= 1e6 && largest < 1e12)
+        return largest < 1e9 ? (Scale){1e-6, "million"} : (Scale){1e-9, "billion"};
     if (!unit || largest <= 0 || !strstr(unit_spelling(unit), "bit/s") || unit_rate(unit) <= 0)
         return (Scale){1, unit ? unit : ""};
     Scale scale = {unit_rate(unit), multiples[0]};

@@ -159,7 +159,7 @@ static void draw_curve(Buffer *page, const Drawing *drawing, const Curve *curve)
 {
     const Map *map = drawing->map;
     const MapLink *link = &map->links[curve->link];
-    const char *colour = is_used(link) ? colour_of(link->use, link->over) : "#c3ccd6";
+    const char *colour = is_used(link) ? colour_of(link->use, link->over) : COLOUR_GREY;
     html(page, "<path d='M%.1f %.1fQ%.1f %.1f %.1f %.1f' fill='none' stroke='%s' stroke-width='%.1f'",
          curve->from.x, curve->from.y, curve->control.x, curve->control.y, curve->to.x, curve->to.y, colour,
          link->over ? greater(curve->width, 2.5) : curve->width);

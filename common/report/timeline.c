@@ -136,12 +136,12 @@ static void draw_key(Buffer *page, const Plot *plot, int marks)
         chart_key(page, COLOUR_LIGHT, 10, "their least to greatest");
     }
     if (plot->timeline->survey->gaps.count)
-        chart_key(page, COLOUR_GAP, 10, "gap in the measurements");
+        chart_key(page, COLOUR_GAP, 10, "gap");
     if (plot->timeline->limit > 0)
         chart_key(page, COLOUR_ALARM, 1, "limit");
     if (marks)
         html(page,
-             "<span><b style='color:%s'>&#9650;</b> outlier, at the top edge if it is off the scale</span>",
+             "<span><b style='color:%s'>&#9650;</b> outlier, if need be off the scale</span>",
              COLOUR_ALARM);
     html(page, "</div>");
 }

@@ -31,7 +31,9 @@ void section_series_tiles(Buffer *page, const Stream *stream, const Survey *surv
     html_tile(page, "Matrices", figure_text(survey->count, 1).text, "",
               stream->claim.relation ? "after reduction" : step);
     html_tile(page, "Nodes", figure_text(network->nodes.count, 1).text, "", size);
-    if (survey->count)
+    if (survey->outliers.count)
+        traffic_tile(page, stream, "Median traffic", survey->median, "all pairs together");
+    else if (survey->count)
         traffic_tile(page, stream, survey->count > 1 ? "Mean traffic" : "Traffic", survey->mean,
                      "all pairs together");
     if (survey->count > 1 && survey->busiest >= 0)
