@@ -27,7 +27,8 @@ void html_table_end(Buffer *page, int rows, const char *which);
 /* About that many significant digits, whole numbers in full, and commas between thousands. */
 NumberText figure_text(double value, int digits);
 
-/* A rate in the multiple that suits `largest`: value x factor is in `unit`. Other units stay as they are, and large numbers without one come in millions. */
+/* A rate in the multiple that suits `largest`: value x factor is in `unit`. Other units stay as they are, and
+ * large numbers without one come in millions. */
 typedef struct {
     double factor;
     const char *unit; /* "" where the stream names none */

@@ -140,8 +140,7 @@ static void draw_key(Buffer *page, const Plot *plot, int marks)
     if (plot->timeline->limit > 0)
         chart_key(page, COLOUR_ALARM, 1, "limit");
     if (marks)
-        html(page,
-             "<span><b style='color:%s'>&#9650;</b> outlier, if need be off the scale</span>",
+        html(page, "<span><b style='color:%s'>&#9650;</b> outlier, if need be off the scale</span>",
              COLOUR_ALARM);
     html(page, "</div>");
 }
