@@ -36,7 +36,7 @@ static const char style[] =
     "td{overflow-wrap:anywhere}\n"
     "tr{break-inside:avoid}\n"
     ".n{text-align:right}\n"
-    "td.n{white-space:nowrap}\n"
+    "td.n,.whole{white-space:nowrap}\n"
     ".total td{font-weight:700;border-top:1px solid #9aa7b4;border-bottom:0}\n"
     ".over td{background:#fdeceb;color:#9c1a1a}\n"
     ".meter{display:inline-block;width:56px;height:8px;margin-left:8px;background:#e6eaef}\n"

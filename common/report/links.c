@@ -5,6 +5,8 @@
 #include "base/message.h"
 #include "base/sort.h"
 
+enum { UNBROKEN_LABEL = 25 };
+
 Map map_of_loads(const Check *check)
 {
     Map map = {&check->stream->network, NEW(MapLink, check->graph.link_count), "Capacity", "Worst load",
@@ -19,11 +21,21 @@ Map map_of_loads(const Check *check)
 
 void cell_lane(Buffer *page, const Check *check, int lane)
 {
-    const GraphLink *link = &check->graph.links[check->graph.lane_link[lane]];
-    const Node *nodes = check->stream->network.nodes.at;
-    bool forward = lane == link->lane;
-    html(page, "<td>%s %s %s</td>", nodes[forward ? link->a : link->b].name,
-         link->model == LINKS_UNDIRECTED ? "–" : "→", nodes[forward ? link->b : link->a].name);
+    int e = check->graph.lane_link[lane];
+    const Network *network = &check->stream->network;
+    const Link *link = &network->links.at[e];
+    const char *a = network->nodes.at[link->a].name, *b = network->nodes.at[link->b].name;
+    bool forward = lane == check->graph.links[e].lane;
+    html(page, "<td>%s %s %s", forward ? a : b, network->link_model == LINKS_UNDIRECTED ? "–" : "→", forward ? b : a);
+    if (strlen(link->id) != strlen(a) + 1 + strlen(b) || !strstr(link->id, a) || !strstr(link->id, b))
+        html(page, " <small>%s</small>", link->id);
+    html(page, "</td>");
+}
+
+void cell_worst_matrix(Buffer *page, const Check *check, int lane)
+{
+    const char *label = check->labels[lane] ? check->labels[lane] : "";
+    html(page, "<td class='%s'>%s</td>", strlen(label) <= UNBROKEN_LABEL ? "whole" : "", label);
 }
 
 /* By link: "2 × 40 + 1 × 10". The caller frees each, and the array. */
@@ -38,7 +50,7 @@ static Buffer *list_purchases(const Check *check)
             continue;
         buffer_text(text, text->length ? " + " : "");
         if (check->rules.buying != BUY_LINEAR || install->count > 1)
-            buffer_format(text, "%s × ", figure_text(install->count, 1).text);
+            buffer_format(text, "%s\u00a0×\u00a0", figure_text(install->count, 1).text);
         buffer_text(text, figure_text(install->capacity, 5).text);
     }
     return bought;
@@ -49,13 +61,12 @@ static void add_row(Buffer *page, const Check *check, int link, const MapLink *s
     int lane = check_link_lane(check, link);
     const WorstLoad *worst = &check->worst[lane];
     buffer_text(page, state->over ? "<tr class='over'>" : "<tr>");
-    html(page, "<td>%s</td>", check->stream->network.links.at[link].id);
     cell_lane(page, check, lane);
     html(page, "<td>%s</td><td class='n'>%s</td>", bought ? bought : "", figure_text(state->size, 5).text);
     if (check->source != LOADS_UNKNOWN) {
         html(page, "<td class='n'>%s</td>", figure_text(worst->load, 4).text);
         cell_use(page, state->use, state->over);
-        html(page, "<td>%s</td>", check->labels[lane] ? check->labels[lane] : "");
+        cell_worst_matrix(page, check, lane);
         if (check->rules.restore)
             html(page, "<td>%s</td>",
                  worst->load > 0 && worst->failure != NO_FAILURE ? failure_phrase(check, worst->failure).text
@@ -74,9 +85,9 @@ static void add_table(Buffer *page, const Check *check)
     for (int e = 0; e < count; e++)
         keys[e] = check->source == LOADS_UNKNOWN ? 0 : round(1e6 * map.links[e].use);
     sort_descending(keys, count, order);
-    html_table(page, check->source == LOADS_UNKNOWN ? "Link|Ends|Bought|>Capacity"
-                     : check->rules.restore ? "Link|Ends|Bought|>Capacity|>Worst load|>Use|In matrix|Failure"
-                                            : "Link|Ends|Bought|>Capacity|>Worst load|>Use|In matrix");
+    html_table(page, check->source == LOADS_UNKNOWN ? "Link|Bought|>Capacity"
+                     : check->rules.restore ? "Link|Bought|>Capacity|>Worst load|>Use|In matrix|Failure"
+                                            : "Link|Bought|>Capacity|>Worst load|>Use|In matrix");
     for (int i = 0; i < count; i++) {
         int e = order[i];
         if ((map.links[e].size > 0 || map.links[e].over) && rows++ < TABLE_ROWS)
@@ -108,7 +119,7 @@ void section_links(Buffer *page, const Check *check, const Survey *survey)
         html(page, " Amounts are in %s.", unit);
     html(page, "</p>\n");
     add_table(page, check);
-    if (survey->count < 2 || check->source != LOADS_REPLAYED)
+    if (survey->count < 2 || check->source == LOADS_UNKNOWN || check->rules.routing == ROUTING_DYNAMIC)
         return;
     html(page, "<h3>The fullest link in each matrix</h3>\n");
     timeline_draw(

@@ -71,7 +71,7 @@ static void add_verdict(Buffer *page, const Check *check)
         html(page, " Its own matrices are no guarantee for the traffic that they were reduced from.");
     else if (check->stream->claim.relation != RELATION_NONE && check->traffic == check->stream &&
              !check->undecided)
-        html(page, " They provably cover the whole baseline.");
+        html(page, " The step that reduced the series to these guarantees the rest of it.");
     if (baseline)
         html(page, " It was made for this baseline, and may not carry the traffic before it: %s.", baseline);
     for (int i = 0; i < check->remarks.count; i++)
@@ -99,7 +99,7 @@ static void add_saving_tile(Buffer *page, const Check *check)
     char saving[32];
     snprintf(saving, sizeof saving, "%.1f%%", 100 * fabs(1 - check->cost / peak));
     html_tile(page, check->cost <= peak * (1 + TOLERANCE_CHECK) ? "Saving" : "Extra cost", saving, "",
-              "over sizing for each pair's peak");
+              "over sizing for peaks");
 }
 
 static void add_tiles(Buffer *page, const Check *check)

@@ -57,15 +57,15 @@ static void add_reservation(Buffer *page, const Check *check, const double *rese
     int e = check->graph.lane_link[lane];
     bool over = is_over(check, reserved, lane);
     buffer_text(page, over ? "<tr class='over'>" : "<tr>");
-    html(page, "<td>%s</td>", check->stream->network.links.at[e].id);
     cell_lane(page, check, lane);
     html(page, "<td class='n'>%s</td>", figure_text(reserved[lane], 5).text);
     if (is_bounded(check)) {
         html(page, "<td class='n'>%s</td>", figure_text(check->capacity[e], 5).text);
         cell_use(page, utilisation_of(reserved[lane], check->capacity[e]), over);
     }
-    html(page, "<td class='n'>%s</td><td>%s</td></tr>\n", figure_text(check->worst[lane].load, 5).text,
-         check->labels[lane] ? check->labels[lane] : "");
+    html(page, "<td class='n'>%s</td>", figure_text(check->worst[lane].load, 5).text);
+cell_worst_matrix(page, check, lane);
+html(page, "</tr>\n");
 }
 
 static void add_overflows(Buffer *page, const Check *check)
@@ -105,8 +105,8 @@ void section_reservations(Buffer *page, const Check *check)
     if (unit)
         html(page, " Amounts are in %s.", unit);
     html(page, "</p>\n");
-    html_table(page, bounded ? "Link|Ends|>Reserved|>Capacity|>Share|>Worst load|In matrix"
-                             : "Link|Ends|>Reserved|>Worst load|In matrix");
+    html_table(page, bounded ? "Link|>Reserved|>Capacity|>Share|>Worst load|In matrix"
+                             : "Link|>Reserved|>Worst load|In matrix");
     for (int i = 0; i < lanes; i++)
         if ((reserved[order[i]] > 0 || check->worst[order[i]].load > 0) && rows++ < TABLE_ROWS)
             add_reservation(page, check, reserved, order[i]);
