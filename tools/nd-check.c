@@ -39,7 +39,7 @@ static bool run(const Tool *tool, const char *traffic_path, Error *error)
     if (ok) {
         CheckSettings settings = {.traffic = traffic_path ? &traffic : NULL,
                                   .traffic_name =
-                                      text_equal(traffic_path, "-") ? "standard input" : traffic_path,
+                                      traffic_path,
                                   .limits = tool_limits(tool)};
         ok = report(&stream, &settings, error);
     }

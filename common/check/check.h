@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
     const Stream *traffic;    /* to carry in place of the plan's own matrices; may be NULL */
-    const char *traffic_name; /* for messages */
+    const char *traffic_name; /* its path, for messages */
     Limits limits;            /* of a search for routings; a replay always runs to its end */
     bool quick;               /* a search takes any routing that fits, and stops at the first that cannot */
 } CheckSettings;

@@ -147,7 +147,9 @@ void check_describe_rules(const Check *check, Buffer *text)
 void check_describe_loads(const Check *check, Buffer *text)
 {
     if (check->source == LOADS_REPLAYED && check->rules.routing == ROUTING_DYNAMIC) {
-        buffer_text(text, "The loads come from the plan's own routes. Those need only fit, so others may leave more room.");
+        buffer_text(
+            text,
+            "The loads come from the plan's own routes. Those need only fit, so others may leave more room.");
         return;
     }
     if (check->source != LOADS_SEARCHED) {

@@ -26,7 +26,8 @@ void cell_lane(Buffer *page, const Check *check, int lane)
     const Link *link = &network->links.at[e];
     const char *a = network->nodes.at[link->a].name, *b = network->nodes.at[link->b].name;
     bool forward = lane == check->graph.links[e].lane;
-    html(page, "<td>%s %s %s", forward ? a : b, network->link_model == LINKS_UNDIRECTED ? "–" : "→", forward ? b : a);
+    html(page, "<td>%s %s %s", forward ? a : b, network->link_model == LINKS_UNDIRECTED ? "–" : "→",
+         forward ? b : a);
     if (strlen(link->id) != strlen(a) + 1 + strlen(b) || !strstr(link->id, a) || !strstr(link->id, b))
         html(page, " <small>%s</small>", link->id);
     html(page, "</td>");

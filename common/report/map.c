@@ -13,9 +13,9 @@ static const struct {
     double below;
     const char *colour, *name;
 } classes[] = {
-    {0.5, "#a9cfe8", "under 50%"},
-    {0.75, "#5fa8d3", "50 to 75%"},
-    {0.9, "#2a74b8", "75 to 90%"},
+    {0.5, "#9cc9e8", "under 50%"},
+    {0.75, "#54a0d2", "50 to 75%"},
+    {0.9, "#246bb0", "75 to 90%"},
     {INFINITY, "#12346b", "90% or more"},
 };
 
@@ -59,7 +59,7 @@ static double width_of(const Drawing *drawing, double size)
 {
     double share = drawing->largest > 0 ? lesser(size / drawing->largest, 1) : 1;
     double widest = drawing->smallest < drawing->largest ? drawing->widest : drawing->widest / 2;
-    return greater(drawing->widest / 7, widest * pow(share, 0.7));
+    return greater(drawing->widest / 4.5, widest * pow(share, 0.7));
 }
 
 static Spot spot_on(const Curve *curve, double t)
@@ -164,7 +164,7 @@ static void draw_curve(Buffer *page, const Drawing *drawing, const Curve *curve)
          curve->from.x, curve->from.y, curve->control.x, curve->control.y, curve->to.x, curve->to.y, colour,
          link->over ? greater(curve->width, 2.5) : curve->width);
     if (!is_used(link) || drawing->used > DETAILED_UP_TO) {
-        buffer_text(page, is_used(link) ? " opacity='.6'/>\n" : " stroke-dasharray='4 4'/>\n");
+        buffer_text(page, is_used(link) ? " opacity='.6'/>\n" : " opacity='.7' stroke-dasharray='4 4'/>\n");
         return;
     }
     html(page, "><title>%s: %s%s%s</title></path>\n", map->network->links.at[curve->link].id,

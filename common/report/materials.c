@@ -4,6 +4,7 @@
 
 #include "base/index.h"
 #include "base/message.h"
+#include "base/sort.h"
 
 typedef struct {
     char *name;
@@ -65,16 +66,24 @@ static double catalogue_price(const Plan *plan, const Record *equipment)
     return 0;
 }
 
-static void fill_bill(Bill *bill, const Check *check)
+static void bill_modules(Bill *bill, const Check *check)
 {
     const Plan *plan = &check->stream->plan;
+    double *capacities = NEW(double, plan->installs.count);
+    int *order = NEW(int, plan->installs.count);
+    for (int i = 0; i < plan->installs.count; i++)
+        capacities[i] = plan->installs.at[i].capacity;
+    sort_descending(capacities, plan->installs.count, order);
     for (int i = 0; i < plan->installs.count; i++) {
-        const Install *install = &plan->installs.at[i];
+        const Install *install = &plan->installs.at[order[i]];
         bool by_amount = check->rules.buying == BUY_LINEAR && isfinite(install->capacity);
         if (install->count > 0)
             bill_add(bill, module_name(check, install), install->count * (by_amount ? install->capacity : 1),
-                     check->install_cost[i], true);
-    }
+                     check->install_cost[order[i]], true); }
+free(capacities); free(order); }
+
+static void bill_equipment(Bill *bill, const Plan *plan)
+{
     for (int pass = 0; pass < 2; pass++)
         for (int i = 0; i < plan->records.count; i++) {
             const Record *record = &plan->records.at[i];
@@ -96,7 +105,7 @@ static void add_lump(Buffer *page, const char *name, double cost)
 static void add_bill(Buffer *page, const Check *check)
 {
     Bill bill = {0};
-    fill_bill(&bill, check);
+    bill_modules(&bill, check); bill_equipment(&bill, &check->stream->plan);
     html_table(page, "Item|Where|>Quantity|>Cost");
     for (int i = 0; i < bill.items.count; i++) {
         Item *item = &bill.items.at[i];

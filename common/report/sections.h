@@ -32,7 +32,8 @@ void section_thresholds(Buffer *page, const Check *check);
 /* links.c */
 void section_links(Buffer *page, const Check *check, const Survey *survey);
 
-/* links.c: table cells with a lane's ends (and its link's id, if that says more), and with its worst matrix. */
+/* links.c: table cells with a lane's ends (and its link's id, if that says more), and with its worst matrix.
+ */
 void cell_lane(Buffer *page, const Check *check, int lane);
 void cell_worst_matrix(Buffer *page, const Check *check, int lane);
 

@@ -99,7 +99,7 @@ static void add_saving_tile(Buffer *page, const Check *check)
     char saving[32];
     snprintf(saving, sizeof saving, "%.1f%%", 100 * fabs(1 - check->cost / peak));
     html_tile(page, check->cost <= peak * (1 + TOLERANCE_CHECK) ? "Saving" : "Extra cost", saving, "",
-              "over sizing for peaks");
+              isnan(result_of(check, "peak-bound")) ? "over sizing for peaks" : "over the best sizing for peaks found");
 }
 
 static void add_tiles(Buffer *page, const Check *check)
@@ -114,7 +114,7 @@ static void add_tiles(Buffer *page, const Check *check)
     int lane = check_fullest_lane(check);
     if (lane >= 0 && check->worst[lane].load > 0 && check->rules.kind != PLAN_VOLUME)
         html_tile(page, "Fullest link", percent_phrase(check_utilisation(check, lane)).text, "",
-                  caption_of(check->stream->network.links.at[check->graph.lane_link[lane]].id, 40).text);
+                  caption_of(lane_phrase(check, lane).text, 40).text);
     html(page, "</div>\n");
 }
 

@@ -64,8 +64,8 @@ static void add_reservation(Buffer *page, const Check *check, const double *rese
         cell_use(page, utilisation_of(reserved[lane], check->capacity[e]), over);
     }
     html(page, "<td class='n'>%s</td>", figure_text(check->worst[lane].load, 5).text);
-cell_worst_matrix(page, check, lane);
-html(page, "</tr>\n");
+    cell_worst_matrix(page, check, lane);
+    html(page, "</tr>\n");
 }
 
 static void add_overflows(Buffer *page, const Check *check)
