@@ -9,9 +9,8 @@
 
 enum { NAMES_SHOWN = 8 };
 
-static void rename_node(Network *network, int node, const char *name)
+static void index_nodes(Network *network)
 {
-    text_replace(&network->nodes.at[node].name, name);
     index_free(&network->node_index);
     for (int v = 0; v < network->nodes.count; v++)
         index_add_text(&network->node_index, network->nodes.at[v].name, v);
@@ -27,12 +26,12 @@ static bool respell_nodes(Stream *stream, Names *names, Error *error)
         if (names_find(names, name) < 0)
             continue;
         const char *spelling = names->names.at[names_match(names, name, "network's node", error)];
-        int namesake = network_find_node(network, spelling);
-        if (namesake < 0)
-            rename_node(network, v, spelling);
-        else if (namesake != v)
+        if (index_add_text(&network->node_index, spelling, v) == v)
+            text_replace(&network->nodes.at[v].name, spelling);
+        else
             PUSH(merges, text_format("%s=%s", name, spelling));
     }
+    index_nodes(network);
     bool ok = !merges.count || aggregate_pairs(stream, &merges, false, error);
     texts_free(&merges);
     return ok;

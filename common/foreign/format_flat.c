@@ -17,16 +17,16 @@ static bool has_label(const Table *row)
     return !side_of(row->cells.count) || !cell_is_number(row->cells.at[0]);
 }
 
-/* Whether the cells just count the columns, as those of a table without a header of its own do. */
+/* Whether the cells just count the columns from 0, as those of a table without a header of its own do. */
 static bool counts_columns(const Table *row)
 {
-    int first = *row->cells.at[0] == '\0', start = row->cells.at[first][0] == '1';
+    int first = *row->cells.at[0] == '\0';
     for (int c = first; c < row->cells.count; c++) {
         char *end;
-        if (strtol(row->cells.at[c], &end, 10) != start + c - first || *end)
+        if (strtol(row->cells.at[c], &end, 10) != c - first || *end)
             return false;
     }
-    return start == 0;
+    return true;
 }
 
 static Fit fit(const Table *row)
@@ -35,7 +35,11 @@ static Fit fit(const Table *row)
     for (int c = first; side && c < row->cells.count; c++)
         if (!cell_is_number(row->cells.at[c]))
             return FIT_NONE;
-    return !side ? FIT_NONE : side > 2 ? FIT_BARE : FIT_IF_TOLD;
+    /* One number too many is a label only if it is a time, or starts a count. */
+    const char *label = row->cells.at[0];
+    bool labelled = !first || !cell_is_number(label) || !strcmp(label, "0") || !strcmp(label, "1") ||
+                    date_from_number(label, DATES_AUTO).kind == DATE_KNOWN;
+    return !side ? FIT_NONE : side > 2 && labelled ? FIT_BARE : FIT_IF_TOLD;
 }
 
 static bool read_row(Draft *draft, Table *table, int first, const int *pairs, Labeller *labeller,

@@ -70,7 +70,7 @@ static Fit fit(const Table *row)
         if (columns[i].at >= 0 &&
             !heading_is(row->cells.at[columns[i].at], "bandwidth|bw|rate|weight|id|name"))
             return FIT_HEADER;
-    return count == 2 ? FIT_HEADER : FIT_HEADER_IF_TOLD;
+    return count == 2 + (columns[ID].at >= 0) ? FIT_HEADER : FIT_HEADER_IF_TOLD;
 }
 
 typedef struct {

@@ -17,11 +17,11 @@ static void long_columns(Column *columns)
 }
 
 /* The one heading that is none of the known ones, or -1. */
-static int spare_column(const Table *row, const Column *columns)
+static int spare_column(const Texts *headings, const Column *columns)
 {
     int spare = -1, spares = 0;
-    for (int c = 0; c < row->cells.count; c++) {
-        bool known = !*row->cells.at[c];
+    for (int c = 0; c < headings->count; c++) {
+        bool known = !*headings->at[c];
         for (int i = 0; i < COLUMNS; i++)
             known |= columns[i].at == c;
         spare = known ? spare : c;
@@ -43,7 +43,7 @@ static Fit fit(const Table *row)
     int count = row->cells.count;
     if (is_header(row, columns)) {
         bool timed = columns[LABEL_TIME].at >= 0 || columns[LABEL_DATE].at >= 0;
-        bool has_spare = spare_column(row, columns) >= 0;
+        bool has_spare = spare_column(&row->cells, columns) >= 0;
         return columns[VALUE].at >= 0 || (has_spare && timed) ? FIT_HEADER
                : has_spare                                    ? FIT_HEADER_IF_TOLD
                                                               : FIT_NONE;
@@ -124,7 +124,8 @@ static bool read_first_row(Reader *reader, Error *error)
     if (!table_take_header(table, columns, COLUMNS, error))
         return false;
     if (columns[VALUE].at < 0)
-        columns[VALUE].at = spare_column(table, columns);
+        columns[VALUE].at = spare_column(&table->header, columns);
+    label_guess_time(table, columns, COLUMNS, true);
     if (draft_first(reader->draft, "unread"))
         table_note_unused(table, columns, COLUMNS);
     return draft_unit(reader->draft, heading_unit(table_text(table, columns[VALUE].at), NULL), error);
@@ -147,6 +148,12 @@ static bool read_long(Draft *draft, Table *table, Error *error)
          (reader.labels.count || table_fail(table, error, "there is a header, but no demand below it")) &&
          ledger_write(&reader.ledger, &reader.labels, draft->stream.network.pairs.count,
                       &draft->stream.matrices, error);
+    int spare = reader.ledger.repeats && !labeller_has_column(&reader.labeller)
+                    ? spare_column(&table->header, reader.columns)
+                    : -1;
+    if (spare >= 0 && draft_first(draft, "spare"))
+        warning("%s: all rows are added up into one matrix: if '%s' tells matrices apart, head it label",
+                table->name, table->header.at[spare]);
     draft->import->repeats += reader.ledger.repeats;
     draft->import->by_time |= reader.labels.count > 1 && reader.columns[LABEL_POSITION].at < 0;
     labeller_free(&reader.labeller);

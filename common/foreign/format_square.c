@@ -1,6 +1,8 @@
 /* Square CSV: one matrix, a row for each source and a column for each target, with or without their names. */
 #include "foreign/formats.h"
 
+#include <math.h>
+
 #include "foreign/labels.h"
 
 static bool is_remark(const char *heading)
@@ -77,17 +79,15 @@ static Fit fit(const Table *row)
 {
     if (layout_of(row).names >= 0)
         return FIT_HEADER;
-    int count = row->cells.count, root = 2;
+    int count = row->cells.count, root = (int)lround(sqrt(count));
     for (int c = 0; c < count; c++)
         if (!cell_is_number(row->cells.at[c]) && (c > 0 || strlen(row->cells.at[0]) > 1))
             return FIT_NONE;
-    while (root * root < count)
-        root++;
-    /* Three or four columns may be a list of demands, and a square number of them a flat matrix. */
-    return count < 2 ? FIT_NONE
-           : count > 4 && root * root != count && row->line <= TITLE_ROWS && is_bare_square(row)
-               ? FIT_BARE
-               : FIT_IF_TOLD;
+    /* Three or four columns may be a list of demands, and a square number of them, or a time, a flat matrix.
+     */
+    bool distinct = count > 4 && root * root != count &&
+                    date_from_number(row->cells.at[0], DATES_AUTO).kind != DATE_KNOWN;
+    return count < 2 ? FIT_NONE : distinct && is_bare_square(row) ? FIT_BARE : FIT_IF_TOLD;
 }
 
 typedef struct {

@@ -128,6 +128,7 @@ static bool read_header(Draft *draft, Table *table, Column *labels, int *pairs, 
         note("%s: a heading A%sB is read as the traffic from A to B", table->name, separators[kind].text);
     Heading heading = {0};
     bool ok = table_take_header(table, labels, LABEL_COLUMNS, error);
+    label_guess_time(table, labels, LABEL_COLUMNS, !split_heading(table->header.at[0], kind, &heading));
     for (int c = 0; ok && c < table->header.count; c++) {
         const char *text = table->header.at[c];
         bool is_label = false;

@@ -17,6 +17,24 @@ void label_columns(Column *columns)
     columns[LABEL_POSITION] = (Column){"matrix|position|tm", false, -1};
 }
 
+void label_guess_time(const Table *table, Column *columns, int count, bool may_be_number)
+{
+    if (columns[LABEL_DATE].at >= 0 || columns[LABEL_TIME].at >= 0)
+        return;
+    Preview preview = table_preview(table);
+    int cells = table_preview_data(&preview) ? preview.table.cells.count : 0;
+    for (int c = 0; c < cells && c < table->header.count && columns[LABEL_TIME].at < 0; c++) {
+        bool taken = false;
+        for (int i = 0; i < count; i++)
+            taken |= columns[i].at == c;
+        const char *cell = preview.table.cells.at[c];
+        bool is_epoch = c == 0 && may_be_number && date_from_number(cell, DATES_AUTO).kind == DATE_KNOWN;
+        if (!taken && (is_epoch || date_read(cell, ANY_ORDER).kind >= DATE_DOUBTFUL))
+            columns[LABEL_TIME].at = c;
+    }
+    table_preview_end(&preview);
+}
+
 bool labeller_has_column(const Labeller *labeller)
 {
     for (int i = 0; i < LABEL_COLUMNS; i++)
@@ -28,6 +46,7 @@ bool labeller_has_column(const Labeller *labeller)
 void labeller_free(Labeller *labeller)
 {
     free(labeller->cells.bytes);
+    free(labeller->cells_before.bytes);
     free(labeller->label.bytes);
 }
 
@@ -50,7 +69,7 @@ bool row_is_total(Draft *draft, const Table *table)
     return true;
 }
 
-/* A date and a time are joined. A date and an hour or a slot are too, so that they stay apart. */
+/* A date and a time or an hour make one time. A date and a slot make a label that passes for none. */
 static void join_cells(const Labeller *labeller, const Table *table, Buffer *joined)
 {
     const Column *columns = labeller->columns;
@@ -64,7 +83,11 @@ static void join_cells(const Labeller *labeller, const Table *table, Buffer *joi
         date = "";
     buffer_clear(joined);
     buffer_text(joined, date);
-    buffer_text(joined, *date && *time ? " " : "");
+    if (*date && *time) {
+        bool is_time = columns[LABEL_TIME].at >= 0 || strchr(time, ':') ||
+                       heading_is(table->header.at[columns[LABEL_TEXT].at], "hour");
+        buffer_text(joined, is_time ? " " : " #");
+    }
     buffer_text(joined, time);
 }
 
@@ -146,12 +169,12 @@ bool labeller_read(Labeller *labeller, Draft *draft, const Table *table, const c
 {
     bool ok = true;
     if (labeller_has_column(labeller)) {
-        Buffer joined = {0};
-        join_cells(labeller, table, &joined);
-        bool same = text_equal(joined.bytes, labeller->cells.bytes);
-        free(labeller->cells.bytes);
-        labeller->cells = joined;
-        ok = same || interpret(labeller, draft, error);
+        Buffer spare = labeller->cells_before;
+        labeller->cells_before = labeller->cells;
+        labeller->cells = spare;
+        join_cells(labeller, table, &labeller->cells);
+        ok = text_equal(labeller->cells.bytes, labeller->cells_before.bytes) ||
+             interpret(labeller, draft, error);
     } else {
         buffer_clear(&labeller->label);
         buffer_format(&labeller->label, "%d", labeller->rows + 1);

@@ -8,10 +8,16 @@
 enum { LABEL_DATE, LABEL_TIME, LABEL_TEXT, LABEL_POSITION, LABEL_COLUMNS };
 void label_columns(Column *columns);
 
+/*
+ * Where the header names no time, takes a column that is none of these and whose first cell is a date. A bare
+ * number counts only in the first column, and only if `may_be_number`.
+ */
+void label_guess_time(const Table *table, Column *columns, int count, bool may_be_number);
+
 /* Reads the label of each row. Zeroed but for `columns`; release with labeller_free. */
 typedef struct {
     const Column *columns;
-    Buffer cells, label; /* of the row before */
+    Buffer cells, cells_before, label;
     int rows;
     bool dated;
 } Labeller;

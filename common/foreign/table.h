@@ -23,11 +23,11 @@ typedef enum { DECIMAL_UNKNOWN, DECIMAL_POINT, DECIMAL_COMMA } DecimalMark;
 
 /* Owns its texts. Only the first group of members is for callers, who read it. */
 typedef struct {
-    const char *name;   /* of the file */
-    size_t line;        /* on which the current row starts */
-    LIST(char *) cells; /* of the current row: trimmed, and without the empty ones at its end */
-    int width;          /* of the current row, with those empty cells */
-    Texts header;       /* empty until there is one */
+    const char *name; /* of the file */
+    size_t line;      /* on which the current row starts */
+    Texts cells;      /* of the current row: trimmed, and without the empty ones at its end */
+    int width;        /* of the current row, with those empty cells */
+    Texts header;     /* empty until there is one */
 
     Input *input;
     Source *source; /* set where the table owns its input */

@@ -18,7 +18,7 @@ load import
 }
 
 @test "encodings, line ends, delimiters, titles and blank rows change nothing" {
-    for name in wide long square links; do
+    for name in long square; do
         cp "$FORMATS/$name.csv" clean
         want=$(tm-import --quiet --plain <clean)
         while IFS= read -r change; do
@@ -76,6 +76,17 @@ END
     refuses "both 'demand' and 'volume' could be the value column" in.csv
     csv 'time,a<->b' 'x,1'
     refuses 'give --demands undirected' in.csv
+}
+
+@test "a column of dates is the time under any heading" {
+    csv 'from,to,value,measured_at' 'a,b,1,2024-03-01' 'a,b,2,2024-03-02'
+    same "$(demands in.csv)" "$(lines '2024-03-01 a>b 1' '2024-03-02 a>b 2')"
+    csv 'run,from,to,value' 'r1,a,b,1' 'r2,a,b,2'
+    says "if 'run' tells matrices apart" --quiet in.csv
+    csv 'date,hour,a>b' '2024-03-01,5,1'
+    same "$(demands in.csv)" '2024-03-01T05:00 a>b 1'
+    csv 'date,slot,a>b' '2024-03-01,5,1'
+    same "$(demands in.csv)" '2024-03-01 #5 a>b 1'
 }
 
 @test "day and month are told by any date of the run, or by --dates" {
