@@ -38,8 +38,7 @@ static bool run(const Tool *tool, const char *traffic_path, Error *error)
               (!traffic_path || stream_read_file(&traffic, traffic_path, error));
     if (ok) {
         CheckSettings settings = {.traffic = traffic_path ? &traffic : NULL,
-                                  .traffic_name =
-                                      traffic_path,
+                                  .traffic_name = traffic_path,
                                   .limits = tool_limits(tool)};
         ok = report(&stream, &settings, error);
     }

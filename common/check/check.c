@@ -59,8 +59,8 @@ bool check_plan(const Stream *stream, const CheckSettings *settings, Check *chec
                      .settings = *settings,
                      .graph = graph_of_links(&stream->network)};
     if (text_equal(settings->traffic_name, "-"))
-check->settings.traffic_name = "standard input";
-check->worst = NEW(WorstLoad, check->graph.lane_count);
+        check->settings.traffic_name = "standard input";
+    check->worst = NEW(WorstLoad, check->graph.lane_count);
     check->labels = NEW(char *, check->graph.lane_count);
     check->fullest = NEW(double, check->traffic->matrices.count);
     if (!plan_exists(&stream->plan))

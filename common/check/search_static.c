@@ -163,8 +163,8 @@ static bool solve_unsplit(Search *search, Error *error)
 static void conclude(const Search *search, bool valid)
 {
     Check *check = search->check;
-    if (search->refuted.least > 0)
-        refutation_report(&search->refuted, check);
+    check->refuted |= search->refuted.least > 0;
+if (search->refuted.least > 0) refutation_report(&search->refuted, check);
     else if (!valid || check_exceeds(check, search->upper))
         check->undecided = check->traffic->matrices.count;
     if (isfinite(search->lower))

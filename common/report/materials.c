@@ -79,8 +79,11 @@ static void bill_modules(Bill *bill, const Check *check)
         bool by_amount = check->rules.buying == BUY_LINEAR && isfinite(install->capacity);
         if (install->count > 0)
             bill_add(bill, module_name(check, install), install->count * (by_amount ? install->capacity : 1),
-                     check->install_cost[order[i]], true); }
-free(capacities); free(order); }
+                     check->install_cost[order[i]], true);
+    }
+    free(capacities);
+    free(order);
+}
 
 static void bill_equipment(Bill *bill, const Plan *plan)
 {
@@ -105,7 +108,8 @@ static void add_lump(Buffer *page, const char *name, double cost)
 static void add_bill(Buffer *page, const Check *check)
 {
     Bill bill = {0};
-    bill_modules(&bill, check); bill_equipment(&bill, &check->stream->plan);
+    bill_modules(&bill, check);
+    bill_equipment(&bill, &check->stream->plan);
     html_table(page, "Item|Where|>Quantity|>Cost");
     for (int i = 0; i < bill.items.count; i++) {
         Item *item = &bill.items.at[i];

@@ -99,7 +99,8 @@ static void add_saving_tile(Buffer *page, const Check *check)
     char saving[32];
     snprintf(saving, sizeof saving, "%.1f%%", 100 * fabs(1 - check->cost / peak));
     html_tile(page, check->cost <= peak * (1 + TOLERANCE_CHECK) ? "Saving" : "Extra cost", saving, "",
-              isnan(result_of(check, "peak-bound")) ? "over sizing for peaks" : "over the best sizing for peaks found");
+              isnan(result_of(check, "peak-bound")) ? "over sizing for peaks"
+                                                    : "over the best sizing for peaks found");
 }
 
 static void add_tiles(Buffer *page, const Check *check)

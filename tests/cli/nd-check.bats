@@ -228,3 +228,43 @@ clashing() {
 @test "all-zero traffic needs no routes and no capacity" {
     ends 0 'carries 2 of 2 matrices; cost 0' edited '/^install\|^route\|^result/d; s/- [0-9]* [0-9]*/- 0 0/' 'result cost 0'
 }
+
+@test "without routes, single paths are searched for" {
+    local single='s/routing static/&\nresult unsplittable yes/'
+    ends 1 'no static routing on single paths carries' variant clashing "$single; s/day - 20/day - 11/; /night/d"
+    ends 1 'on single paths carries the traffic in matrix 1 (day)' \
+        variant clashing "$single; s/day - 20/day - 11/; s/static/dynamic/"
+    ends 0 OK variant clashing "$single; s/day - 20/day - 10/"
+}
+
+# The cheapest network for the sample's first hours, as text.
+optimal_plan() {
+    tm-import --quiet --unit Mbit/s --network "$SAMPLES/backbone.txt" "$SAMPLES/week.csv" |
+        tm-select --quiet --from 2024-01-01T10:00 --to 2024-01-01T12:00 | nd-branchcut --quiet --plain "$@"
+}
+
+@test "an optimal plan fails with any one module fewer, with its routes or without" {
+    local routing line
+    for routing in static dynamic; do
+        optimal_plan --routing "$routing" >plan.tms
+        same "$(result status plan.tms)" optimal
+        sed -E '/^result.(cost|bound|gap|status)/d' plan.tms >routes.tms
+        sed '/^route/d' routes.tms >bare.tms
+        ends 0 OK nd-check bare.tms
+        while read -r line; do
+            ends 1 overloaded nd-check <(awk -F'\t' -v OFS='\t' "NR == $line { \$4-- } 1" routes.tms)
+            ends 1 'does not carry' nd-check <(awk -F'\t' -v OFS='\t' "NR == $line { \$4-- } 1" bare.tms)
+        done < <(sed -n '/^install/=' bare.tms)
+    done
+}
+
+@test "the findings do not depend on the threads, and the whole Abilene trace is checked without routes" {
+    need_data
+    need_plain_build
+    tm-import "$BUSYHOUR_DATA/abilene/trace-5min.csv.gz" | tm-aggregate --merge ATLAM5=ATLAng |
+        tm-import --network "$BUSYHOUR_DATA/abilene/network-11.txt" --links directed |
+        nd-branchcut --routing dynamic --no-routes >plan.tms
+    nd-check --threads 1 plan.tms >one
+    nd-check --threads 3 plan.tms | cmp - one
+    grep -q '^OK: carries 48096 of 48096 matrices; cost 71;' one
+}
