@@ -67,8 +67,8 @@ typedef struct {
     double *fullest;  /* by matrix: the greatest utilisation of any lane, failures included */
     double least;     /* after a search: no routing keeps every utilisation below this */
     int overloaded;   /* matrices that are not carried */
-    bool refuted; /* no static routing carries the matrices together, so none is counted */
- int undecided;    /* matrices that a search could not settle */
+    bool refuted;     /* no static routing carries the matrices together, so none is counted */
+    int undecided;    /* matrices that a search could not settle */
 
     Texts faults; /* the first few, each a sentence without its full stop */
     long long fault_count;

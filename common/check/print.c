@@ -138,7 +138,8 @@ static void add_verdict(const Check *check, Buffer *text)
                       check->overloaded, count, matrices);
     else if (check->refuted)
         buffer_format(text, "FAILED: does not carry the %d %s on one routing", count, matrices);
-    else if (check->fault_count) buffer_format(text, "FAILED: %lld %s", check->fault_count,
+    else if (check->fault_count)
+        buffer_format(text, "FAILED: %lld %s", check->fault_count,
                       plural(check->fault_count, "fault", "faults"));
     else if (check->undecided)
         buffer_format(text, "UNDECIDED: %d of %d %s not settled", check->undecided, count, matrices);

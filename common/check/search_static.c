@@ -164,7 +164,8 @@ static void conclude(const Search *search, bool valid)
 {
     Check *check = search->check;
     check->refuted |= search->refuted.least > 0;
-if (search->refuted.least > 0) refutation_report(&search->refuted, check);
+    if (search->refuted.least > 0)
+        refutation_report(&search->refuted, check);
     else if (!valid || check_exceeds(check, search->upper))
         check->undecided = check->traffic->matrices.count;
     if (isfinite(search->lower))

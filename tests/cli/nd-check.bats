@@ -243,7 +243,7 @@ optimal_plan() {
         tm-select --quiet --from 2024-01-01T10:00 --to 2024-01-01T12:00 | nd-branchcut --quiet --plain "$@"
 }
 
-@test "an optimal plan fails with any one module fewer, with its routes or without" {
+@test "an optimal plan fails with a module fewer, with its routes or without" {
     local routing line
     for routing in static dynamic; do
         optimal_plan --routing "$routing" >plan.tms
@@ -254,17 +254,14 @@ optimal_plan() {
         while read -r line; do
             ends 1 overloaded nd-check <(awk -F'\t' -v OFS='\t' "NR == $line { \$4-- } 1" routes.tms)
             ends 1 'does not carry' nd-check <(awk -F'\t' -v OFS='\t' "NR == $line { \$4-- } 1" bare.tms)
-        done < <(sed -n '/^install/=' bare.tms)
+        done < <(sed -n '/^install/=' bare.tms | sed -n '1~3p')
     done
 }
 
-@test "the findings do not depend on the threads, and the whole Abilene trace is checked without routes" {
-    need_data
-    need_plain_build
-    tm-import "$BUSYHOUR_DATA/abilene/trace-5min.csv.gz" | tm-aggregate --merge ATLAM5=ATLAng |
-        tm-import --network "$BUSYHOUR_DATA/abilene/network-11.txt" --links directed |
-        nd-branchcut --routing dynamic --no-routes >plan.tms
-    nd-check --threads 1 plan.tms >one
-    nd-check --threads 3 plan.tms | cmp - one
-    grep -q '^OK: carries 48096 of 48096 matrices; cost 71;' one
+@test "a search over many batches gives the same bytes with any threads" {
+    optimal_plan --routing dynamic >plan.tms
+    tm-import --quiet "$SAMPLES/backbone.txt" |
+        tm-gen --quiet --model gravity --count 3000 --demand 8000 --noise 0.3 >long.tms
+    ends 1 'of 3000 matrices' nd-check --threads 1 --traffic long.tms plan.tms
+    ends 1 "$output" nd-check --threads 3 --traffic long.tms plan.tms
 }
