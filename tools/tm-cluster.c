@@ -42,8 +42,9 @@ static void report(const Series *series, Clusters clusters)
     Buffer list = {0};
     for (int k = 0; k < clusters.count && k < SIZES_SHOWN; k++)
         buffer_format(&list, " %d", sizes[k]);
-    summary("%d %s in %d %s of%s%s", series->count, plural(series->count, "matrix", "matrices"), clusters.count,
-            plural(clusters.count, "cluster", "clusters"), list.bytes, clusters.count > SIZES_SHOWN ? " ..." : "");
+    summary("%d %s in %d %s of%s%s", series->count, plural(series->count, "matrix", "matrices"),
+            clusters.count, plural(clusters.count, "cluster", "clusters"), list.bytes,
+            clusters.count > SIZES_SHOWN ? " ..." : "");
     free(list.bytes);
     free(sizes);
 }
@@ -52,8 +53,8 @@ static void cluster(const Tool *tool, const Settings *settings, Stream *stream, 
 {
     Limits limits = tool_limits(tool);
     Clusters clusters;
-    bool ok = settings->count ? clusters_find(series, settings->count, (ClusterMethod)settings->method, &limits,
-                                              &clusters, error)
+    bool ok = settings->count ? clusters_find(series, settings->count, (ClusterMethod)settings->method,
+                                              &limits, &clusters, error)
                               : clusters_read(series, &clusters, error);
     if (ok && (settings->heads || settings->centroids))
         ok = keep_one_each(stream, series, clusters, settings->heads, error);
@@ -91,8 +92,9 @@ int main(int argc, char **argv)
     };
     Tool tool = {
         .name = "tm-cluster",
-        .about = "Puts the matrices into exactly K clusters. Fills in their CLUSTER field, or writes one matrix\n"
-                 "for each cluster.\n",
+        .about =
+            "Puts the matrices into exactly K clusters. Fills in their CLUSTER field, or writes one matrix\n"
+            "for each cluster.\n",
         .example = "  tm-gen --nodes 6 | tm-cluster -k 4 --plain | grep ^matrix | cut -f 2,3\n",
         .options = options,
         .writes_stream = true,

@@ -21,7 +21,8 @@ static NumberText factor_text(double factor)
 static void report(const Settings *settings, const Series *series, Coverage found, Error *error)
 {
     bool yes = found.upper <= DOMINATED, no = found.lower > DOMINATED;
-    bool figures = !rule_is_unsplittable(settings->rule), met = found.upper <= found.lower * (1 + TOLERANCE_CHECK);
+    bool figures = !rule_is_unsplittable(settings->rule),
+         met = found.upper <= found.lower * (1 + TOLERANCE_CHECK);
     const char *label = series->labels[found.worst], *by = settings->by;
     printf("covers\t%s\n", yes ? "yes" : no ? "no" : "undecided");
     if (figures && met)
@@ -33,15 +34,17 @@ static void report(const Settings *settings, const Series *series, Coverage foun
         printf("worst\t%d\t%s\n", found.worst + 1, label);
     if (yes)
         summary("%s dominates the input's %d %s (%s domination)", by, series->count,
-                plural(series->count, "matrix", "matrices"), domination_names[rule_domination(settings->rule)]);
+                plural(series->count, "matrix", "matrices"),
+                domination_names[rule_domination(settings->rule)]);
     else if (!no)
         error_set(error, STATUS_STOPPED, NULL, 0, "ran out of time or effort before an answer");
     else if (!figures || isinf(found.lower))
-        error_set(error, STATUS_NO, NULL, 0, "%s does not dominate matrix %d (%s) %s", by, found.worst + 1, label,
-                  figures ? "at any scale" : "on single paths");
+        error_set(error, STATUS_NO, NULL, 0, "%s does not dominate matrix %d (%s) %s", by, found.worst + 1,
+                  label, figures ? "at any scale" : "on single paths");
     else
-        error_set(error, STATUS_NO, NULL, 0, "%s does not dominate matrix %d (%s): it falls short by a factor of %s%s",
-                  by, found.worst + 1, label, met ? "" : "at least ", factor_text(found.lower).text);
+        error_set(error, STATUS_NO, NULL, 0,
+                  "%s does not dominate matrix %d (%s): it falls short by a factor of %s%s", by,
+                  found.worst + 1, label, met ? "" : "at least ", factor_text(found.lower).text);
 }
 
 static void run(const Tool *tool, Settings *settings, Error *error)
@@ -75,8 +78,9 @@ int main(int argc, char **argv)
     };
     Tool tool = {
         .name = "tm-covers",
-        .about = "Tells whether FILE dominates the input: status 0 if so, and 1 if not. Names the worst matrix,\n"
-                 "and the factor by which FILE must be scaled to dominate it.\n",
+        .about =
+            "Tells whether FILE dominates the input: status 0 if so, and 1 if not. Names the worst matrix,\n"
+            "and the factor by which FILE must be scaled to dominate it.\n",
         .example = "  tm-covers --by upper.tms --routing dynamic next-week.tms\n",
         .options = options,
         .solves = true,

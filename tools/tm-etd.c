@@ -19,10 +19,11 @@ static bool check_sets(const Settings *settings, const Stream *upper, const Stre
                                                             : "that file is an upper set");
     if (upper->matrices.count != lower->matrices.count)
         return fail(error, "the sets disagree in size: the upper has %d %s, and %s has %d (use the same -k)",
-                    upper->matrices.count, plural(upper->matrices.count, "matrix", "matrices"), settings->lower,
-                    lower->matrices.count);
+                    upper->matrices.count, plural(upper->matrices.count, "matrix", "matrices"),
+                    settings->lower, lower->matrices.count);
     if (settings->routing == ROUTING_STATIC)
-        note("under static routing the cost of the excess only estimates the gap; upper cost minus lower bound "
+        note("under static routing the cost of the excess only estimates the gap; upper cost minus lower "
+             "bound "
              "is a proof");
     return true;
 }

@@ -23,8 +23,9 @@ static void explain(FILE *file, const Series *series, const DominantSet *set)
         Term nothing = {set->kept.at[0], 0}; /* for a matrix without traffic */
         Terms mix = proof->mix.count ? proof->mix : (Terms){&nothing, 1, 1};
         for (int i = 0; i < mix.count; i++)
-            fprintf(file, "%d\t%s\t%s\t%d\t%s\t%s\n", t + 1, series->labels[t], number_brief(proof->upper).text,
-                    mix.at[i].index + 1, series->labels[mix.at[i].index], number_exact(mix.at[i].value).text);
+            fprintf(file, "%d\t%s\t%s\t%d\t%s\t%s\n", t + 1, series->labels[t],
+                    number_brief(proof->upper).text, mix.at[i].index + 1, series->labels[mix.at[i].index],
+                    number_exact(mix.at[i].value).text);
     }
 }
 
@@ -38,7 +39,8 @@ static void report(const DominantSet *set, DominationRule rule)
                 set->undecided, plural(set->undecided, "matrix", "matrices"));
     else if (set->stopped)
         warning("stopped early: the tolerance may allow more to be dropped");
-    char *shortfall = text_format("; they may fall short by a factor of %s", number_brief(set->shortfall).text);
+    char *shortfall =
+        text_format("; they may fall short by a factor of %s", number_brief(set->shortfall).text);
     summary("kept %d of %d %s (%s domination%s)%s", set->kept.count, set->count,
             plural(set->count, "matrix", "matrices"), domination_names[rule_domination(rule)],
             rule.pairwise ? ", pairwise" : "", set->shortfall > 1 ? shortfall : "");
@@ -87,7 +89,8 @@ int main(int argc, char **argv)
          .choices = routing_choices},
         {"--unsplittable", NULL, "with dynamic routing: one matrix must carry another on single paths",
          .flag = &settings.rules.rule.unsplittable},
-        {"--pairwise", NULL, "one matrix must dominate another, not a mix", .flag = &settings.rules.rule.pairwise},
+        {"--pairwise", NULL, "one matrix must dominate another, not a mix",
+         .flag = &settings.rules.rule.pairwise},
         {"--tolerance", "E", "drop more: the rest may fall short by a factor of up to 1 + E",
          .real = &settings.rules.tolerance, .most = 1e6},
         {"--explain", "FILE", "write what dominates each dropped matrix", .text = &settings.explain,
@@ -96,8 +99,9 @@ int main(int argc, char **argv)
     };
     Tool tool = {
         .name = "tm-filter-dom",
-        .about = "Keeps the dominant set, in input order: a network that carries these matrices carries all.\n"
-                 "It runs to the end unless --time-limit or SIGINT stops it; undecided matrices are kept.\n",
+        .about =
+            "Keeps the dominant set, in input order: a network that carries these matrices carries all.\n"
+            "It runs to the end unless --time-limit or SIGINT stops it; undecided matrices are kept.\n",
         .example = "  tm-filter-dom --routing dynamic week.tms | nd-branchcut --routing dynamic > plan.tms\n",
         .options = options,
         .writes_stream = true,

@@ -6,13 +6,14 @@ int main(int argc, char **argv)
     BoundRules rules = {.side = BOUND_LOWER};
     int routing = ROUTING_STATIC, method = BOUND_BEST;
     Option options[] = {
-        {"-k", "K", "matrices to write (default one for each of the stream's clusters)", .integer = &rules.count,
-         .least = 1},
-        {"--routing", NULL, "the routing that the design will use", .choice = &routing, .choices = routing_choices},
+        {"-k", "K", "matrices to write (default one for each of the stream's clusters)",
+         .integer = &rules.count, .least = 1},
+        {"--routing", NULL, "the routing that the design will use", .choice = &routing,
+         .choices = routing_choices},
         {"--unsplittable", NULL, "with dynamic routing: the set must hold on single paths",
          .flag = &rules.rule.unsplittable},
-        {"--method", NULL, "real matrices, or the grown centroids of Pavon-Marino and others", .choice = &method,
-         .choices = bound_method_names},
+        {"--method", NULL, "real matrices, or the grown centroids of Pavon-Marino and others",
+         .choice = &method, .choices = bound_method_names},
         {0},
     };
     Tool tool = {

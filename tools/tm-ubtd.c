@@ -6,9 +6,10 @@ int main(int argc, char **argv)
     BoundRules rules = {.side = BOUND_UPPER};
     int routing = ROUTING_STATIC, method = BOUND_BEST;
     Option options[] = {
-        {"-k", "K", "matrices to write (default one for each of the stream's clusters)", .integer = &rules.count,
-         .least = 1},
-        {"--routing", NULL, "the routing that the design will use", .choice = &routing, .choices = routing_choices},
+        {"-k", "K", "matrices to write (default one for each of the stream's clusters)",
+         .integer = &rules.count, .least = 1},
+        {"--routing", NULL, "the routing that the design will use", .choice = &routing,
+         .choices = routing_choices},
         {"--unsplittable", NULL, "with dynamic routing: carry each matrix on single paths",
          .flag = &rules.rule.unsplittable},
         {"--method", NULL, "ours, or that of Pavon-Marino and others", .choice = &method,

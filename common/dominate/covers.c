@@ -36,9 +36,11 @@ Coverage covers(const Network *network, const Series *set, const Series *series,
            found.lower <= (yes_or_no ? DOMINATED : DBL_MAX)) {
         int count = 0;
         for (; count < 2 + next / 4 && count < MOST_BATCH && next + count < series->count; count++)
-            cases[count] = (Case){series_row(series, order[next + count]), among_first(set->count), &proofs[count]};
+            cases[count] =
+                (Case){series_row(series, order[next + count]), among_first(set->count), &proofs[count]};
         Question how_much = {greater(enough, found.lower), INFINITY, limits->deadline};
-        panel_judge(&panel, cases, count, yes_or_no ? question_whether(DOMINATED, limits->deadline) : how_much);
+        panel_judge(&panel, cases, count,
+                    yes_or_no ? question_whether(DOMINATED, limits->deadline) : how_much);
         for (int i = 0; i < count; i++, next++) {
             if (proofs[i].lower > found.lower)
                 found = (Coverage){proofs[i].lower, found.upper, order[next]};

@@ -159,7 +159,8 @@ static double close_chains(Filter *filter, double factor)
     return shortfall;
 }
 
-DominantSet dominant_set(const Network *network, const Series *series, FilterRules rules, const Limits *limits)
+DominantSet dominant_set(const Network *network, const Series *series, FilterRules rules,
+                         const Limits *limits)
 {
     Filter filter = {.series = series,
                      .deadline = limits->deadline,
@@ -171,7 +172,8 @@ DominantSet dominant_set(const Network *network, const Series *series, FilterRul
     filter.panel = panel_new(&filter.rivals, limits->threads);
     DominantSet set = {.count = series->count, .proofs = filter.proofs};
     double factor = (1 + rules.tolerance) * DOMINATED;
-    set.stopped = !test_all(&filter, rules.most_kept) || (rules.tolerance > 0 && !filter_thin(&filter, factor));
+    set.stopped =
+        !test_all(&filter, rules.most_kept) || (rules.tolerance > 0 && !filter_thin(&filter, factor));
     set.shortfall = close_chains(&filter, factor);
     for (int t = 0; t < series->count; t++) {
         if (!filter.dropped[t])

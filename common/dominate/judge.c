@@ -13,10 +13,10 @@ Judge *judge_new(const Rivals *rivals)
                      .covered = NEW(double, features),
                      .capacity = NEW(double, pairs),
                      .load = NEW(double, pairs),
-                     .lengths = NEW(double, pairs),
                      .prices = NEW(double, pairs)};
     if (rivals->rule.routing == ROUTING_DYNAMIC) {
         judge->greedy = greedy_new(&rivals->demands);
+        judge->balance = rule_is_pairwise(rivals->rule) ? NULL : balance_new(rivals);
         judge->pricer = pricer_new(&rivals->demands);
         judge->single = single_new(&rivals->demands);
     }
@@ -27,13 +27,15 @@ void judge_free(Judge *judge)
 {
     if (!judge)
         return;
-    void *arrays[] = {judge->features, judge->weights,   judge->row,
-                      judge->covered,  judge->capacity,  judge->load,
-                      judge->lengths,  judge->active.at, judge->feature_weights.at,
-                      judge->prices,   judge->on_features.mix.at};
+    void *arrays[] = {judge->features,  judge->weights,
+                      judge->row,       judge->covered,
+                      judge->capacity,  judge->load,
+                      judge->active.at, judge->feature_weights.at,
+                      judge->prices,    judge->on_features.mix.at};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     packing_free(&judge->packing);
+    balance_free(judge->balance);
     greedy_free(judge->greedy);
     pricer_free(judge->pricer);
     single_free(judge->single);

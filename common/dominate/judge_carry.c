@@ -1,12 +1,20 @@
 /*
  * The convex test under dynamic routing, cheapest proofs first. The lightest mix that matches the node sums
- * either weighs too much, or is tried with greedy routing. What is left goes to the routing engine, on the
- * graph of pairs, with a supply of cost 1 for each rival that the lengths call for.
+ * either weighs too much, or is tried with greedy routing. Balancing then settles all but the close cases.
+ * Those go to the routing engine, on the graph of pairs, with a supply of cost 1 for each rival that the
+ * lengths call for.
  */
 #include "dominate/judge_state.h"
 
 #include "base/vector.h"
 #include "flow/router.h"
+
+/* Balancing first aims this far below the weight that is enough, and closes in as its bound allows. */
+#define MARGIN 5e-3
+#define CLOSING 0.7
+
+/* Until the LP's bound is this share of its objective, new paths gain more than new rivals. */
+#define NEARLY_ROUTED 0.99
 
 typedef struct {
     Judge *judge;
@@ -46,13 +54,19 @@ static double ample_weight(Question question)
     return question.enough / DOMINATED * (1 + TOLERANCE_ROUNDING);
 }
 
-/* Finds the rivals that judge->lengths call for, and takes the bound that they prove as a metric. */
-static Leaders weigh(const Test *test, double least)
+/* Makes a metric of the lengths, in judge->prices. Returns what the matrix is worth under it. */
+static double set_metric(Judge *judge, const double *lengths)
+{
+    pricer_all(judge->pricer, lengths, judge->prices);
+    return vector_dot(judge->prices, judge->matrix, judge->rivals->series->width);
+}
+
+/* Finds the rivals worth more than `least` under the metric, and takes the bound that it proves. */
+static Leaders weigh(const Test *test, double own, double least)
 {
     Judge *judge = test->judge;
     int pairs = judge->rivals->series->width;
-    pricer_all(judge->pricer, judge->lengths, judge->prices);
-    double own = vector_dot(judge->prices, judge->matrix, pairs), worths[SCAN_BLOCK / 4];
+    double worths[SCAN_BLOCK / 4];
     Leaders leaders = {0};
     for (int slot = among_from(test->among, 0), end; slot < test->among.end;
          slot = among_from(test->among, end)) {
@@ -107,9 +121,10 @@ static int extend(void *context, Router *router, bool *stop)
     if (router_objective(router) <= test->question.enough)
         take_routing(test, router, greater(router_objective(router), ample_weight(test->question)));
     int added = 0;
-    if (!question_is_answered(test->question, test->proof)) {
-        COPY(test->judge->lengths, router_lengths(router), test->judge->rivals->series->width);
-        Leaders leaders = weigh(test, 1 + 10 * TOLERANCE_ROUNDING);
+    double own = set_metric(test->judge, router_lengths(router));
+    bool needs_rivals = own > test->question.hopeless || own > NEARLY_ROUTED * router_objective(router);
+    if (needs_rivals && !question_is_answered(test->question, test->proof)) {
+        Leaders leaders = weigh(test, own, 1 + 10 * TOLERANCE_ROUNDING);
         for (int i = 0; i < leaders.count; i++)
             added += add_supply(test, router, leaders.at[i].index);
     }
@@ -117,13 +132,29 @@ static int extend(void *context, Router *router, bool *stop)
     return added;
 }
 
-static void solve(Test *test)
+/* The balanced routing as a whole, to start from, and then each of its paths. */
+static void suggest_paths(Judge *judge, Router *router)
+{
+    balance_paths(judge->balance, &judge->start);
+    router_suggest(router, &judge->start);
+    for (int i = 0; i < judge->start.list.count; i++) {
+        const Path *path = &judge->start.list.at[i];
+        paths_clear(&judge->trial);
+        paths_add(&judge->trial, path->commodity, 1, path_arcs(&judge->start, path), path->hops);
+        router_suggest(router, &judge->trial);
+    }
+}
+
+static void solve(Test *test, const Terms *mix)
 {
     Judge *judge = test->judge;
     Router *router = router_new(&judge->rivals->demands);
     router_add_matrix(router, judge->matrix);
-    for (int i = 0; i < judge->on_features.mix.count; i++)
-        add_supply(test, router, judge->on_features.mix.at[i].index);
+    for (int i = 0; i < mix->count; i++)
+        if (mix->at[i].value > 0)
+            add_supply(test, router, mix->at[i].index);
+    if (judge->balance && mix == &judge->balance->mix)
+        suggest_paths(judge, router);
     RouterGoal goal = router_goal(test->question.deadline);
     goal.extend = extend;
     goal.context = test;
@@ -132,7 +163,7 @@ static void solve(Test *test)
         test->proof->lower = INFINITY;
     if (router_has_solution(router) && !question_is_answered(test->question, test->proof)) {
         take_routing(test, router, router_objective(router));
-        weigh(test, INFINITY);
+        weigh(test, set_metric(judge, router_lengths(router)), INFINITY);
     }
     free(test->supplies.at);
     router_free(router);
@@ -150,6 +181,42 @@ static void try_node_sums(Test *test, Among among)
                       test->proof);
 }
 
+/* About as much work as the LP would be. */
+static int most_sweeps(int pairs)
+{
+    return (int)lesser(300 + 0.01 * pairs * pairs, 20000);
+}
+
+/* Other rivals are looked at only once the lengths prove that those in the mix will not do. */
+static void try_balancing(Test *test)
+{
+    Judge *judge = test->judge;
+    Balance *balance = judge->balance;
+    double enough = test->question.enough, weight = ample_weight(test->question), aim = weight * (1 - MARGIN);
+    balance_start(balance, judge->matrix, &judge->on_features.mix, aim);
+    for (int sweeps = 0, batch = 2; sweeps < most_sweeps(balance->pairs) && test->proof->upper > enough &&
+                                    test->proof->lower <= enough &&
+                                    !deadline_passed(test->question.deadline);) {
+        for (int i = 0; i < batch; i++, sweeps++)
+            balance_sweep(balance);
+        double own = set_metric(judge, balance->length), best = balance_best_worth(balance, judge->prices);
+        if (own > best * enough) {
+            Leaders leaders = weigh(test, own, best * (1 + TOLERANCE_ROUNDING));
+            for (int i = 0; i < leaders.count; i++)
+                balance_offer(balance, leaders.at[i].index);
+            batch = 2 + (sweeps < 2000 ? sweeps / 32 : 62);
+            continue;
+        }
+        balance_paths(balance, &judge->start);
+        judge_try_mix(judge, &balance->mix, weight, &judge->start, test->proof);
+        batch += batch < 8 + sweeps / 8 && batch < 64 ? 2 : 0;
+        if (own > 0 && balance_has_settled(balance, aim, own / best)) {
+            aim += CLOSING * (own / best - aim);
+            balance_reweigh(balance, aim);
+        }
+    }
+}
+
 void judge_carry(Judge *judge, Among among, Question question, Proof *proof)
 {
     Test test = {judge, among, question, proof, {0}};
@@ -159,6 +226,12 @@ void judge_carry(Judge *judge, Among among, Question question, Proof *proof)
         return;
     try_node_sums(&test, among);
     proof->lower = judge->on_features.lower;
+    const Terms *mix = &judge->on_features.mix;
+    if (!question_is_answered(question, proof) && judge->balance && mix->count &&
+        proof->lower <= question.enough) {
+        try_balancing(&test);
+        mix = &judge->balance->mix;
+    }
     if (!question_is_answered(question, proof) && !deadline_passed(question.deadline))
-        solve(&test);
+        solve(&test, mix);
 }

@@ -51,7 +51,8 @@ static void list_rivals(Test *test, Among among)
     int telling = 0; /* the feature that last ruled a rival out */
     for (int slot = among_from(among, 0); slot < among.end; slot = among_from(among, slot + 1)) {
         double limit = bar(test);
-        if (total > limit * rivals->total[slot] || own[telling] > limit * rivals_feature(rivals, telling)[slot])
+        if (total > limit * rivals->total[slot] ||
+            own[telling] > limit * rivals_feature(rivals, telling)[slot])
             continue;
         double lower = screen(test, slot, &telling);
         if (lower > limit || isinf(lower))
@@ -128,8 +129,9 @@ static void try_exactly(Test *test, int i)
     double own = vector_dot(judge->prices, judge->matrix, pairs);
     for (int j = 0; j < test->slots.count && own > 0; j++)
         if (test->lowers.at[j] <= bar(test))
-            test->lowers.at[j] = greater(
-                test->lowers.at[j], own / vector_dot(judge->prices, rivals_row(rivals, test->slots.at[j]), pairs));
+            test->lowers.at[j] =
+                greater(test->lowers.at[j],
+                        own / vector_dot(judge->prices, rivals_row(rivals, test->slots.at[j]), pairs));
     if (!rule_is_unsplittable(rivals->rule))
         accept(test, test->slots.at[i], found.upper);
     else if (test->lowers.at[i] <= bar(test))

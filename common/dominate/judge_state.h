@@ -2,6 +2,7 @@
 #ifndef DOMINATE_JUDGE_STATE_H
 #define DOMINATE_JUDGE_STATE_H
 
+#include "dominate/balance.h"
 #include "dominate/judge.h"
 #include "flow/greedy.h"
 #include "flow/pricer.h"
@@ -33,9 +34,10 @@ struct Judge {
 
     /* Dynamic routing. Each array is by pair. */
     Greedy *greedy;
+    Balance *balance;
     Pricer *pricer;
     Single *single;
-    double *capacity, *load, *lengths, *prices;
+    double *capacity, *load, *prices;
     Paths paths, trial, start;
 };
 

@@ -2,9 +2,9 @@
 
 #include "base/vector.h"
 
-#define OVER 1e-12      /* a slack below minus this is violated */
-#define NEGATIVE 1e-15  /* the same of an x, whose coefficients may be huge */
-#define GAINFUL 1e-13   /* a reduced cost */
+#define OVER 1e-12     /* a slack below minus this is violated */
+#define NEGATIVE 1e-15 /* the same of an x, whose coefficients may be huge */
+#define GAINFUL 1e-13  /* a reduced cost */
 #define PIVOT 1e-11
 
 static double *line(const Packing *lp, int i)

@@ -231,12 +231,14 @@ static void sort_pair(void *context, int d, int worker)
     free(values);
 }
 
-Clusters anneal_clusters(const Series *series, int count, const int *start, const Gauges *gauges, const Limits *limits)
+Clusters anneal_clusters(const Series *series, int count, const int *start, const Gauges *gauges,
+                         const Limits *limits)
 {
     if (count == 1)
         return (Clusters){1, NEW(int, series->count)};
     size_t cells = (size_t)series->count * (size_t)series->width;
-    Problem problem = {series, gauges, limits, count, start, .sorted = NEW(int, cells), .rank = NEW(int, cells)};
+    Problem problem = {
+        series, gauges, limits, count, start, .sorted = NEW(int, cells), .rank = NEW(int, cells)};
     Pool *pool = pool_new(limits->threads);
     pool_for(pool, series->width, sort_pair, &problem);
     pool_for(pool, RUNS, anneal, &problem);

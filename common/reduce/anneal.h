@@ -5,7 +5,9 @@
 #include "reduce/cluster.h"
 #include "reduce/gauges.h"
 
-/* The series has at least `count` matrices. `start` may give clusters to improve. The deadline only makes the clusters worse. */
-Clusters anneal_clusters(const Series *series, int count, const int *start, const Gauges *gauges, const Limits *limits);
+/* The series has at least `count` matrices. `start` may give clusters to improve. The deadline only makes the
+ * clusters worse. */
+Clusters anneal_clusters(const Series *series, int count, const int *start, const Gauges *gauges,
+                         const Limits *limits);
 
 #endif

@@ -72,10 +72,11 @@ static bool build(BoundTask *task, const Limits *limits, Series *set, Error *err
     return confirm(task, set, limits, error);
 }
 
-static bool build_widely(Network *network, Series *series, BoundRules rules, const Limits *limits, Series *set,
-                         Error *error)
+static bool build_widely(Network *network, Series *series, BoundRules rules, const Limits *limits,
+                         Series *set, Error *error)
 {
-    bool widen = rules.side == BOUND_UPPER && rules.method == BOUND_BEST && rules.rule.routing == ROUTING_DYNAMIC;
+    bool widen =
+        rules.side == BOUND_UPPER && rules.method == BOUND_BEST && rules.rule.routing == ROUTING_DYNAMIC;
     Network widened = widen ? pairs_widen(network, series) : (Network){0};
     BoundTask task = {.network = widen ? &widened : network, .series = series, .rules = rules};
     series_set_width(series, task.network->pairs.count);
@@ -99,7 +100,8 @@ static Series candidates(const Network *network, const Series *series, BoundRule
         free(all);
         return copy;
     }
-    FilterRules filter = {rules.rule, 0, rules.count > MOST_WORTH_FILTERING ? rules.count : MOST_WORTH_FILTERING};
+    FilterRules filter = {rules.rule, 0,
+                          rules.count > MOST_WORTH_FILTERING ? rules.count : MOST_WORTH_FILTERING};
     Limits part = share_of(limits, FILTER_SHARE);
     return dominant_series(network, series, filter, &part);
 }

@@ -19,9 +19,9 @@ typedef struct {
 } BoundRules;
 
 /*
- * Fills `set`, which the caller frees even after a failure. It is the dominant set itself, and *exact is true,
- * where that has at most K matrices. An upper set for dynamic routing may add pairs to the network. The set
- * holds however early the deadline comes.
+ * Fills `set`, which the caller frees even after a failure. It is the dominant set itself, and *exact is
+ * true, where that has at most K matrices. An upper set for dynamic routing may add pairs to the network. The
+ * set holds however early the deadline comes.
  */
 bool bound_set(Network *network, const Series *series, BoundRules rules, const Limits *limits, Series *set,
                bool *exact, Error *error);

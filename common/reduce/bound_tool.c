@@ -4,7 +4,8 @@
 
 static Claim claim_of(BoundRules rules, const Series *set)
 {
-    Claim claim = {rules.side == BOUND_UPPER ? RELATION_UPPER : RELATION_LOWER, rule_domination(rules.rule), 0};
+    Claim claim = {rules.side == BOUND_UPPER ? RELATION_UPPER : RELATION_LOWER, rule_domination(rules.rule),
+                   0};
     if (rules.side == BOUND_UPPER && rules.rule.routing == ROUTING_STATIC && set->count == 1)
         claim.domination = DOMINATION_ENTRYWISE;
     return claim;

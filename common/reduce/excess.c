@@ -58,12 +58,18 @@ static void find_excess(void *context, int k, int worker)
     free(sum);
 }
 
-Series excess_set(const Network *network, const Series *upper, const Series *lower, Routing routing, bool match,
-                  const Limits *limits)
+Series excess_set(const Network *network, const Series *upper, const Series *lower, Routing routing,
+                  bool match, const Limits *limits)
 {
     int count = lower->count, width = lower->width;
-    Work work = {network,          upper,           lower,              routing,
-                 limits->deadline, NEW(int, count), NEW(double, width), series_new(count, width)};
+    Work work = {network,
+                 upper,
+                 lower,
+                 routing,
+                 limits->deadline,
+                 NEW(int, count),
+                 NEW(double, width),
+                 series_new(count, width)};
     vector_fill(work.ones, 1, width);
     for (int k = 0; k < count; k++) {
         work.partner[k] = k;

@@ -77,7 +77,8 @@ static int add_detours(Model *model, int block)
     int added = 0;
     for (int i = 0; i < model->width; i++) {
         int d = pricer_order(model->pricer)[i];
-        if (length[d] > 0 && pricer_route(model->pricer, d, &model->paths) < length[d] - 1e3 * TOLERANCE_PRICING)
+        if (length[d] > 0 &&
+            pricer_route(model->pricer, d, &model->paths) < length[d] - 1e3 * TOLERANCE_PRICING)
             added += add_detour(model, block, &model->paths.list.at[0]);
     }
     return added;
@@ -135,8 +136,8 @@ static void improve(Model *model, double *best, Deadline deadline)
     int width = model->width;
     double mean_price = vector_sum(model->prices, width) / width;
     for (int d = 0; d < width; d++)
-        lp_add_column(model->lp, model->prices[d] / mean_price, model->floor ? model->floor[d] / model->unit : 0,
-                      INFINITY, NULL);
+        lp_add_column(model->lp, model->prices[d] / mean_price,
+                      model->floor ? model->floor[d] / model->unit : 0, INFINITY, NULL);
     for (LpStatus status = LP_OPTIMAL;;) {
         read_matrix(model);
         int joined = add_members(model);

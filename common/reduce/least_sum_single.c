@@ -88,7 +88,8 @@ static double *sweep(Search *search, double share, Deadline deadline)
     return before;
 }
 
-double *least_sum_single(const Network *network, const Series *series, const double *prices, Deadline deadline)
+double *least_sum_single(const Network *network, const Series *series, const double *prices,
+                         Deadline deadline)
 {
     static const double shares[] = {1, 1, 0.85, 0.9, 0.9, 0.93, 0.95, 0.95, 0.97, 0.98, 0.99, 1, 1, 1, 1, 1};
     int width = series->width;

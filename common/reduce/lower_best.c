@@ -20,14 +20,16 @@ static Series read_gauges(const BoundTask *task)
     Series readings = series_new(series->count, gauges.count + series->width);
     for (int t = 0; t < series->count; t++) {
         gauges_read(&gauges, series_row(series, t), series_row(&readings, t));
-        vector_add(series_row(&readings, t) + gauges.count, PAIR_WEIGHT, series_row(series, t), series->width);
+        vector_add(series_row(&readings, t) + gauges.count, PAIR_WEIGHT, series_row(series, t),
+                   series->width);
     }
     gauges_free(&gauges);
     return readings;
 }
 
 /* The matrix that adds most at place k to those at the other places. Once time is up, any will do. */
-static int best_for(const BoundTask *task, const Series *readings, const int *chosen, const bool *taken, int k)
+static int best_for(const BoundTask *task, const Series *readings, const int *chosen, const bool *taken,
+                    int k)
 {
     bool hurried = deadline_passed(task->limits.deadline);
     double *peaks = NEW(double, readings->width);

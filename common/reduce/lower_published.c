@@ -58,7 +58,8 @@ static void fill_room(const Graph *graph, const Paths *paths, const double *room
     for (int i = 0; i < paths->list.count; i++) {
         const Path *path = &paths->list.at[i];
         for (int h = 0; h < path->hops; h++)
-            PUSH(shares[path->commodity], (Term){graph->arcs[path_arcs(paths, path)[h]].lane, path->fraction});
+            PUSH(shares[path->commodity],
+                 (Term){graph->arcs[path_arcs(paths, path)[h]].lane, path->fraction});
     }
     Lp *lp = lp_new();
     for (int d = 0; d < width; d++)
@@ -89,7 +90,8 @@ static void grow_dynamic(const BoundTask *task, const Series *members, double *c
     Rivals rivals = rivals_new(task->network, members, task->rules.rule, NULL, members->count);
     Judge *judge = judge_new(&rivals);
     Proof proof = {0};
-    judge_matrix(judge, centroid, among_first(members->count), question_how_much(task->limits.deadline), &proof);
+    judge_matrix(judge, centroid, among_first(members->count), question_how_much(task->limits.deadline),
+                 &proof);
     if (proof.upper <= DOMINATED) {
         double *room = NEW(double, width), *load = NEW(double, width);
         mix_values(&proof.mix, members, room);

@@ -15,17 +15,19 @@ typedef struct {
 
 /*
  * Static routing: the envelope. Dynamic: the matrix of least sum that carries each of the series. On single
- * paths: one of small sum, by local search. It uses only the network's pairs, and more pairs can lower the sum
- * (reduce/pairs.h). Filtering first saves time. At the deadline the matrix still dominates, but may be larger.
- * The caller frees it.
+ * paths: one of small sum, by local search. It uses only the network's pairs, and more pairs can lower the
+ * sum (reduce/pairs.h). Filtering first saves time. At the deadline the matrix still dominates, but may be
+ * larger. The caller frees it.
  */
 double *replace_with_one(const Network *network, const Series *series, OneRules rules, Deadline deadline);
 
-/* least_sum.c: the cheapest matrix of at least `floor`, which may be NULL, that carries each of the series. */
+/* least_sum.c: the cheapest matrix of at least `floor`, which may be NULL, that carries each of the series.
+ */
 double *least_sum_matrix(const Network *network, const Series *series, const double *prices,
                          const double *floor, Deadline deadline);
 
 /* least_sum_single.c: a cheap matrix that carries each of the series on single paths. */
-double *least_sum_single(const Network *network, const Series *series, const double *prices, Deadline deadline);
+double *least_sum_single(const Network *network, const Series *series, const double *prices,
+                         Deadline deadline);
 
 #endif

@@ -53,7 +53,8 @@ static int centroid_for(const Raising *raising, int t, int d)
     const Terms *mix = &raising->proofs[t].mix;
     Term best = {-1, 0};
     for (int i = 0; i < mix->count; i++)
-        if (series_row(&raising->set, mix->at[i].index)[d] < raising->envelope[d] && mix->at[i].value > best.value)
+        if (series_row(&raising->set, mix->at[i].index)[d] < raising->envelope[d] &&
+            mix->at[i].value > best.value)
             best = mix->at[i];
     for (int k = 0; k < raising->set.count && best.index < 0; k++)
         if (series_row(&raising->set, k)[d] < raising->envelope[d])
