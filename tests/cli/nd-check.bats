@@ -3,7 +3,7 @@ load helpers
 
 # A square A-B-C-D with an empty diagonal. Each side offers 10 for 1, and 40 for 3.
 square() {
-    printf '%s\n' "meta links ${1:-bidirected}" 'node A' 'node B' 'node C' 'node D' \
+    printf '%s\n' 'meta links bidirected' 'node A' 'node B' 'node C' 'node D' \
         'link ab A B setup-cost=5' 'link bc B C' 'link cd C D' 'link da D A' 'link ac A C setup-cost=7'
     printf 'module %s 10 1\n' ab bc cd da ac
     printf 'module %s 40 3\n' ab bc cd da ac
@@ -16,7 +16,7 @@ bought() {
 }
 
 static_plan() {
-    square "$@"
+    square
     bought
     printf '%s\n' 'route * A C 0.5 ab bc' 'route * A C 0.5 da cd' 'route * B A 1 ab'
 }
