@@ -14,10 +14,10 @@ static const struct {
     int kinds;
     bool (*run)(Check *check, Error *error);
 } steps[] = {
-    {EVERY_KIND, check_demands},          {EVERY_KIND, check_guarantee},
-    {EVERY_KIND, check_capacities},       {CAPACITY | LIGHTPATHS, check_purchases},
-    {LIGHTPATHS, check_lightpaths},       {CAPACITY | LIGHTPATHS, check_cost},
-    {CAPACITY | LIGHTPATHS, check_loads},
+    {EVERY_KIND, check_demands},         {EVERY_KIND, check_guarantee},
+    {EVERY_KIND, check_capacities},      {CAPACITY | LIGHTPATHS, check_purchases},
+    {CAPACITY, check_hardware},          {LIGHTPATHS, check_lightpaths},
+    {CAPACITY | LIGHTPATHS, check_cost}, {CAPACITY | LIGHTPATHS, check_loads},
 };
 
 static bool name_worst_matrices(Check *check, Error *error)

@@ -28,6 +28,9 @@ bool check_cost(Check *check, Error *error);
 /* cost.c: the results `cost`, `bound`, `gap` and `status` agree with `cost`. */
 void check_outcome(Check *check);
 
+/* hardware.c: sets the equipment in `parts`. */
+bool check_hardware(Check *check, Error *error);
+
 /* lightpaths.c */
 bool check_lightpaths(Check *check, Error *error);
 

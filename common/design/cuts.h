@@ -81,6 +81,7 @@ void separate_partitions(Search *search);
 void separate_connectivity(Search *search);
 void separate_metrics(Search *search);
 void separate_kept_metrics(Search *search);
+void separate_linking(Search *search);
 void separate_gomory(Search *search);
 
 void cut_sets_free(struct CutSets *sets);

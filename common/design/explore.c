@@ -184,6 +184,7 @@ static Outcome bound_branch(Search *search, const Branch *branch, double until)
             if (deadline_passed(search->deadline))
                 return (Outcome){.kind = PAUSED, .bound = bound};
         }
+        if (search->at_root && TUNE("ROOT", 0)) fprintf(stderr, "root %g after %d passes work %.3f\n", bound * model->cost_unit, pass, search_work(search) / WORK_A_SECOND); //TRACE
         fix_by_reduced_costs(search);
         Outcome outcome = {.kind = SPLIT, .bound = bound};
         bool narrowed;

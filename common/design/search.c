@@ -26,6 +26,8 @@ void search_make(Search *search, const Model *model, uint64_t seed, Deadline dea
                        .row = NEW(double, model->width),
                        .refused = NEW(double, links),
                        .pseudocosts = NEW(Pseudocost, model->width)};
+    search->lengths = NEW(double, problem->graph.lane_count);
+    search->core = NEW(double, offers);
     vector_fill(search->refused, -1, links);
     cutpool_make(&search->pool, model);
     carrier_make(&search->carrier, problem, seed, deadline);
@@ -39,6 +41,8 @@ void search_free(Search *search)
     cutpool_free(&search->pool);
     carrier_free(&search->carrier);
     proof_free(&search->best.proof);
+    free(search->lengths);
+    free(search->core);
     cut_sets_free(search->cut_sets);
     for (int i = 0; i < search->metrics.count; i++)
         free(search->metrics.at[i].links.at);

@@ -80,6 +80,9 @@ typedef struct {
     Verdict refusal;
     LIST(Metric) metrics; /* recent ones, to be rounded anew at other points */
     int next_metric;
+    double *lengths;   /* by lane: where cut_linking.c starts */
+    double *core;
+    int linked_matrix; /* the working matrix that it tries next */
     struct CutSets *cut_sets;
     Pseudocost *pseudocosts;
     Ledger separators[MOST_METHODS], heuristics[MOST_METHODS];

@@ -16,7 +16,8 @@ static const struct {
 } separators[] = {
     {FAMILY_CUT_SET, separate_cut_sets, false, 0.3},    {FAMILY_PARTITION, separate_connectivity, false, 0.1},
     {FAMILY_METRIC, separate_kept_metrics, false, 0.1}, {FAMILY_PARTITION, separate_partitions, false, 0.2},
-    {FAMILY_METRIC, separate_metrics, true, 0.4},       {FAMILY_GOMORY, separate_gomory, true, 0},
+    {FAMILY_STRENGTHENED, separate_linking, false, 0.4},
+{FAMILY_METRIC, separate_metrics, true, 0.4},       {FAMILY_GOMORY, separate_gomory, true, 0},
 };
 
 _Static_assert(LENGTH(separators) <= MOST_METHODS, "a ledger for each separator");
@@ -29,7 +30,7 @@ static bool is_due(const Search *search, int s, int depth)
     double success = ((double)ledger->successes + 1) / ((double)ledger->calls + 1);
     double share = separators[s].share * (0.1 + success) * (depth < 8 && !search->in_trial ? 2 : 1) *
                        TUNE("SHARE", 1) * (s == 4 ? TUNE("MSHARE", 1) : 1) +
-                   (s == 5 ? TUNE("GSHARE", 0) : 0);
+                   (s == 6 ? TUNE("GSHARE", 0) : 0);
     return ledger->work < share * search_work(search);
 }
 

@@ -123,7 +123,7 @@ static void work(void *context, int item, int worker)
 
 static bool is_finished(const Tree *tree)
 {
-    double effort = tree->model->problem->rules.effort, gap = gap_of(tree);
+    double effort = tree->model->problem->rules.effort ? tree->model->problem->rules.effort : TUNE("EFFORT", 0), gap = gap_of(tree);
     if (deadline_passed(tree->limits.deadline) || (effort > 0 && tree->clock >= effort * WORK_A_SECOND))
         return true;
     if (frontier_bound(&tree->frontier) >= tree->searchers[0].search.cutoff || (gap <= tree->limits.gap && gap < 1))
@@ -153,7 +153,7 @@ void tree_search(Tree *tree)
         if (TUNE("TRACE", 0) && tree->clock > shown * 1.5) { shown = tree->clock; const Search *o = &tree->searchers[1].search; //TRACE
             fprintf(stderr, "%.2fs clock %.2f cost %.8g bound %.8g open %d nodes %ld/%ld cuts %ld rows %d W %d solves %ld | lp %.2f trial %.2f pool %.2f carrier %.2f own %.2f | H", clock_seconds() - t0, tree->clock / WORK_A_SECOND, first->best.cost, frontier_bound(&tree->frontier) * tree->model->cost_unit, tree->frontier.heap.count, first->nodes, o->nodes, first->pool.found, first->lp.basic.count, first->carrier.working.count, first->carrier.solves + o->carrier.solves, first->lp.work / tree->clock, first->trial.work / tree->clock, first->pool.work / tree->clock, carrier_work(&first->carrier) / tree->clock, first->work / tree->clock); //TRACE
             for (int h = 0; h < 6; h++) fprintf(stderr, " %ld/%ld", o->heuristics[h].successes, o->heuristics[h].calls); //TRACE
-            fprintf(stderr, " S"); for (int h = 0; h < 6; h++) fprintf(stderr, " %ld/%ld", first->separators[h].successes, first->separators[h].calls); //TRACE
+            fprintf(stderr, " S"); for (int h = 0; h < 7; h++) fprintf(stderr, " %ld/%ld", first->separators[h].successes, first->separators[h].calls); //TRACE
             fprintf(stderr, "\n"); } //TRACE
     }
     pool_free(pool);
