@@ -66,12 +66,13 @@ $(UNIT_TESTS): $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(UNIT_SUPPORT:%.c=$
 
 demo: export PATH := $(abspath $(BUILD))/bin:$(PATH)
 demo: all
-	tm-import --network samples/backbone.txt samples/week.csv | tm-filter-dom --routing dynamic | \
+	tm-import --network samples/backbone.txt --unit Mbit/s samples/week.csv > $(BUILD)/week.tms
+	tm-filter-dom --routing dynamic $(BUILD)/week.tms | \
 		nd-branchcut --routing dynamic --time-limit 5 > $(BUILD)/demo.tms
-	nd-check < $(BUILD)/demo.tms > $(BUILD)/demo.txt
-	nd-report < $(BUILD)/demo.tms > $(BUILD)/demo.html
+	nd-check --traffic $(BUILD)/week.tms $(BUILD)/demo.tms > $(BUILD)/demo.txt
+	nd-report $(BUILD)/demo.tms > $(BUILD)/demo.html
 	@echo
-	@tm-info --quiet < $(BUILD)/demo.tms | sed -n '/^plan/,$$p'
+	@tm-info --quiet $(BUILD)/demo.tms | sed -n '/^plan/,$$p'
 	@echo
 	@echo "The link loads are in $(BUILD)/demo.txt. Open $(BUILD)/demo.html for the report."
 
