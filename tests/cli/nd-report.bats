@@ -112,3 +112,26 @@ plan() {
     awk -F"'" '/^<circle/ { for (i = 0; i < n; i++) if ((x[i] - $2)^2 + (y[i] - $4)^2 < 400) exit 1
                             x[n + 0] = $2; y[n++] = $4 }' page
 }
+
+study() {
+    echo '# modular capacities, method best; gaps and savings are shares of the upper cost'
+    printf '%s\n' 'k upper lower gap excess-gap rerouting-saving routing' '5 1100 990 0.1 - 0.2 static' \
+        '1 1500 750 0.5 0.625 0.4 static' '1 1200 900 0.25 0.3 - dynamic' | tr ' ' '\t'
+}
+
+@test "a study gets a plot and a table for each routing" {
+    study | nd-report --study - >page
+    sound page
+    shows page 'static routing 1,100 within 10.0% of the least possible, with K = 5' \
+        '1 1,500 750 50.0% 62.5% 40.0% 5 1,100 990 10.0% – 20.0%' '1 1,200 900 25.0% 30.0% –' 'otherwise an estimate'
+    same "$(grep -c '<svg' page)" 4
+}
+
+@test "a broken study is refused with its line" {
+    study | sed 's/1500/much/' >table
+    ends 2 'table:4:' nd-report --study table
+    study | sed 's/dynamic/magic/' >table
+    ends 2 'neither static nor dynamic' nd-report --study table
+    study | head -n 2 >table
+    ends 2 'no rows' nd-report --study table
+}
