@@ -14,10 +14,15 @@ static const struct {
     int kinds;
     bool (*run)(Check *check, Error *error);
 } steps[] = {
-    {EVERY_KIND, check_demands},         {EVERY_KIND, check_guarantee},
-    {EVERY_KIND, check_capacities},      {CAPACITY | LIGHTPATHS, check_purchases},
-    {CAPACITY, check_hardware},          {LIGHTPATHS, check_lightpaths},
-    {CAPACITY | LIGHTPATHS, check_cost}, {CAPACITY | LIGHTPATHS, check_loads},
+    {EVERY_KIND, check_demands},
+    {EVERY_KIND, check_guarantee},
+    {EVERY_KIND, check_capacities},
+    {CAPACITY | LIGHTPATHS, check_purchases},
+    {CAPACITY, check_hardware},
+    {LIGHTPATHS, check_lightpaths},
+    {CAPACITY | LIGHTPATHS, check_cost},
+    {CAPACITY | LIGHTPATHS, check_loads},
+    {VOLUME, check_volume},
 };
 
 static bool name_worst_matrices(Check *check, Error *error)
@@ -82,6 +87,7 @@ void check_free(Check *check)
     free(check->fullest);
     free(check->columns);
     free(check->capacity);
+    free(check->reserved);
     free(check->install_cost);
     texts_free(&check->faults);
     texts_free(&check->remarks);

@@ -56,6 +56,7 @@ typedef struct {
     int *columns;    /* each pair of the other traffic as a commodity; NULL without other traffic */
 
     double *capacity;     /* by link: installed and bought */
+    double *reserved;     /* by lane, of a volume plan; otherwise NULL */
     double *install_cost; /* by install record, of its whole count */
     CostParts parts;
     double cost;    /* recomputed */
@@ -68,6 +69,7 @@ typedef struct {
     double least;     /* after a search: no routing keeps every utilisation below this */
     int overloaded;   /* matrices that are not carried */
     bool refuted;     /* no static routing carries the matrices together, so none is counted */
+    int excused;      /* a volume plan's own matrices that lie outside its polytope, and do not fit */
     int undecided;    /* matrices that a search could not settle */
 
     Texts faults; /* the first few, each a sentence without its full stop */

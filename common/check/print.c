@@ -60,14 +60,25 @@ static void add_link_row(const Check *check, int link, Texts *cells)
     PUSH(*cells, text_copy(number_brief(worst->load).text));
     PUSH(*cells, text_copy(percent_phrase(utilisation).text));
     PUSH(*cells, label ? text_format("%d (%s)", worst->matrix + 1, label) : text_copy("-"));
-    PUSH(*cells, text_format("%s%s%s", failed ? failure_phrase(check, worst->failure).text : "",
-                             failed && over ? "  " : "", over ? "OVERLOADED" : ""));
+    if (check->reserved)
+        PUSH(*cells,
+             text_format("%s%s", number_brief(check->reserved[lane]).text, over ? "  OVERLOADED" : ""));
+    else
+        PUSH(*cells, text_format("%s%s%s", failed ? failure_phrase(check, worst->failure).text : "",
+                                 failed && over ? "  " : "", over ? "OVERLOADED" : ""));
 }
 
 static void add_links(const Check *check, Buffer *text)
 {
-    const char *heads[COLUMNS] = {
-        "link", "ends", "capacity", "worst load", "use", "matrix", check->rules.restore ? "failure" : ""};
+    const char *heads[COLUMNS] = {"link",
+                                  "ends",
+                                  "capacity",
+                                  "worst load",
+                                  "use",
+                                  "matrix",
+                                  check->rules.restore ? "failure"
+                                  : check->reserved    ? "reserved"
+                                                       : ""};
     Texts cells = {0};
     for (int i = 0; i < COLUMNS; i++)
         PUSH(cells, text_copy(heads[i]));
@@ -144,7 +155,7 @@ static void add_verdict(const Check *check, Buffer *text)
     else if (check->undecided)
         buffer_format(text, "UNDECIDED: %d of %d %s not settled", check->undecided, count, matrices);
     else
-        buffer_format(text, "OK: carries %d of %d %s", count, count, matrices);
+        buffer_format(text, "OK: carries %d of %d %s", count - check->excused, count, matrices);
     bool build = check->buildable && !check->fault_count;
     buffer_format(text, "; cost %s; baseline: %s; %s\n", number_brief(check->cost).text,
                   baseline ? baseline : "the traffic as given",

@@ -32,11 +32,11 @@ static const Route **sorted_routes(const Plan *plan)
 
 static bool is_in_place(const Check *check, const Route *route, Error *error)
 {
-    if (route->scope < SCOPE_EVERY)
+    if (route->scope < SCOPE_EVERY && check->rules.kind != PLAN_VOLUME)
         return fail_with(error, STATUS_NO, "only a volume plan has first and second routes");
     if (route->scope >= check->stream->matrices.count)
         return fail_with(error, STATUS_NO, "the plan has no such matrix");
-    if (route->scope != SCOPE_EVERY && check->rules.routing == ROUTING_STATIC)
+    if (route->scope >= 0 && check->rules.routing == ROUTING_STATIC)
         return fail_with(error, STATUS_NO,
                          "a static plan has one routing for every matrix, with the scope *");
     if (route->failure != NO_FAILURE && !check->rules.restore)

@@ -37,6 +37,9 @@ bool check_lightpaths(Check *check, Error *error);
 /* loads.c: the routes keep to the rules, and the traffic fits. Sets `source`, `worst` and `fullest`. */
 bool check_loads(Check *check, Error *error);
 
+/* volume.c: all that is particular to a volume plan. Sets what check_cost and check_loads do for others. */
+bool check_volume(Check *check, Error *error);
+
 /* ---- For the steps ---- */
 
 /* findings.c */

@@ -1,0 +1,52 @@
+/* The whole problem of volume/contest.h as one LP. It knows no hop limits and no diversification. */
+#ifndef VOLUME_COMPACT_H
+#define VOLUME_COMPACT_H
+
+#include "volume/contest.h"
+#include "volume/flows.h"
+
+enum {
+    TAG_RESERVED = 'r',   /* column (0, lane) */
+    TAG_CONGESTION = 'z', /* column (0, 0) */
+    TAG_DUAL = 'd',       /* column (facet, lane) */
+    TAG_PEAK = 'p',       /* column (pair, lane) */
+    TAG_CAPACITY = 'c',   /* row (0, lane) */
+    TAG_LOAD = 'l',       /* row (matrix, lane); the matrix is 0 but in a hull */
+    TAG_TO_KNEE = 'k',    /* row (pair, lane) */
+    TAG_TO_HIGH = 'h'     /* likewise */
+};
+
+/* What counts as 1 in a model, and what it takes for a solver's sake. All 1 and 0 for a true model. */
+typedef struct {
+    double volume, price, capacity;
+    double least_price; /* as a share of `price`: keeps traffic from circling on lanes that cost nothing */
+} Units;
+
+#define NATURAL_UNITS ((Units){1, 1, 1, 0})
+
+/* Units for a solver, for traffic of this mean volume. `congestion` is one that some routing reaches. */
+Units solver_units(const Lanes *lanes, Objective objective, double volume, double congestion);
+
+/* Adds a column for each lane's reservation, at the lane's position, with the objective and the capacities.
+ */
+void add_reservations(Program *model, const Lanes *lanes, Objective objective, Units units);
+
+/* Owns its members. */
+typedef struct {
+    Program model;
+    Flows flows;
+} Compact;
+
+/* How many flows the model will have. */
+int compact_flow_count(const Task *task);
+
+/*
+ * Exact where no knee lies inside a pair's range. Otherwise it holds only the points of a hull, or more than
+ * any other polytope asks for. `points`, for a hull, lists those that each lane must hold; NULL means all.
+ * `rank` is for flow_add.
+ */
+Compact compact_build(const Task *task, Units units, const Ints *points, const int *rank);
+
+void compact_free(Compact *compact);
+
+#endif

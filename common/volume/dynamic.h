@@ -1,0 +1,64 @@
+/* The yardstick: reservations within which every matrix has a routing of its own. */
+#ifndef VOLUME_DYNAMIC_H
+#define VOLUME_DYNAMIC_H
+
+#include "flow/congestion.h"
+#include "volume/compact.h"
+
+/* Routings for a series, and what they need. Many matrices may share one. Empty when zeroed. */
+typedef struct {
+    LIST(Paths) routings;
+    int *routing_of;  /* by matrix */
+    double *reserved; /* by lane: the greatest load */
+    int *worst;       /* by lane: the matrix that puts it there */
+    double objective, bound;
+} Schedule;
+
+void schedule_free(Schedule *schedule);
+
+/* Exact for the hull of the series. Fails like solve_task. */
+bool dynamic_solve(const Lanes *lanes, const Series *series, Objective objective, const Limits *limits,
+                   Schedule *schedule, Error *error);
+
+/*
+ * A lower bound for any polytope, from the corners that a search finds hardest to carry (corners.c). Those go
+ * into the zeroed `corners`, which the caller frees. Fails with STATUS_NO where one cannot be carried.
+ */
+bool dynamic_bound(const Lanes *lanes, const Polytope *polytope, Objective objective, const Limits *limits,
+                   Series *corners, double *bound, Error *error);
+
+/* ---- Several matrices at once (joint.c) ---- */
+
+/* Flows by matrix and source, and the row (TAG_LOAD, matrix, lane). */
+Compact joint_build(const Lanes *lanes, const Series *series, Objective objective, Units units);
+
+/*
+ * The cheapest reservations for a few matrices, each of which must fit on its own. They may be a hair too
+ * small. `weight` gets what each matrix adds to the bound. Returns the bound.
+ */
+double joint_solve(const Lanes *lanes, const Series *series, Deadline deadline, double *reserved,
+                   double *weight);
+
+/* ---- One matrix (courier.c) ---- */
+
+/* Working space. Borrows the lanes, and must stay where courier_start put it. */
+typedef struct {
+    const Lanes *lanes;
+    Demands demands;
+    Router *router;
+    Paths paths;  /* the routing last found */
+    double *load; /* by lane: what that puts there */
+} Courier;
+
+void courier_start(Courier *courier, const Lanes *lanes);
+void courier_free(Courier *courier);
+
+/* Finds the routing that adds least to the cost of `reserved`. False where none fits, or none came in time.
+ */
+bool carry_cheaply(Courier *courier, const double *matrix, const double *reserved, Deadline deadline);
+
+/* Finds a routing of least congestion, or of no more than `enough`. Fails where a pair has none. */
+bool carry_evenly(Courier *courier, const double *matrix, double enough, Deadline deadline,
+                  Congestion *congestion, Error *error);
+
+#endif

@@ -1,0 +1,42 @@
+/* Inside the search for the worst matrix: what worst.c shares with the method for each kind of polytope. */
+#ifndef VOLUME_ORACLE_H
+#define VOLUME_ORACLE_H
+
+#include "volume/worst.h"
+
+/* A stretch of a pair's range over which the load grows evenly. A pair has at most two, the steeper first. */
+typedef struct {
+    int pair;
+    double width, slope;
+} Stretch;
+
+struct Oracle {
+    const Polytope *polytope;
+    Worst worst;
+    int point;
+
+    /* What a method is asked: to go up the stretches from `from`, to the greatest load within the facets. */
+    double *from, *to; /* by pair; `to` binds the pairs that have no stretch */
+    LIST(Stretch) stretches;
+    double *room; /* by facet, at `from` */
+
+    /* Its answer: `matrix` starts as `from`, and each facet's dual value as 0. */
+    double *matrix, *duals;
+
+    struct Transport *transport;
+    Lp *lp;
+    double *facet_scale;
+    double *by_pair; /* of a hull: a row of all the points' values for each pair */
+};
+
+/* Each returns false where no matrix lies within the facets. */
+bool worst_by_sort(Oracle *oracle);
+bool worst_by_transport(Oracle *oracle);
+bool worst_by_lp(Oracle *oracle);
+
+void transport_free(struct Transport *transport);
+
+/* Fills in oracle->worst and oracle->point. */
+void worst_in_hull(Oracle *oracle, const Ramps *ramps);
+
+#endif

@@ -1,0 +1,296 @@
+#include "volume/records.h"
+
+#include "base/number.h"
+#include "base/tolerance.h"
+#include "base/vector.h"
+#include "flow/pricer.h"
+
+#define FIELDS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+enum { BRANCHES = 100 };
+
+#define BINDING (1 - 1e-6) /* of the greatest utilisation, or of the capacity */
+
+void record_purchases(Plan *plan, Plan *earlier)
+{
+    bool is_volume = text_equal(property_get(&earlier->results, "kind"), "volume");
+    const char *const *kept = FIELDS("capacities", "hardware", "setup-costs");
+    for (int i = 0; kept[i]; i++)
+        property_set(&plan->results, kept[i], property_get(&earlier->results, kept[i]));
+    property_set(&plan->results, "design-cost",
+                 property_get(&earlier->results, is_volume ? "design-cost" : "cost"));
+    for (int i = 0; i < earlier->installs.count; i++)
+        PUSH(plan->installs, earlier->installs.at[i]);
+    earlier->installs.count = 0;
+    for (int i = 0; i < earlier->records.count; i++) {
+        Record *record = &earlier->records.at[i];
+        if (text_index(FIELDS("threshold", "range", "bounds", "hose", "inequality", "worst"), record->kind) <
+            0)
+            PUSH(plan->records, *record);
+        else
+            record_free(record);
+    }
+    earlier->records.count = 0;
+}
+
+static void add_ends(Record *record, const Network *network, int pair)
+{
+    PUSH(record->fields, text_copy(network->nodes.at[network->pairs.at[pair].source].name));
+    PUSH(record->fields, text_copy(network->nodes.at[network->pairs.at[pair].target].name));
+}
+
+static void add_number(Record *record, double value)
+{
+    PUSH(record->fields, text_copy(number_exact(value).text));
+}
+
+/* A record for each pair, with one value or two. */
+static void record_pairs(Plan *plan, const Network *network, const char *kind, const double *first,
+                         const double *second)
+{
+    for (int d = 0; d < network->pairs.count; d++) {
+        Record *record = plan_add_record(plan, kind, (const char *const[]){NULL});
+        add_ends(record, network, d);
+        add_number(record, first[d]);
+        if (second)
+            add_number(record, second[d]);
+    }
+}
+
+void record_polytope(Plan *plan, const Polytope *polytope)
+{
+    const Network *network = polytope->network;
+    property_set(&plan->results, "polytope", polytope_names[polytope->kind]);
+    if (polytope->kind == POLYTOPE_BUDGET)
+        property_set_number(&plan->results, "budget", polytope->budget);
+    if (polytope_has_bounds(polytope))
+        record_pairs(plan, network, "bounds", polytope->least, polytope->greatest);
+    for (int v = 0; polytope_has_hoses(polytope) && v < network->nodes.count; v++) {
+        Record *record = plan_add_record(plan, "hose", FIELDS(network->nodes.at[v].name));
+        add_number(record, polytope->out[v]);
+        add_number(record, polytope->in[v]);
+    }
+    for (int i = 0; i < polytope->cuts.count; i++) {
+        const Inequality *cut = &polytope->cuts.at[i];
+        Record *record = plan_add_record(plan, "inequality", FIELDS(cut->name));
+        add_number(record, cut->limit);
+        for (int j = 0; j < cut->terms.count; j++) {
+            add_ends(record, network, cut->terms.at[j].index);
+            add_number(record, cut->terms.at[j].value);
+        }
+    }
+}
+
+/* The plan being filled in. */
+typedef struct {
+    Plan *plan;
+    const Lanes *lanes;
+    double *reserved; /* by lane, as written */
+    int *rented;      /* by lane: an overflow arc's place in the plan, plus one */
+    int *links;
+} Writer;
+
+/* Writes the reservations of the links. One that passes its capacity by a hair is cut back. */
+static Writer writer_start(Plan *plan, const Lanes *lanes, const double *reserved)
+{
+    const Graph *graph = &lanes->graph;
+    Writer writer = {plan, lanes, CLONE(reserved, graph->lane_count), NEW(int, graph->lane_count),
+                     NEW(int, graph->node_count)};
+    for (int lane = 0; lane < lanes->link_lanes; lane++)
+        if (reserved[lane] <= lanes->capacity[lane] * (1 + TOLERANCE_RESERVATION))
+            writer.reserved[lane] = lesser(reserved[lane], lanes->capacity[lane]);
+    for (int e = 0; e < lanes->network->links.count; e++) {
+        const double *own = writer.reserved + graph->links[e].lane;
+        bool both = graph->links[e].model == LINKS_BIDIRECTED;
+        PUSH(plan->reserves, (Reserve){e, 1 + both, own[0], both ? own[1] : 0});
+    }
+    return writer;
+}
+
+/* Returns the objective. */
+static double writer_end(Writer *writer, Objective objective)
+{
+    double cost = lanes_cost(writer->lanes, writer->reserved);
+    double congestion = lanes_congestion(writer->lanes, writer->reserved);
+    property_set_number(&writer->plan->results, "reservation-cost", cost);
+    if (writer->lanes->capacitated)
+        property_set_number(&writer->plan->results, "congestion", congestion);
+    free(writer->reserved);
+    free(writer->rented);
+    free(writer->links);
+    return objective == OBJECTIVE_COST ? cost : congestion;
+}
+
+/* The arc's link as a route names it. An overflow arc is declared on its first use. */
+static int route_entry(Writer *writer, const Arc *arc)
+{
+    const Network *network = writer->lanes->network;
+    Plan *plan = writer->plan;
+    if (arc->link < network->links.count)
+        return arc->link;
+    if (!writer->rented[arc->lane]) {
+        int pair = network_find_pair(network, arc->tail, arc->head);
+        char *id = text_format("overflow-%d", pair + 1);
+        for (int again = 2; network_find_link(network, id) >= 0; again++) {
+            free(id);
+            id = text_format("overflow-%d-%d", pair + 1, again);
+        }
+        PUSH(plan->overflows,
+             (Overflow){id, pair, writer->lanes->price[arc->lane], writer->reserved[arc->lane]});
+        writer->rented[arc->lane] = plan->overflows.count;
+    }
+    return network->links.count + writer->rented[arc->lane] - 1;
+}
+
+static void write_path(Writer *writer, const Paths *paths, const Path *path, int scope, int pair)
+{
+    for (int h = 0; h < path->hops; h++)
+        writer->links[h] = route_entry(writer, &writer->lanes->graph.arcs[path_arcs(paths, path)[h]]);
+    Route route = {
+        .scope = scope, .failure = NO_FAILURE, .pair = pair, .hops = path->hops, .fraction = path->fraction};
+    plan_add_route(writer->plan, route, writer->links);
+}
+
+static bool is_binding(const Writer *writer, int lane, double congestion)
+{
+    const Lanes *lanes = writer->lanes;
+    return writer->reserved[lane] > 0 &&
+           (!lanes->capacitated || writer->reserved[lane] >= BINDING * congestion * lanes->capacity[lane]);
+}
+
+static void write_worst(Writer *writer, int lane, double load, const double *matrix)
+{
+    const Network *network = writer->lanes->network;
+    const char *id = network->links.at[writer->lanes->graph.lane_link[lane]].id;
+    Record *record = plan_add_record(writer->plan, "worst", FIELDS(id, lane_direction(writer->lanes, lane)));
+    add_number(record, load);
+    for (int d = 0; d < network->pairs.count; d++)
+        add_number(record, greater(matrix[d], 0));
+}
+
+static void write_worst_matrices(Writer *writer, const Task *task, const Paths *paths)
+{
+    const Lanes *lanes = task->lanes;
+    Ramps *ramps = NEW(Ramps, lanes->graph.lane_count);
+    Oracle *oracle = oracle_new(task->polytope);
+    double congestion = lanes_congestion(lanes, writer->reserved);
+    split_ramps(&task->split, &lanes->graph, paths, ramps);
+    for (int lane = 0; lane < lanes->graph.lane_count; lane++) {
+        const Worst *worst = lane < lanes->link_lanes && is_binding(writer, lane, congestion)
+                                 ? oracle_worst(oracle, &ramps[lane], (Effort){BRANCHES, -INFINITY})
+                                 : NULL;
+        if (worst)
+            write_worst(writer, lane, worst->load, worst->matrix);
+        free(ramps[lane].at);
+    }
+    free(ramps);
+    oracle_free(oracle);
+}
+
+/* A set that carries nothing in the polytope takes the other's paths, and a pair without traffic the
+ * cheapest. */
+static void write_sets(Writer *writer, const Task *task, const Paths *paths)
+{
+    const Lanes *lanes = task->lanes;
+    int sets = task->split.sets, width = task->polytope->width, *first = NEW(int, width *sets + 1);
+    for (int i = 0; i < paths->list.count; i++)
+        first[paths->list.at[i].commodity + 1]++;
+    for (int k = 0; k < width * sets; k++)
+        first[k + 1] += first[k];
+    Demands demands = split_demands(&task->split, &lanes->graph, lanes->network);
+    Pricer *pricer = pricer_new(&demands);
+    double *lengths = CLONE(lanes->price, lanes->graph.lane_count), at_low[2], at_high[2];
+    for (int lane = 0; lane < lanes->graph.lane_count; lane++)
+        lengths[lane] = lanes->capacity[lane] > 0 ? lengths[lane] : INFINITY;
+    pricer_set_lengths(pricer, lengths);
+    Paths cheapest = {0};
+    for (int k = 0; k < width * sets; k++) {
+        int d = k / sets, s = k % sets, scope = sets == 1 ? SCOPE_EVERY : SCOPE_FIRST - s;
+        split_volume(&task->split, d, task->polytope->low[d], at_low);
+        split_volume(&task->split, d, task->polytope->high[d], at_high);
+        int from = at_low[s] > 0 || at_high[s] > 0 ? k : k ^ 1;
+        if (task->polytope->high[d] > 0)
+            for (int i = first[from]; i < first[from + 1]; i++)
+                write_path(writer, paths, &paths->list.at[i], scope, d);
+        else if (isfinite(pricer_route(pricer, k, &cheapest)))
+            for (int i = 0; i < cheapest.list.count; i++)
+                write_path(writer, &cheapest, &cheapest.list.at[i], scope, d);
+    }
+    paths_free(&cheapest);
+    pricer_free(pricer);
+    demands_free(&demands);
+    free(lengths);
+    free(first);
+}
+
+double record_routing(Plan *plan, const Task *task, const Candidate *routing)
+{
+    const Split *split = &task->split;
+    if (split->sets == 2)
+        record_pairs(plan, task->lanes->network, split->top ? "range" : "threshold", split->knee, split->top);
+    Writer writer = writer_start(plan, task->lanes, routing->reserved);
+    write_sets(&writer, task, &routing->paths);
+    write_worst_matrices(&writer, task, &routing->paths);
+    return writer_end(&writer, task->objective);
+}
+
+static int commonest_routing(const Schedule *schedule, int matrices)
+{
+    int *uses = NEW(int, schedule->routings.count), commonest = 0;
+    for (int t = 0; t < matrices; t++)
+        if (++uses[schedule->routing_of[t]] > uses[commonest])
+            commonest = schedule->routing_of[t];
+    free(uses);
+    return commonest;
+}
+
+static bool same_paths(const Paths *a, int from_a, const Paths *b, int from_b, int count)
+{
+    for (int i = 0; i < count; i++) {
+        const Path *one = &a->list.at[from_a + i], *other = &b->list.at[from_b + i];
+        if (one->fraction != other->fraction || one->hops != other->hops ||
+            memcmp(path_arcs(a, one), path_arcs(b, other), (size_t)one->hops * sizeof(int)) != 0)
+            return false;
+    }
+    return true;
+}
+
+/* Where the run of paths of this commodity, which starts at `from`, ends. */
+static int run_end(const Paths *paths, int from, int commodity)
+{
+    while (from < paths->list.count && paths->list.at[from].commodity == commodity)
+        from++;
+    return from;
+}
+
+/* Writes the routes of the pairs that have traffic in the matrix, and do not go as they usually do. */
+static void write_exceptions(Writer *writer, const Paths *own, const Paths *usual, const double *matrix,
+                             int scope)
+{
+    for (int d = 0, i = 0, j = 0; i < own->list.count; d++) {
+        int own_end = run_end(own, i, d), usual_end = run_end(usual, j, d);
+        bool differs =
+            matrix[d] > 0 && (own_end - i != usual_end - j || !same_paths(own, i, usual, j, own_end - i));
+        for (; differs && i < own_end; i++)
+            write_path(writer, own, &own->list.at[i], scope, d);
+        i = own_end;
+        j = usual_end;
+    }
+}
+
+double record_schedule(Plan *plan, const Lanes *lanes, const Series *series, Objective objective,
+                       const Schedule *schedule)
+{
+    Writer writer = writer_start(plan, lanes, schedule->reserved);
+    const Paths *usual = &schedule->routings.at[commonest_routing(schedule, series->count)];
+    for (int i = 0; i < usual->list.count; i++)
+        write_path(&writer, usual, &usual->list.at[i], SCOPE_EVERY, usual->list.at[i].commodity);
+    for (int t = 0; t < series->count; t++)
+        write_exceptions(&writer, &schedule->routings.at[schedule->routing_of[t]], usual,
+                         series_row(series, t), t);
+    double congestion = lanes_congestion(lanes, writer.reserved);
+    for (int lane = 0; lane < lanes->link_lanes; lane++)
+        if (is_binding(&writer, lane, congestion))
+            write_worst(&writer, lane, schedule->reserved[lane], series_row(series, schedule->worst[lane]));
+    return writer_end(&writer, objective);
+}

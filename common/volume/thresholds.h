@@ -1,0 +1,15 @@
+/* The search for thresholds that make volume-oriented routing cheaper. */
+#ifndef VOLUME_THRESHOLDS_H
+#define VOLUME_THRESHOLDS_H
+
+#include "volume/solve.h"
+
+/*
+ * `thresholds` is the array that the task's split points to, and `solution` the best routing for it, which is
+ * empty where none fits. Changes the two together, and only for the better; the bound is left alone. Stops
+ * early on reaching `bound`.
+ */
+void thresholds_improve(const Task *task, double *thresholds, double bound, const Limits *limits,
+                        Solution *solution);
+
+#endif

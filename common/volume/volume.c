@@ -1,0 +1,394 @@
+#include "volume/volume.h"
+
+#include "base/file.h"
+#include "base/limits.h"
+#include "base/number.h"
+#include "base/tolerance.h"
+#include "base/vector.h"
+#include "dominate/dominant.h"
+#include "lp/lpfile.h"
+#include "series/survey.h"
+#include "volume/files.h"
+#include "volume/records.h"
+#include "volume/thresholds.h"
+
+/* Shares of the time that is left. */
+#define PEAK_SHARE 0.1
+#define CONGESTION_SHARE 0.7 /* the rest goes to the cost at that congestion */
+#define BOUND_SHARE 0.3      /* of a search for thresholds */
+
+typedef struct {
+    Stream *stream;
+    const VolumeRules *rules;
+    Limits limits;
+    OutputFile model_file;
+    Series series, undominated;
+    Polytope polytope;
+    Lanes lanes;
+    double *knees;
+    Plan plan;
+    double objective, bound;
+} Job;
+
+static const char *reducing_step(const Stream *stream)
+{
+    static const char *const reducers[] = {"tm-filter-dom", "tm-ubtd", "tm-lbtd", "tm-etd", "tm-cluster"};
+    for (int i = 0; i < stream->steps.count; i++)
+        for (int r = 0; r < LENGTH(reducers); r++)
+            if (strncmp(stream->steps.at[i], reducers[r], strlen(reducers[r])) == 0)
+                return stream->steps.at[i];
+    return "an earlier step";
+}
+
+/* Whether the stream's claim holds for the plan. Fails where it does not, unless forced. */
+static bool admit(const Job *job, bool *covered, Error *error)
+{
+    const VolumeRules *rules = job->rules;
+    const Stream *stream = job->stream;
+    bool dynamic = rules->scheme == SCHEME_DYNAMIC;
+    RoutingModel model = {dynamic ? ROUTING_DYNAMIC : ROUTING_STATIC, false,
+                          restricted_pair(&stream->network) >= 0};
+    bool carries_over = (dynamic || rules->scheme == SCHEME_ROBUST) && rules->polytope <= POLYTOPE_HOSE;
+    *covered = stream->claim.relation == RELATION_NONE ||
+               (carries_over && domination_covers(stream->claim.domination, model));
+    if (*covered || rules->force || carries_over)
+        return stream_admit(stream, model, rules->force, error);
+    return fail(
+        error,
+        "the series was reduced by '%s', which raises each pair's least value, and %s routing for the %s "
+        "polytope depends on those; leave that step out, or give --force",
+        reducing_step(stream), scheme_names[rules->scheme], polytope_names[rules->polytope]);
+}
+
+static bool check_network(const Job *job, Error *error)
+{
+    const Network *network = &job->stream->network;
+    if (!network->links.count)
+        return fail(error, "the stream has no links (attach a network with tm-import --network)");
+    if (network->undirected_demands && network->link_model != LINKS_UNDIRECTED)
+        return fail(error,
+                    "undirected demands need undirected links, and these are %s (see tm-import --links)",
+                    link_model_names[network->link_model]);
+    if (job->rules->objective == OBJECTIVE_CONGESTION && !job->lanes.capacitated)
+        return fail(error,
+                    "--objective congestion needs capacities, and no link has a limit (install some, or "
+                    "put nd-branchcut before route-vo)");
+    int restricted = restricted_pair(network);
+    return !job->rules->model_path || restricted < 0 ||
+           fail(error, "--write-lp has no compact model for the hop limit or diversification of pair %s",
+                pair_text(network, restricted).text);
+}
+
+static bool make_polytope(Job *job, Error *error)
+{
+    const VolumeRules *rules = job->rules;
+    job->polytope = polytope_of_series(rules->polytope, &job->stream->network, &job->series);
+    job->polytope.budget = rules->budget;
+    return (!rules->hose_path || read_hose_file(rules->hose_path, &job->polytope, error)) &&
+           (!rules->constraints_path ||
+            read_constraints_file(rules->constraints_path, &job->polytope, error)) &&
+           polytope_settle(&job->polytope, error);
+}
+
+/* Under thresholds no load falls as traffic grows, so the matrices that others exceed need no attention. */
+static bool drop_dominated(Job *job, Error *error)
+{
+    if (job->polytope.kind != POLYTOPE_HULL) {
+        polytope_drop_dominated(&job->polytope);
+        return true;
+    }
+    Limits limits = job->limits;
+    limits.deadline = deadline_share(limits.deadline, BOUND_SHARE);
+    job->undominated = dominant_series(&job->stream->network, &job->series, (FilterRules){0}, &limits);
+    polytope_free(&job->polytope);
+    job->polytope = polytope_of_series(POLYTOPE_HULL, &job->stream->network, &job->undominated);
+    return polytope_settle(&job->polytope, error);
+}
+
+static bool make_task(Job *job, Task *task, Error *error)
+{
+    const VolumeRules *rules = job->rules;
+    const Polytope *polytope = &job->polytope;
+    job->knees = CLONE(polytope->low, polytope->width);
+    if (rules->thresholds_path &&
+        !read_thresholds_file(rules->thresholds_path, polytope->network, job->knees, error))
+        return false;
+    if ((rules->non_dominated || rules->scheme == SCHEME_VO) && !drop_dominated(job, error))
+        return false;
+    if (!rules->thresholds_path)
+        COPY(job->knees, polytope->low, polytope->width);
+    Split split = {rules->scheme == SCHEME_ROBUST ? 1 : 2, job->knees,
+                   rules->scheme == SCHEME_GVO ? polytope->high : NULL};
+    *task = (Task){&job->lanes, polytope, split, rules->objective};
+    return true;
+}
+
+static bool write_model(Job *job, Compact compact, Error *error)
+{
+    FILE *file = job->model_file.file;
+    lpfile_comment(file, "%s routing for the %s polytope, by %s. Everything counts from 0.",
+                   scheme_names[job->rules->scheme], polytope_names[job->rules->polytope],
+                   objective_names[job->rules->objective]);
+    lpfile_comment(
+        file, "r0_L: the reservation of lane L. xF_A: the share of flow F on arc A. z0_0: the congestion.");
+    lpfile_comment(file,
+                   "dR_L and pD_L: dual values of facet R and of pair D's range, for lane L's worst matrix.");
+    for (int lane = 0; lane < job->lanes.graph.lane_count; lane++)
+        lpfile_comment(file, "lane %d: %s", lane, lane_text(&job->lanes, lane).text);
+    program_write(&compact.model, file);
+    compact_free(&compact);
+    return output_commit(&job->model_file, error);
+}
+
+static bool write_static_model(Job *job, const Task *task, Error *error)
+{
+    for (int d = 0; d < job->polytope.width; d++)
+        if (task_has_inner_knee(task, d))
+            return fail(
+                error,
+                "--write-lp has no compact model for the threshold of pair %s, which lies inside its range",
+                pair_text(&job->stream->network, d).text);
+    return write_model(job, compact_build(task, NATURAL_UNITS, NULL, NULL), error);
+}
+
+/* The result `peak-cost`: one matrix, with every pair at its peak. */
+static bool price_peaks(Job *job, Error *error)
+{
+    const Network *network = &job->stream->network;
+    Series peak = series_new(1, network->pairs.count);
+    double *before = NULL;
+    bool ok = job->polytope.kind != POLYTOPE_HULL || stream_peaks(job->stream, &before, error);
+    COPY(peak.values, before ? before : job->polytope.high, peak.width);
+    Polytope point = polytope_of_series(POLYTOPE_HULL, network, &peak);
+    Task task = {&job->lanes, &point, {.sets = 1}, job->rules->objective};
+    Attempt attempt = {.deadline = deadline_share(job->limits.deadline, PEAK_SHARE),
+                       .to_beat = MAX_VALUE * MAX_VALUE};
+    Solution solution = {0};
+    Error ignored;
+    if (ok && polytope_settle(&point, &ignored) && solve_task(&task, attempt, &solution, &ignored)) {
+        property_set_number(&job->plan.results, "peak-cost", solution.objective);
+        if (solution.bound < solution.objective * (1 - TOLERANCE_OPTIMAL))
+            property_set_number(&job->plan.results, "peak-bound", solution.bound);
+    }
+    candidate_free(&solution.routing);
+    polytope_free(&point);
+    series_free(&peak);
+    free(before);
+    return ok;
+}
+
+static Limits limits_for(const Job *job, double share)
+{
+    Limits limits = job->limits;
+    limits.deadline = deadline_share(limits.deadline, share);
+    return limits;
+}
+
+/* The lanes with their capacities scaled to a congestion, so that cost can break the ties that it leaves. */
+static Lanes lanes_at(const Job *job, double congestion)
+{
+    Lanes lanes = lanes_new(&job->stream->network, &job->stream->plan, 0);
+    lanes_scale(&lanes, congestion);
+    return lanes;
+}
+
+static void cheapen(const Job *job, Task task, Solution *solution)
+{
+    Lanes lanes = lanes_at(job, solution->objective);
+    Solution cheap = {0};
+    Error ignored;
+    task.lanes = &lanes;
+    task.objective = OBJECTIVE_COST;
+    Attempt attempt = {job->limits.deadline, greater(job->limits.gap, TOLERANCE_CUT),
+                       &solution->routing.paths, solution->routing.cost};
+    if (solve_task(&task, attempt, &cheap, &ignored))
+        candidate_copy(&solution->routing, &cheap.routing, lanes.graph.lane_count);
+    candidate_free(&cheap.routing);
+    lanes_free(&lanes);
+}
+
+/* No thresholds do better than dynamic routing. Fails where even that cannot fit. */
+static bool bound_all_thresholds(const Job *job, double *bound, Error *error)
+{
+    Limits limits = limits_for(job, BOUND_SHARE);
+    Series corners = {0};
+    Schedule schedule = {0};
+    Error why;
+    bool ok = job->polytope.kind == POLYTOPE_HULL
+                  ? dynamic_solve(&job->lanes, job->polytope.points, job->rules->objective, &limits,
+                                  &schedule, &why)
+                  : dynamic_bound(&job->lanes, &job->polytope, job->rules->objective, &limits, &corners,
+                                  &schedule.bound, &why);
+    *bound = ok ? schedule.bound : 0;
+    schedule_free(&schedule);
+    series_free(&corners);
+    return ok || why.status != STATUS_NO || fail_with(error, STATUS_NO, "%s", why.message);
+}
+
+/* Goes on from svo, whose solution is empty, and whose error is set, where it does not fit. */
+static bool search_thresholds(Job *job, const Task *task, Solution *solution, Error *error)
+{
+    const Polytope *polytope = &job->polytope;
+    /* At these corners every pair is at one end of its range, where svo can do whatever a threshold does. */
+    if (polytope->kind == POLYTOPE_BUDGET
+            ? !polytope->cuts.count && polytope->budget == floor(polytope->budget)
+            : polytope->points && polytope->points->count <= 2)
+        return solution->routing.reserved != NULL;
+    if (!bound_all_thresholds(job, &solution->bound, error))
+        return false;
+    thresholds_improve(task, job->knees, solution->bound, &job->limits, solution);
+    if (solution->routing.reserved) {
+        *error = (Error){0};
+        return true;
+    }
+    Error svo = *error;
+    return fail_with(error, svo.status, "the search found no thresholds that fit; with those of svo: %s",
+                     svo.message);
+}
+
+static bool route_statically(Job *job, Error *error)
+{
+    const VolumeRules *rules = job->rules;
+    bool searches = rules->scheme == SCHEME_VO && !rules->thresholds_path;
+    bool by_cost = rules->objective == OBJECTIVE_COST;
+    Task task;
+    if (!make_task(job, &task, error) || (rules->model_path && !write_static_model(job, &task, error)))
+        return false;
+    Paths start = {0};
+    if (restricted_pair(&job->stream->network) < 0)
+        start = paths_of_plan(&job->stream->plan, &job->lanes, task.split.sets);
+    Attempt attempt = {limits_for(job, by_cost ? 1 : CONGESTION_SHARE).deadline, job->limits.gap,
+                       start.list.count ? &start : NULL, 0};
+    Solution solution = {0};
+    bool ok = solve_task(&task, attempt, &solution, error);
+    if (searches && (ok || error->status == STATUS_NO))
+        ok = search_thresholds(job, &task, &solution, error);
+    if (ok && !by_cost && solution.objective > 0)
+        cheapen(job, task, &solution);
+    if (ok)
+        job->objective = record_routing(&job->plan, &task, &solution.routing);
+    job->bound = solution.bound;
+    candidate_free(&solution.routing);
+    paths_free(&start);
+    return ok;
+}
+
+static void cheapen_schedule(const Job *job, Schedule *schedule)
+{
+    Lanes lanes = lanes_at(job, schedule->objective);
+    Limits limits = job->limits;
+    limits.gap = greater(limits.gap, TOLERANCE_CUT);
+    Schedule cheap = {0};
+    Error ignored;
+    if (dynamic_solve(&lanes, &job->series, OBJECTIVE_COST, &limits, &cheap, &ignored) &&
+        cheap.objective < lanes_cost(&lanes, schedule->reserved)) {
+        Schedule even = *schedule;
+        *schedule = cheap;
+        cheap = even;
+    }
+    schedule_free(&cheap);
+    lanes_free(&lanes);
+}
+
+static bool route_dynamically(Job *job, Error *error)
+{
+    Objective objective = job->rules->objective;
+    if (job->rules->model_path &&
+        !write_model(job, joint_build(&job->lanes, &job->series, objective, NATURAL_UNITS), error))
+        return false;
+    Limits limits = limits_for(job, objective == OBJECTIVE_COST ? 1 : CONGESTION_SHARE);
+    Schedule schedule = {0};
+    bool ok = dynamic_solve(&job->lanes, &job->series, objective, &limits, &schedule, error);
+    job->bound = schedule.bound;
+    if (ok && objective == OBJECTIVE_CONGESTION && schedule.objective > 0)
+        cheapen_schedule(job, &schedule);
+    if (ok)
+        job->objective = record_schedule(&job->plan, &job->lanes, &job->series, objective, &schedule);
+    schedule_free(&schedule);
+    return ok;
+}
+
+static bool bound_dynamic(Job *job, Error *error)
+{
+    Objective objective = job->rules->objective;
+    Series corners = {0};
+    bool ok =
+        dynamic_bound(&job->lanes, &job->polytope, objective, &job->limits, &corners, &job->bound, error) &&
+        (!job->rules->model_path ||
+         write_model(job, joint_build(&job->lanes, &corners, objective, NATURAL_UNITS), error));
+    job->objective = job->bound;
+    property_set_number(&job->plan.results, "corners", corners.count);
+    series_free(&corners);
+    return ok;
+}
+
+/* Puts the plan in the stream, with the results that say what it is worth. */
+static void stamp(Job *job, bool covered, bool is_bound)
+{
+    const VolumeRules *rules = job->rules;
+    Stream *stream = job->stream;
+    Properties *results = &stream->plan.results;
+    static const char *const dropped[] = {"hops", "diversification", "restore", "max-utilization",
+                                          "unsplittable"};
+    for (int i = 0; i < LENGTH(dropped); i++)
+        if (property_get(results, dropped[i]))
+            note("the design's constraint '%s' does not carry over to this routing", dropped[i]);
+    plan_set_outcome(&job->plan, job->objective, job->bound);
+    record_purchases(&job->plan, &stream->plan);
+    plan_free(&stream->plan);
+    stream->plan = job->plan;
+    job->plan = (Plan){0};
+    stream_stamp_plan(stream, rules->scheme == SCHEME_DYNAMIC ? ROUTING_DYNAMIC : ROUTING_STATIC, covered);
+    bool overloaded = !is_bound && property_number(results, "congestion", 0) > 1;
+    if (is_bound) {
+        property_set(results, "status", "lower-bound");
+        property_set(results, "gap", NULL);
+    }
+    if (overloaded)
+        warning(
+            "not a plan to build: even at the least congestion found, a link is reserved past its capacity");
+    if (is_bound || overloaded)
+        property_set(results, "build", "no");
+    survey_warn_outlier(stream, &job->series, -1);
+}
+
+static bool run(Job *job, Error *error)
+{
+    const VolumeRules *rules = job->rules;
+    bool covered, is_bound = rules->scheme == SCHEME_DYNAMIC && rules->polytope != POLYTOPE_HULL;
+    if (!stream_load(job->stream, &job->series, error) || !check_network(job, error) ||
+        !admit(job, &covered, error) ||
+        (rules->model_path && !output_open(&job->model_file, rules->model_path, error)) ||
+        !make_polytope(job, error))
+        return false;
+    Properties *results = &job->plan.results;
+    property_set(results, "kind", "volume");
+    property_set(results, "scheme", scheme_names[rules->scheme]);
+    property_set(results, "objective", objective_names[rules->objective]);
+    if (rules->overflow > 0)
+        property_set_number(results, "overflow", rules->overflow);
+    record_polytope(&job->plan, &job->polytope);
+    bool ok = price_peaks(job, error) && (is_bound                          ? bound_dynamic
+                                          : rules->scheme == SCHEME_DYNAMIC ? route_dynamically
+                                                                            : route_statically)(job, error);
+    if (ok)
+        stamp(job, covered, is_bound);
+    return ok;
+}
+
+bool volume_plan(Stream *stream, const VolumeRules *rules, const Limits *limits, Error *error)
+{
+    Job job = {.stream = stream,
+               .rules = rules,
+               .limits = *limits,
+               .lanes = lanes_new(&stream->network, &stream->plan, rules->overflow)};
+    bool ok = run(&job, error);
+    output_discard(&job.model_file);
+    series_free(&job.series);
+    series_free(&job.undominated);
+    polytope_free(&job.polytope);
+    lanes_free(&job.lanes);
+    plan_free(&job.plan);
+    free(job.knees);
+    return ok;
+}

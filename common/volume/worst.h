@@ -1,0 +1,60 @@
+/* The matrix of a polytope that puts the most on a lane, and a proof that none puts more. */
+#ifndef VOLUME_WORST_H
+#define VOLUME_WORST_H
+
+#include "volume/polytope.h"
+
+/* What a pair puts on the lane: `before` for each unit of its volume up to the knee, `after` for the rest. */
+typedef struct {
+    int pair;
+    double knee, before, after;
+} Ramp;
+
+/* At most one a pair. Slopes may be negative only where the knee is not inside the pair's range. */
+typedef LIST(Ramp) Ramps;
+
+/*
+ * The two meet, but for ramps that steepen inside their range: with those the problem is NP-hard, and the
+ * bound may be that of a relaxed point, which counts more of a volume as past its knee than is.
+ */
+typedef struct {
+    double bound; /* by plain arithmetic on dual values, whatever the accuracy of the search */
+    double load;  /* of `matrix` */
+    double *matrix;
+    bool is_relaxed;
+    double *relaxed,
+        *past_knee; /* by pair, if so: that point, and where it overstates the part past a knee */
+} Worst;
+
+/* How far to search where ramps steepen. */
+typedef struct {
+    int branches;
+    double enough; /* stop once the bound is no higher */
+} Effort;
+
+#define WORST_QUICKLY ((Effort){0, -INFINITY})
+
+typedef struct Oracle Oracle;
+
+/* Working space for one thread. Borrows the polytope, whose ranges must stay as they are. */
+Oracle *oracle_new(const Polytope *polytope);
+void oracle_free(Oracle *oracle);
+
+/* Valid until the next call. NULL only where the polytope is empty. */
+const Worst *oracle_worst(Oracle *oracle, const Ramps *ramps, Effort effort);
+
+/* After oracle_worst on a hull: the position of `matrix` among the points, or -1 where it is a mix. */
+int oracle_point(const Oracle *oracle);
+
+static inline double ramp_load(const Ramp *ramp, double volume)
+{
+    return volume <= ramp->knee ? ramp->before * volume
+                                : ramp->before * ramp->knee + ramp->after * (volume - ramp->knee);
+}
+
+double ramps_load(const Ramps *ramps, const double *matrix);
+
+/* Sets `filled` to the matrix, raised as far as the polytope allows on the pairs whose load does not fall. */
+void worst_filled(const Polytope *polytope, const Ramps *ramps, const double *matrix, double *filled);
+
+#endif
