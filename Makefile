@@ -83,9 +83,11 @@ SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all
 sanitize: | $(FIRST)
 	BUSYHOUR_SANITIZED=1 $(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g1 $(SANITIZERS)' check
 
+# At its own limit of 225000 steps a function, the analyser takes longer than all the tests together.
+TIDY_FLAGS = $(REQUIRED_CPPFLAGS) -std=c17 -Xclang -analyzer-config -Xclang max-nodes=30000
 $(BUILD)/tidy/%.ok: %.c .clang-tidy $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D)
-	@clang-tidy --quiet $< -- $(REQUIRED_CPPFLAGS) -std=c17 2>$@.log || { cat $@.log; exit 1; }
+	@clang-tidy --quiet $< -- $(TIDY_FLAGS) 2>$@.log || { cat $@.log; exit 1; }
 	@touch $@
 
 lint: lint-scripts lint-format lint-manual $(C_SOURCES:%.c=$(BUILD)/tidy/%.ok)

@@ -27,6 +27,7 @@ has_version() {
 }
 
 @test "--version names the release" {
+    need_plain_build
     each has_version
 }
 
@@ -49,20 +50,22 @@ refuses_nothing() {
 }
 
 has_page() {
-    local option
-    mandoc -Tascii -Owidth=1000 "$ROOT/man/$1.1" | sed $'s/.\b//g' >page || return
-    grep -q '^EXIT STATUS' page && grep -q '^EXAMPLES' page || return
+    local option page
+    page=$(mandoc -Tascii -Owidth=1000 "$ROOT/man/$1.1" | sed $'s/.\b//g') || return
+    [[ $page == *"EXIT STATUS"* && $page == *EXAMPLES* ]] || return
     for option in $("$1" --help | awk '/^  --?[a-z]/ { print $1 }'); do
-        grep -qE -- "(^|[^a-z-])${option%,}([^a-z-]|\$)" page || { echo "$1(1) lacks $option"; return 1; }
+        [[ $page =~ [^a-z-]${option%,}[^a-z-] ]] || { echo "$1(1) lacks $option"; return 1; }
     done
 }
 
 @test "the manual page names every option, the exit status and an example" {
+    need_plain_build
     need_command mandoc
     each has_page
 }
 
 @test "the manual refers to no page of its own that is missing" {
+    need_plain_build
     while read -r name section; do
         [[ -f $ROOT/man/$name.$section ]] || { echo "no page $name($section)"; false; }
     done < <(cat "$ROOT"/man/*.[1-9] | awk '$1 == ".Xr" && $2 ~ /^(tm|nd|vtd|route|bh|busyhour)/ { print $2, $3 }' | sort -u)

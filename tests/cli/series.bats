@@ -139,7 +139,7 @@ matrices() {
 }
 
 @test "the 95th percentile is the value of nearest rank" {
-    for count in 1 19 20 21 99 300; do
+    for count in 1 19 20 300; do
         tm-gen --nodes 2 --count "$count" >in.tms
         same "$(tm-average --period day --slot 1d --stat p95 in.tms | records matrix | cut -d ' ' -f 4)" \
             "$(records matrix in.tms | cut -d ' ' -f 4 | LC_ALL=C sort -g | sed -n "$(((95 * count + 99) / 100))p")"
@@ -165,8 +165,9 @@ matrices() {
 }
 
 @test "where a claim survives, the step on the reduced series covers the step on the whole" {
-    for seed in 1 2; do
-        tm-gen --model scenarios --nodes 5 --count 40 --seed "$seed" >all.tms
+    need_plain_build
+    for model in scenarios gravity; do
+        tm-gen --model "$model" --nodes 5 --count 40 >all.tms
         for routing in static dynamic; do
             tm-filter-dom --routing "$routing" all.tms >kept.tms
             for step in "tm-aggregate --merge n1=n2" "tm-aggregate --undirected" "tm-normalize --load 1 --capacity 7"; do

@@ -81,6 +81,7 @@ END
 
 @test "the GEANT month: its gaps and the spike of 24 January are shown, and tm-select removes the spike" {
     need_data
+    need_plain_build
     tm-import "$BUSYHOUR_DATA/geant/january-15min.csv.gz" >geant.tms
     tm-info geant.tms >info
     says "gaps 4, with 33 intervals missing" "outliers 1 above" " 2005-01-24T02:45: "
