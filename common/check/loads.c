@@ -1,6 +1,7 @@
 /* Whether the traffic fits: by a replay where the plan's routes apply, and otherwise by a search. */
 #include "check/search.h"
 
+#include "base/tolerance.h"
 #include "base/vector.h"
 
 int failure_count(const Check *check)
@@ -23,8 +24,8 @@ double loads_record(const Check *check, WorstLoad *worst, const double *load, in
 {
     double fullest = 0;
     for (int lane = 0; lane < check->graph.lane_count; lane++) {
-        if (load[lane] > worst[lane].load)
-            worst[lane] = (WorstLoad){load[lane], matrix, failure};
+        if (load[lane] > worst[lane].load * (1 + TOLERANCE_ROUNDING))
+ worst[lane] = (WorstLoad){load[lane], matrix, failure};
         fullest = greater(fullest, utilisation_of(load[lane], check->capacity[check->graph.lane_link[lane]]));
     }
     return fullest;

@@ -71,7 +71,7 @@ static void add_verdict(Buffer *page, const Check *check)
         html(page, " Its own matrices are no guarantee for the traffic that they were reduced from.");
     else if (check->stream->claim.relation != RELATION_NONE && check->traffic == check->stream &&
              !check->undecided)
-        html(page, " The step that reduced the series to these guarantees the rest of it.");
+        html(page, " They were reduced from a longer series, with a proof that carrying them carries all of it.");
     if (baseline)
         html(page, " It was made for this baseline, and may not carry the traffic before it: %s.", baseline);
     for (int i = 0; i < check->remarks.count; i++)
@@ -86,7 +86,7 @@ static void add_bound_tile(Buffer *page, const Check *check)
         return;
     char *gap = bound >= check->cost * (1 - 2 * TOLERANCE_OPTIMAL)
                     ? text_copy("so the plan is optimal")
-                    : text_format("a gap of %s%%", figure_text(100 * (1 - bound / check->cost), 2).text);
+                    : text_format("a gap of %s%%", figure_text(100 * (1 - bound / check->cost), 3).text);
     html_tile(page, "Lower bound", cost_phrase(check, bound).text, "", gap);
     free(gap);
 }
@@ -100,7 +100,7 @@ static void add_saving_tile(Buffer *page, const Check *check)
     snprintf(saving, sizeof saving, "%.1f%%", 100 * fabs(1 - check->cost / peak));
     html_tile(page, check->cost <= peak * (1 + TOLERANCE_CHECK) ? "Saving" : "Extra cost", saving, "",
               isnan(result_of(check, "peak-bound")) ? "over sizing for peaks"
-                                                    : "over the best sizing for peaks found");
+                                                    : "over the best found for peaks");
 }
 
 static void add_tiles(Buffer *page, const Check *check)
