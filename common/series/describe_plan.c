@@ -39,36 +39,67 @@ static void describe_outcome(const Plan *plan)
                       number_brief(peak_cost).text);
     if (peak_bound < peak_cost)
         describe_line("", "that cost is unproven, and may be as low as %s", number_brief(peak_bound).text);
-    for (int i = 0; i < plan->results.count; i++)
-        if (text_index(worded, plan->results.at[i].key) < 0)
-            describe_line(plan->results.at[i].key, "%s", plan->results.at[i].value);
+}
+
+static void describe_other_results(const Properties *results)
+{
+    for (int i = 0; i < results->count; i++) {
+        const Property *result = &results->at[i];
+        double number;
+        if (text_index(worded, result->key) < 0)
+            describe_line(result->key, "%s",
+                          number_parse(result->value, &number) ? number_brief(number).text : result->value);
+    }
+}
+
+/* Its id, and its ends unless the id names them. */
+static void add_link(Buffer *text, const Network *network, const Link *link)
+{
+    const char *a = network->nodes.at[link->a].name, *b = network->nodes.at[link->b].name;
+    size_t length = strlen(a);
+    buffer_text(text, link->id);
+    if (strncmp(link->id, a, length) != 0 || !link->id[length] || strcmp(link->id + length + 1, b) != 0)
+        buffer_format(text, " (%s %s %s)", a, network->link_model == LINKS_DIRECTED ? "to" : "-", b);
+    buffer_text(text, ": ");
 }
 
 /* One line for each run of records on one link. */
 static void describe_installs(const Stream *stream, int most)
 {
-    const Network *network = &stream->network;
     const Plan *plan = &stream->plan;
-    Buffer modules = {0};
+    Buffer line = {0};
     int lines = 0;
     for (int i = 0; i < plan->installs.count; i++) {
         const Install *install = &plan->installs.at[i];
-        const Link *link = &network->links.at[install->link];
         const char *name = property_get(&install->extra, "name");
-        buffer_format(&modules, "%s%s x %s", modules.length ? " + " : "", number_brief(install->count).text,
+        if (line.length)
+            buffer_text(&line, " + ");
+        else
+            add_link(&line, &stream->network, &stream->network.links.at[install->link]);
+        buffer_format(&line, "%s x %s", number_brief(install->count).text,
                       amount_text(stream, install->capacity).text);
         if (name)
-            buffer_format(&modules, " (%s)", name);
+            buffer_format(&line, " (%s)", name);
         if (i + 1 < plan->installs.count && install[1].link == install->link)
             continue;
         if (lines++ < most)
-            describe_line(lines == 1 ? "install" : "", "%s %s %s (%s): %s", network->nodes.at[link->a].name,
-                          network->link_model == LINKS_DIRECTED ? "to" : "-", network->nodes.at[link->b].name,
-                          link->id, modules.bytes);
-        buffer_clear(&modules);
+            describe_line(lines == 1 ? "install" : "", "%s", line.bytes);
+        buffer_clear(&line);
     }
     describe_rest(lines, most);
-    free(modules.bytes);
+    free(line.bytes);
+}
+
+static void describe_equipment(const Plan *plan, int most)
+{
+    int lines = 0;
+    for (int i = 0; i < plan->records.count; i++) {
+        const Record *record = &plan->records.at[i];
+        char *const *fields = record->fields.at;
+        if (text_equal(record->kind, "equipment") && lines++ < most)
+            describe_line(lines == 1 ? "equipment" : "", "%s: %s x %s", fields[0], fields[3], fields[2]);
+    }
+    describe_rest(lines, most);
 }
 
 static void add_count(Buffer *text, int count, const char *kind)
@@ -108,6 +139,8 @@ void describe_plan(const Stream *stream, int most)
         return;
     }
     describe_outcome(&stream->plan);
+    describe_other_results(&stream->plan.results);
     describe_installs(stream, most);
+    describe_equipment(&stream->plan, most);
     describe_records(&stream->plan);
 }

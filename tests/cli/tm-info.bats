@@ -52,12 +52,14 @@ result cost 80
 result bound 60
 result peak-cost 100
 result hops 4
+equipment A card line-card 3
 install L 10 2
 install L 40 1 name=big
 route * A B 1 L
 END
     says "steps by-hand" "baseline mine" "guarantee lower:" "domination dynamic:" "clusters 2, with sizes 2 1" \
-        "bound 60, a gap of 25.00%" "saving 20.0%" "hops 4" "A - B (L): 2 x 10 + 1 x 40 (big)" "2 install, 1 route"
+        "bound 60, a gap of 25.00%" "saving 20.0%" "hops 4" "L (A - B): 2 x 10 + 1 x 40 (big)" \
+        "equipment A: 3 x line-card" "2 install, 1 route, 1 equipment"
 }
 
 @test "a network alone, and a stream with nothing in it" {
