@@ -276,7 +276,7 @@ void separate_linking(Search *search)
         return;
     /* A point a little towards the inside gives a cut that the next solutions do not slip past so easily. */
     double *counts = CLONE(search->counts, problem->offers.count);
-    double inward = search->at_root ? TUNE("LIN", 0.0) : TUNE("LNIN", 0.0);
+    double inward = search->at_root ? TUNE("LIN", 0.3) : TUNE("LNIN", 0.0);
     for (int j = 0; j < problem->offers.count; j++) {
         search->core[j] += 0.1 * (counts[j] - search->core[j]);
         counts[j] += inward * (search->core[j] - counts[j]);

@@ -4,6 +4,7 @@
 #include "base/sort.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
+#include "design/tune.h"
 
 enum { MOST_CUTS = 6000, MOST_ENTRIES = 8000000, TABLE_SIZE = 1 << 16, LANES = 8 };
 
@@ -24,13 +25,13 @@ static double row_norm(const Row *row)
 void cutpool_make(CutPool *pool, const Model *model)
 {
     int room =
-        (int)greater(1024, lesser(MOST_CUTS, (double)MOST_ENTRIES / (model->width + 1))) / LANES * LANES;
+        (int)greater(1024, lesser(TUNE("POOL", MOST_CUTS), (double)MOST_ENTRIES / (model->width + 1))) / LANES * LANES;
     *pool = (CutPool){.model = model,
                       .room = room,
                       .sparse = NEW(Terms, model->width),
                       .dense = NEW(float *, model->width),
-                      .sums = NEW(float, room),
-                      .activity = NEW(double, model->rows.count + room),
+                      .sums = NEW(float, room), .needs = NEW(float, room),
+                      .activity = NEW(double, model->rows.count),
                       .table = NEW(int, TABLE_SIZE)};
     memset(pool->table, -1, TABLE_SIZE * sizeof *pool->table);
     for (int r = 0; r < model->rows.count; r++) {
@@ -53,7 +54,7 @@ void cutpool_free(CutPool *pool)
         free(pool->dense[j]);
     }
     void *arrays[] = {pool->cuts.at,  pool->sparse, pool->dense,     pool->sums,
-                      pool->activity, pool->table,  pool->vacant.at, pool->fresh.at};
+                      pool->needs, pool->suspects.at, pool->activity, pool->table,  pool->vacant.at, pool->fresh.at};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
 }
@@ -75,6 +76,7 @@ static void vacate(CutPool *pool, int slot)
     Cut *cut = &pool->cuts.at[slot];
     for (int i = 0; i < cut->row->count; i++)
         pool->dense[cut->row->terms[i].index][slot - pool->model->rows.count] = 0;
+    pool->needs[slot - pool->model->rows.count] = -1;
     free(cut->row);
     *cut = (Cut){0};
     PUSH(pool->vacant, slot);
@@ -114,6 +116,7 @@ void cutpool_add(CutPool *pool, const Row *row, bool share)
     int slot = *known = pool->vacant.count ? pool->vacant.at[--pool->vacant.count] : pool->cuts.count - 1;
     pool->cuts.at[slot] = (Cut){row_clone(row), hash, row_norm(row), pool->clock, false};
     pool->cuts.at[slot].row->slot = slot;
+    pool->needs[slot - first] = (float)row->lower;
     for (int i = 0; i < row->count; i++) {
         float **column = &pool->dense[row->terms[i].index];
         if (!*column)
@@ -127,49 +130,60 @@ void cutpool_add(CutPool *pool, const Row *row, bool share)
 }
 
 /* Written in fixed blocks, which compilers turn into vector code. */
-static void add_floats(float *restrict to, float factor, const float *restrict from, int count)
+static void add_floats(float *restrict to, const float *factors, const float *const *columns, int count)
 {
+    const float *restrict a = columns[0], *restrict b = columns[1], *restrict c = columns[2], *restrict d = columns[3];
+    float fa = factors[0], fb = factors[1], fc = factors[2], fd = factors[3];
     for (int i = 0; i < count; i += LANES)
-        for (int j = 0; j < LANES; j++)
-            to[i + j] += factor * from[i + j];
+        for (int j = i; j < i + LANES; j++)
+            to[j] += (fa * a[j] + fb * b[j]) + (fc * c[j] + fd * d[j]);
 }
 
-/* Sets `activity` to each row's, exactly where the row may be violated and to its lower bound elsewhere. */
-static void find_activities(CutPool *pool, const double *x)
+/* Lists the rows that the point may violate. */
+static void list_suspects(CutPool *pool, const double *x)
 {
-    int first = pool->model->rows.count, count = pool->cuts.count - first;
-    double size = 1;
+    int first = pool->model->rows.count, count = pool->cuts.count - first, taken = 0;
+    float factors[4] = {0}, size = 1;
+    const float *columns[4] = {pool->needs, pool->needs, pool->needs, pool->needs};
     CLEAR(pool->activity, first);
-    CLEAR(pool->sums, count);
+    COPY(pool->sums, pool->needs, pool->room);
     for (int j = 0; j < pool->model->width; j++) {
         if (x[j] == 0)
             continue;
         for (int i = 0; i < pool->sparse[j].count; i++)
             pool->activity[pool->sparse[j].at[i].index] += x[j] * pool->sparse[j].at[i].value;
-        if (pool->dense[j])
-            add_floats(pool->sums, (float)x[j], pool->dense[j], count);
-        size = greater(size, x[j]);
-        pool->work += 0.7 * count;
-    }
-    for (int i = 0; i < count; i++) {
-        const Cut *cut = &pool->cuts.at[first + i];
-        if (cut->row) {
-            bool near = !cut->in_lp && pool->sums[i] < cut->row->lower + SCREEN * size;
-            pool->activity[first + i] = near ? row_activity(cut->row, x) : cut->row->lower;
+        columns[taken] = pool->dense[j] ? pool->dense[j] : pool->needs;
+        factors[taken] = pool->dense[j] ? -(float)x[j] : 0;
+        size = (float)greater(size, x[j]);
+        if (pool->dense[j] && ++taken == 4) {
+            add_floats(pool->sums, factors, columns, count);
+            CLEAR(factors, taken);
+            taken = 0;
+            pool->work += 1.5 * count;
         }
     }
-    pool->work += 10 * pool->cuts.count;
+    add_floats(pool->sums, factors, columns, count);
+    RESERVE(pool->suspects, pool->cuts.count + 1);
+    int found = 0;
+    for (int r = 0; r < first; r++) {
+        const Row *row = pool->cuts.at[r].row;
+        pool->suspects.at[found] = r;
+        found += pool->activity[r] < row->lower - TOLERANCE_LOAD || pool->activity[r] > row->upper + TOLERANCE_LOAD;
+    }
+    for (int i = 0; i < count; i++) {
+        pool->suspects.at[found] = first + i;
+        found += pool->sums[i] > -(float)SCREEN * size;
+    }
+    pool->suspects.count = found;
+    pool->work += 4 * pool->cuts.count;
 }
 
-static double violation(const CutPool *pool, int slot)
+static double violation(CutPool *pool, const Row *row, const double *x)
 {
-    const Row *row = pool->cuts.at[slot].row;
-    if (!row)
-        return 0;
-    double missing = greater(row->lower - pool->activity[slot], pool->activity[slot] - row->upper);
-    double tolerance = pool->model->problem->linear ? 4 * TOLERANCE_LOAD : 0.1 * TOLERANCE_INTEGER;
-    return missing > tolerance * greater(1, pool->model->problem->linear ? fabs(row->lower) : 1) ? missing
-                                                                                                 : 0;
+    bool linear = pool->model->problem->linear;
+    double activity = row_activity(row, x), missing = greater(row->lower - activity, activity - row->upper);
+    pool->work += 4 * row->count + 20;
+    return missing > (linear ? 4 * TOLERANCE_LOAD * greater(1, fabs(row->lower)) : 0.1 * TOLERANCE_INTEGER) ? missing : 0;
 }
 
 static bool is_parallel(const CutPool *pool, const Cut *cut, const Ints *taken, double *scratch)
@@ -186,39 +200,75 @@ static bool is_parallel(const CutPool *pool, const Cut *cut, const Ints *taken, 
     return parallel;
 }
 
-int cutpool_feed(CutPool *pool, Tableau *lp, int most)
+static void lend(Cut *cut, Tableau *lp)
 {
-    find_activities(pool, lp->x);
-    pool->clock++;
-    Ints slots = {0}, taken = {0};
-    Reals depths = {0};
-    for (int r = 0; r < pool->cuts.count; r++) {
-        double missing = pool->cuts.at[r].in_lp ? 0 : violation(pool, r);
+    tableau_add_row(lp, cut->row);
+    cut->in_lp = true;
+}
+
+/* Keeps, of the suspects, those outside the LP that are violated, and adds how deeply to `depths`. */
+static void convict(CutPool *pool, const double *x, bool screened, Reals *depths)
+{
+    int first = pool->model->rows.count;
+    for (int i = 0; i < pool->suspects.count; i++) {
+        int r = pool->suspects.at[i];
+        const Cut *cut = &pool->cuts.at[r];
+        if (!cut->row || cut->in_lp)
+            continue;
+        bool plain = screened && r >= first && pool->sums[r - first] > 0.001 * greater(1, cut->row->lower);
+        double missing = plain ? pool->sums[r - first] : violation(pool, cut->row, x);
         if (missing > 0) {
-            PUSH(slots, r);
-            PUSH(depths, r < pool->model->rows.count ? INFINITY : missing / pool->cuts.at[r].norm);
+            pool->suspects.at[depths->count] = r;
+            PUSH(*depths, r < first ? INFINITY : missing / cut->norm);
         }
     }
-    int *order = NEW(int, slots.count), added = 0;
+    pool->suspects.count = depths->count;
+}
+
+int cutpool_feed(CutPool *pool, Tableau *lp, int most)
+{
+    Reals depths = {0};
+    Ints taken = {0};
+    list_suspects(pool, lp->x);
+    convict(pool, lp->x, true, &depths);
+    pool->clock++;
+    int *order = NEW(int, depths.count), added = 0;
     double *scratch = NEW(double, pool->model->width);
-    sort_descending(depths.at, slots.count, order);
-    for (int i = 0; i < slots.count && taken.count < most && i < added + 3 * most; i++) {
-        Cut *cut = &pool->cuts.at[slots.at[order[i]]];
+    sort_descending(depths.at, depths.count, order);
+    for (int i = 0; i < depths.count && taken.count < most && i < added + 2 * most; i++) {
+        Cut *cut = &pool->cuts.at[pool->suspects.at[order[i]]];
         if (depths.at[order[i]] < INFINITY) {
             pool->work += 3 * taken.count * cut->row->count;
-            if (is_parallel(pool, cut, &taken, scratch))
+            if (violation(pool, cut->row, lp->x) == 0 || (TUNE("PAR", 1) && is_parallel(pool, cut, &taken, scratch)))
                 continue;
             PUSH(taken, cut->row->slot);
         }
-        tableau_add_row(lp, cut->row);
-        cut->in_lp = true;
+        lend(cut, lp);
         added++;
     }
-    pool->work += 100 * slots.count;
-    void *arrays[] = {slots.at, taken.at, depths.at, order, scratch};
+    pool->work += 100 * depths.count;
+    void *arrays[] = {taken.at, depths.at, order, scratch};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     return added;
+}
+
+int cutpool_binding(const CutPool *pool, const Tableau *lp, CutKey *keys)
+{
+    int count = 0;
+    for (int j = 0; j < lp->width; j++)
+        if (lp->nonbasic[j].row && lp->nonbasic[j].row->slot >= pool->model->rows.count)
+            keys[count++] = (CutKey)(pool->cuts.at[lp->nonbasic[j].row->slot].hash % TABLE_SIZE);
+    return count;
+}
+
+void cutpool_recall(CutPool *pool, Tableau *lp, const CutKey *keys, int count)
+{
+    for (int i = 0; i < count; i++) {
+        Cut *cut = pool->table[keys[i]] < 0 ? NULL : &pool->cuts.at[pool->table[keys[i]]];
+        if (cut && cut->row && !cut->in_lp)
+            lend(cut, lp);
+    }
 }
 
 void cutpool_shed(CutPool *pool, Tableau *lp, int idle)
@@ -232,15 +282,10 @@ void cutpool_shed(CutPool *pool, Tableau *lp, int idle)
 
 bool cutpool_refutes(CutPool *pool, const double *x)
 {
-    find_activities(pool, x);
-    for (int r = pool->model->rows.count; r < pool->cuts.count; r++) {
-        const Cut *cut = &pool->cuts.at[r];
-        if (!cut->row ||
-            (cut->row->count && cut->row->terms[cut->row->count - 1].index >= pool->model->first_hardware))
-            continue;
-        if (cut->in_lp)
-            pool->activity[r] = row_activity(cut->row, x);
-        if (violation(pool, r) > 0)
+    list_suspects(pool, x);
+    for (int i = 0; i < pool->suspects.count; i++) {
+        const Row *row = pool->suspects.at[i] < pool->model->rows.count ? NULL : pool->cuts.at[pool->suspects.at[i]].row;
+        if (row && (!row->count || row->terms[row->count - 1].index < pool->model->first_hardware) && violation(pool, row, x) > 0)
             return true;
     }
     return false;

@@ -21,7 +21,9 @@ typedef struct {
     int room;
     Terms *sparse; /* by column: the model's rows */
     float **dense; /* by column: the other rows, or NULL where they all have 0 */
-    float *sums;
+    float *needs;  /* their lower bounds */
+    float *sums;   /* and how far the last point fell short of each */
+    Ints suspects;
     double *activity;
     int *table; /* by hash: a cut, or -1 */
     Ints vacant;
@@ -38,6 +40,15 @@ void cutpool_add(CutPool *pool, const Row *row, bool share);
 
 /* Moves up to `most` of the rows that the LP's solution violates most into it. Returns how many. */
 int cutpool_feed(CutPool *pool, Tableau *lp, int most);
+
+/* Names a cut in any searcher's pool, though now and then the wrong one. */
+typedef uint16_t CutKey;
+
+/* Lists the cuts that bind in the LP, at most one a column, and returns how many. */
+int cutpool_binding(const CutPool *pool, const Tableau *lp, CutKey *keys);
+
+/* Puts those cuts back in the LP, as far as the pool still has them. */
+void cutpool_recall(CutPool *pool, Tableau *lp, const CutKey *keys, int count);
 
 /* Takes the rows that have been slack for more than `idle` solves out of the LP. */
 void cutpool_shed(CutPool *pool, Tableau *lp, int idle);

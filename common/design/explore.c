@@ -20,14 +20,15 @@ typedef struct {
 Branch *search_branch_here(const Search *search, double bound, int depth)
 {
     const Model *model = search->model;
-    Branch *branch = memory_resize(NULL, 1, sizeof *branch + (size_t)model->width * sizeof(Change));
+    Branch *branch = memory_resize(NULL, 1, sizeof *branch + (size_t)model->width * (sizeof(Change) + sizeof(CutKey)));
     *branch = (Branch){.bound = bound, .depth = depth, .column = -1};
     for (int j = 0; j < model->width; j++) {
         const Variable *column = tableau_column(&search->lp, j);
         if (model_is_integer(model, j) && (column->lower > 0 || column->upper < model->upper.at[j]))
             branch->changes[branch->count++] = (Change){j, (int)column->lower, (int)column->upper};
     }
-    return memory_resize(branch, 1, sizeof *branch + (size_t)branch->count * sizeof(Change));
+    branch->cuts = cutpool_binding(&search->pool, &search->lp, (CutKey *)(branch->changes + branch->count));
+    return memory_resize(branch, 1, branch_bytes(branch));
 }
 
 void search_enter(Search *search, const Branch *branch)
@@ -37,6 +38,8 @@ void search_enter(Search *search, const Branch *branch)
     for (int i = 0; branch && i < branch->count; i++)
         tableau_set_bounds(&search->lp, branch->changes[i].column, branch->changes[i].lower,
                            branch->changes[i].upper);
+    if (branch && TUNE("RECALL", 1))
+        cutpool_recall(&search->pool, &search->lp, (const CutKey *)(branch->changes + branch->count), branch->cuts);
     search->at_root = !branch || branch->count == 0;
 }
 
@@ -213,53 +216,54 @@ static Branch *make_child(Search *search, const Branch *parent, const Outcome *o
 }
 
 /* Going on downward is cheap and finds designs, but only near the least bound does it raise that. */
-static bool is_worth_diving(const Search *search, const Frontier *frontier, const Branch *child)
+static double diving_limit(const Search *search, const Frontier *frontier, const Branch *top)
 {
-    double least = lesser(frontier_bound(frontier), child->bound);
-    return isinf(search->cutoff) || frontier->bytes > FRONTIER_BYTES ||
-           child->bound <=
-               least + (search->in_trial ? TUNE("TDIVE", 0.8) : TUNE("DIVE", 0.2)) * (search->cutoff - least);
+    if (isinf(search->cutoff) || frontier->bytes > FRONTIER_BYTES)
+        return INFINITY;
+    return top->bound + (search->in_trial ? TUNE("TDIVE", 0.8) : TUNE("DIVE", 0.2)) * (search->cutoff - top->bound);
 }
 
-/* Returns the branch to go on with, if any. */
-static Branch *work_off(Search *search, Frontier *frontier, Branch *branch, double until)
+typedef LIST(Branch *) Stack;
+
+static void work_off(Search *search, Frontier *frontier, const Branch *branch, Stack *stack, double until)
 {
     search_enter(search, branch);
     Outcome outcome = bound_branch(search, branch, until);
-    Branch *next = NULL;
     if (outcome.kind == PAUSED) {
         frontier_push(frontier, search_branch_here(search, outcome.bound, branch->depth));
     } else if (outcome.kind == STUCK) {
         frontier->floor = lesser(frontier->floor, outcome.bound);
     } else if (outcome.kind == SPLIT) {
-        int side =
-            outcome.value - floor(outcome.value) > TUNE("UP", 0.3); /* more capacity is the safer way */
-        frontier_push(frontier, make_child(search, branch, &outcome, !side));
-        next = make_child(search, branch, &outcome, side);
-        if (!is_worth_diving(search, frontier, next)) {
-            frontier_push(frontier, next);
-            next = NULL;
-        }
+        int side = outcome.value - floor(outcome.value) > TUNE("UP", 0.3); /* more capacity is the safer way */
+        PUSH(*stack, make_child(search, branch, &outcome, !side));
+        PUSH(*stack, make_child(search, branch, &outcome, side));
     }
-    free(branch);
-    return next;
+}
+
+static bool may_go_on(const Search *search, double until)
+{
+    return search_work(search) < until && !deadline_passed(search->deadline);
 }
 
 void search_explore(Search *search, Frontier *frontier, double until)
 {
-    Branch *branch = NULL;
-    while (search_work(search) < until && !deadline_passed(search->deadline)) {
-        if (!branch)
-            branch = frontier_pop(frontier);
-        if (!branch)
-            break;
-        if (branch->bound < search->cutoff) {
-            branch = work_off(search, frontier, branch, until);
-        } else {
+    Stack stack = {0};
+    while (frontier->heap.count && may_go_on(search, until)) {
+        PUSH(stack, frontier_pop(frontier));
+        double limit = diving_limit(search, frontier, stack.at[0]);
+        for (int done = 0, depth = -1; stack.count;) {
+            Branch *branch = stack.at[--stack.count];
+            bool fresh = branch->depth > depth || done < TUNE("SUBTREE", 30) || frontier->bytes > FRONTIER_BYTES;
+            if (branch->bound < search->cutoff && (branch->bound > limit || !fresh || !may_go_on(search, until))) {
+                frontier_push(frontier, branch);
+                continue;
+            }
+            if (branch->bound < search->cutoff)
+                work_off(search, frontier, branch, &stack, until);
+            depth = branch->depth;
+            done++;
             free(branch);
-            branch = NULL;
         }
     }
-    if (branch)
-        frontier_push(frontier, branch);
+    free(stack.at);
 }

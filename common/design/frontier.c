@@ -8,9 +8,9 @@ Frontier frontier_new(void)
     return (Frontier){.floor = INFINITY};
 }
 
-static size_t branch_bytes(const Branch *branch)
+size_t branch_bytes(const Branch *branch)
 {
-    return sizeof *branch + (size_t)branch->count * sizeof(Change);
+    return sizeof *branch + (size_t)branch->count * sizeof(Change) + (size_t)branch->cuts * sizeof(CutKey);
 }
 
 static bool comes_first(const Branch *a, const Branch *b)

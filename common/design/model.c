@@ -120,12 +120,14 @@ void model_make(Model *model, const Problem *problem)
     RESERVE(model->upper, 1);
     add_link_columns(model);
     model_add_hardware_columns(model);
+    model_add_tally_columns(model);
     model_add_path_columns(model);
     model->cost_unit = typical_cost(model);
     vector_scale(model->cost.at, 1 / model->cost_unit, model->width);
     double *row = NEW(double, model->width);
     add_link_rows(model, row);
     model_add_hardware_rows(model, row);
+    model_add_tally_rows(model, row);
     model_add_path_rows(model, row);
     free(row);
 }

@@ -21,6 +21,7 @@ typedef struct {
     double cost_unit;
     int *open; /* by link: a whole-number column that is at least 1 where anything is bought, or -1 */
     int first_hardware; /* each node has a column for each node design, then for each card */
+    int first_tally;    /* sums of the links' columns, which are there only to branch on */
     int first_path;     /* each routed matrix, or the one routing, has a column for each pair and arc */
     Ints routed; /* those matrices; under static routing just one entry, or none where it is too large */
     Rows rows;
@@ -52,6 +53,10 @@ void model_add_row(Model *model, double *row, double lower, double upper);
 void model_add_hardware_columns(Model *model);
 void model_add_hardware_rows(Model *model, double *row);
 int model_hardware_column(const Model *model, int node, ItemKind kind, int item);
+
+/* model_tally.c */
+void model_add_tally_columns(Model *model);
+void model_add_tally_rows(Model *model, double *row);
 
 /* model_paths.c */
 void model_add_path_columns(Model *model);

@@ -3,6 +3,7 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 #include "design/cuts.h"
+#include "design/tune.h"
 
 enum { KEPT_METRICS = 300, CUTS_A_PASS = 25 };
 
@@ -28,6 +29,7 @@ void search_make(Search *search, const Model *model, uint64_t seed, Deadline dea
                        .pseudocosts = NEW(Pseudocost, model->width)};
     search->lengths = NEW(double, problem->graph.lane_count);
     search->core = NEW(double, offers);
+    if (TUNE("CUTOFF", 0)) search->cutoff = TUNE("CUTOFF", 0) / model->cost_unit; //TRACE
     vector_fill(search->refused, -1, links);
     cutpool_make(&search->pool, model);
     carrier_make(&search->carrier, problem, seed, deadline);
@@ -88,8 +90,8 @@ TableauStatus search_relax(Search *search)
         if (status != TABLEAU_OPTIMAL)
             return status;
         /* The longer this takes, the longer rows stay, so that the same ones cannot come and go for ever. */
-        cutpool_shed(&search->pool, &search->lp, 4 + pass / 4);
-        if (cutpool_feed(&search->pool, &search->lp, CUTS_A_PASS + search->model->width / 16) == 0)
+        cutpool_shed(&search->pool, &search->lp, (int)TUNE("IDLE", 4) + pass / 4);
+        if (cutpool_feed(&search->pool, &search->lp, (int)TUNE("PASS", CUTS_A_PASS) + search->model->width / 16) == 0)
             break;
         if (deadline_passed(search->deadline))
             return TABLEAU_UNFINISHED;
@@ -126,7 +128,7 @@ void search_adopt(Search *search, const Design *design)
     if (problem->grain > 0)
         better =
             lesser(better, design->cost * (1 + TOLERANCE_LOAD) - problem->grain * (1 - TOLERANCE_INTEGER));
-    search->cutoff = better / search->model->cost_unit;
+    search->cutoff = lesser(search->cutoff, better / search->model->cost_unit);
     search->improved_at = search_work(search);
 }
 

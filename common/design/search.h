@@ -29,7 +29,7 @@ typedef struct {
     int depth;
     int column;      /* that its parent branched on, or -1 */
     double distance; /* that this moved the column; negative for down */
-    int count;
+    int count, cuts; /* the changes are followed by the keys of the cuts that bound in its parent */
     Change changes[];
 } Branch;
 
@@ -119,6 +119,8 @@ void search_adopt(Search *search, const Design *design);
 void search_take_metrics(Search *search);
 
 /* ---- frontier.c ---- */
+
+size_t branch_bytes(const Branch *branch);
 
 Frontier frontier_new(void);
 void frontier_push(Frontier *frontier, Branch *branch);

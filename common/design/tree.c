@@ -92,6 +92,7 @@ static bool wants_heuristics(const Tree *tree, double round)
 {
     double recent = lesser(tree->clock, TUNE("HRECENT", 3) * tree->improved_at);
     double share = gap_of(tree) > 0.08 ? 0.6 : TUNE("HSHARE", 0.12);
+    if (TUNE("CUTOFF", 0)) return false; //TRACE
     return tree->improving + round / 2 < recent + share * (tree->clock - recent);
 }
 
@@ -114,7 +115,7 @@ static void work(void *context, int item, int worker)
     const Tree *tree = context;
     Searcher *searcher = &tree->searchers[item];
     Search *search = &searcher->search;
-    if (searcher->improves)
+    if (searcher->improves && !TUNE("CUTOFF", 0))
         search_improve(search, tree->clock);
     else
         search_explore(search, &searcher->frontier, tree->clock);
@@ -156,5 +157,6 @@ void tree_search(Tree *tree)
             fprintf(stderr, " S"); for (int h = 0; h < 7; h++) fprintf(stderr, " %ld/%ld", first->separators[h].successes, first->separators[h].calls); //TRACE
             fprintf(stderr, "\n"); } //TRACE
     }
+    if (TUNE("CUTOFF", 0)) fprintf(stderr, "clock %.2f nodes %ld pivots/node %.0f+%.0f scans/node %.1f open %d lp %.2f trial %.2f pool %.2f carrier %.2f own %.2f\n", tree->clock / WORK_A_SECOND, first->nodes, (double)first->lp.steps / (double)first->nodes, (double)first->trial.steps / (double)first->nodes, (double)first->pool.clock / (double)first->nodes, tree->frontier.heap.count, first->lp.work / tree->clock, first->trial.work / tree->clock, first->pool.work / tree->clock, carrier_work(&first->carrier) / tree->clock, first->work / tree->clock); //TRACE
     pool_free(pool);
 }

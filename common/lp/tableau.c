@@ -47,7 +47,7 @@ Tableau tableau_new(int width, const double *cost)
                        .nonbasic = NEW(Variable, width),
                        .slope = NEW(double, width),
                        .point = NEW(double, width),
-                       .place = NEW(int, width)};
+                       .way = NEW(double, width), .able = NEW(int, width), .place = NEW(int, width)};
     Random random = {1};
     for (int j = 0; j < width; j++) {
         /* Downward, so that the prices found also bound the true costs. */
@@ -63,7 +63,7 @@ void tableau_free(Tableau *tableau)
 {
     void *arrays[] = {tableau->x,        tableau->reduced,  tableau->skewed,
                       tableau->basic.at, tableau->nonbasic, tableau->entries.at,
-                      tableau->slope,    tableau->point,    tableau->place};
+                      tableau->slope,    tableau->point,    tableau->place, tableau->way, tableau->able};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     *tableau = (Tableau){0};
@@ -138,8 +138,7 @@ static void pivot(Tableau *tableau, int leaving, int entering, double change)
     Variable left = tableau->basic.at[leaving], entered = tableau->nonbasic[entering];
     left.value += change * own[entering];
     entered.value += change;
-    for (int j = 0; j < width; j++)
-        own[j] = fabs(own[j]) < NEGLIGIBLE ? 0 : -own[j] * inverse;
+    vector_scale(own, -inverse, width);
     own[entering] = inverse;
     for (int i = 0; i <= tableau->basic.count; i++) {
         double *entries = i < tableau->basic.count ? tableau_entries(tableau, i) : tableau->slope;
@@ -164,6 +163,7 @@ static void pivot(Tableau *tableau, int leaving, int entering, double change)
     if (!left.row)
         tableau->place[left.column] = ~entering;
     tableau->pivots++;
+    tableau->steps++;
     tableau->work += (touched + 16) * (width + 24);
 }
 
@@ -211,6 +211,13 @@ static void rebuild(Tableau *tableau, bool same_basis)
     free(wanted);
 }
 
+static void park(Tableau *tableau, int j, bool high)
+{
+    Variable *variable = &tableau->nonbasic[j];
+    variable->value = high ? variable->upper : variable->lower;
+    tableau->way[j] = variable->lower == variable->upper ? 0 : high ? -1 : 1;
+}
+
 /* Puts each nonbasic variable at the bound that its slope asks for, and computes the rest. */
 static void find_values(Tableau *tableau)
 {
@@ -218,22 +225,13 @@ static void find_values(Tableau *tableau)
         Variable *variable = &tableau->nonbasic[j];
         bool high = fabs(tableau->slope[j]) <= DUAL_FEASIBLE ? variable->value == variable->upper
                                                              : tableau->slope[j] < 0;
-        tableau->point[j] = variable->value =
-            high && variable->upper < INFINITY ? variable->upper : variable->lower;
+        park(tableau, j, high && variable->upper < INFINITY);
+        tableau->point[j] = variable->value;
     }
     for (int i = 0; i < tableau->basic.count; i++)
         tableau->basic.at[i].value = vector_dot(tableau_entries(tableau, i), tableau->point, tableau->width);
     tableau->objective = vector_dot(tableau->slope, tableau->point, tableau->width);
     tableau->work += (tableau->basic.count + 16) * tableau->width;
-}
-
-/* How far the variable must move to meet its bounds, or 0. */
-static double shortfall(const Variable *variable)
-{
-    double missed =
-        variable->value < variable->lower ? variable->lower : lesser(variable->value, variable->upper);
-    return fabs(missed - variable->value) > FEASIBLE * greater(1, fabs(missed)) ? missed - variable->value
-                                                                                : 0;
 }
 
 /* The steepest edge. */
@@ -242,8 +240,9 @@ static int choose_leaving(Tableau *tableau)
     int best = -1;
     double steepest = 0;
     for (int i = 0; i < tableau->basic.count; i++) {
-        double missing = shortfall(&tableau->basic.at[i]);
-        if (missing * missing <= steepest)
+        const Variable *variable = &tableau->basic.at[i];
+        double missing = greater(0, greater(variable->lower - variable->value, variable->value - variable->upper));
+        if (missing * missing <= steepest + FEASIBLE * FEASIBLE || missing <= FEASIBLE * fabs(variable->value))
             continue;
         const double *entries = tableau_entries(tableau, i);
         double steepness = missing * missing / (1 + vector_dot(entries, entries, tableau->width));
@@ -259,24 +258,24 @@ static int choose_leaving(Tableau *tableau)
 /* Harris's ratio test, for a basic variable that must move in the direction `sign`. */
 static int choose_entering(Tableau *tableau, int leaving, double sign)
 {
-    const double *entries = tableau_entries(tableau, leaving);
-    double *rate = tableau->point, reach = INFINITY;
-    for (int j = 0; j < tableau->width; j++) {
-        const Variable *variable = &tableau->nonbasic[j];
-        double way = variable->lower == variable->upper ? 0 : variable->value == variable->upper ? -1 : 1;
-        rate[j] = sign * way * entries[j];
-        double room = greater(0, way * tableau->slope[j]) + DUAL_FEASIBLE;
-        if (rate[j] > PIVOT && room < reach * rate[j])
-            reach = room / rate[j];
+    const double *entries = tableau_entries(tableau, leaving), *way = tableau->way;
+    double *ratio = tableau->point, reach = INFINITY, largest = 0;
+    int *able = tableau->able, count = 0, best = -1;
+    for (int j = 0; j < tableau->width; j++) { /* without a branch, which would be guessed wrong half the time */
+        able[count] = j;
+        count += sign * way[j] * entries[j] > PIVOT;
     }
-    int best = -1;
-    double largest = PIVOT;
-    for (int j = 0; j < tableau->width; j++)
-        if (rate[j] > largest && sign * entries[j] * tableau->slope[j] <= reach * rate[j] * rate[j]) {
-            largest = rate[j];
-            best = j;
+    for (int i = 0; i < count; i++) {
+        double per_rate = 1 / fabs(entries[able[i]]);
+        ratio[i] = greater(0, way[able[i]] * tableau->slope[able[i]]) * per_rate;
+        reach = lesser(reach, ratio[i] + DUAL_FEASIBLE * per_rate);
+    }
+    for (int i = 0; i < count; i++)
+        if (ratio[i] <= reach && fabs(entries[able[i]]) > largest) {
+            largest = fabs(entries[able[i]]);
+            best = able[i];
         }
-    if (best >= 0 && sign * entries[best] * tableau->slope[best] < 0)
+    if (best >= 0 && way[best] * tableau->slope[best] < 0)
         tableau->slope[best] = 0;
     return best;
 }
@@ -361,8 +360,8 @@ static TableauStatus iterate(Tableau *tableau, double cutoff, int pivot_limit, D
         if (leaving < 0)
             break;
         const Variable *variable = &tableau->basic.at[leaving];
-        double missing = shortfall(variable), sign = missing > 0 ? 1 : -1;
-        double target = missing > 0 ? variable->lower : variable->upper;
+        double sign = variable->value < variable->lower ? 1 : -1;
+        double target = sign > 0 ? variable->lower : variable->upper, missing = target - variable->value;
         int entering = choose_entering(tableau, leaving, sign);
         if (entering < 0 && prove_infeasible(tableau, leaving, sign)) {
             tableau->bound = INFINITY;
@@ -371,7 +370,7 @@ static TableauStatus iterate(Tableau *tableau, double cutoff, int pivot_limit, D
         if (entering < 0)
             break;
         pivot(tableau, leaving, entering, missing / tableau_entries(tableau, leaving)[entering]);
-        tableau->nonbasic[entering].value = target;
+        park(tableau, entering, sign < 0);
     }
     prove_bound(tableau);
     return TABLEAU_UNFINISHED;

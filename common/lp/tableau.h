@@ -47,6 +47,9 @@ typedef struct {
     Reals entries; /* a row of `width` for each basic variable: its slope in each nonbasic one */
     double *slope; /* of the objective, in each nonbasic variable */
     double *point; /* the nonbasic values */
+    double *way;    /* in which each nonbasic variable can move: 1, -1 or 0 */
+    int *able;      /* scratch */
+    long steps; //TRACE
     int *place;    /* by column: its place among the basic variables, or ~place among the others */
     int pivots;    /* since the entries were rebuilt */
 } Tableau;
