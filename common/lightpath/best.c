@@ -19,10 +19,10 @@
 #define PROOF_EFFORT 1.0
 
 /*
- * In nodes. On a larger mesh the branch-and-cut only gives the bound: were its designs taken, every looser
- * variant would have to run it again.
+ * In nodes. Above the first size the branch-and-cut only gives the bound: were its designs taken, every
+ * looser variant would have to run it again. Above the second, one of its LPs outlasts the whole search.
  */
-enum { SMALL_MESH = 6 };
+enum { SMALL_MESH = 6, LARGE_MESH = 22 };
 
 /* In matrices times the square of the pairs. */
 #define LARGE_SERIES 3e7
@@ -84,104 +84,114 @@ static bool three_step_has_a_chance(const Task *task, const Answer *answer)
     return waste < 2 * (answer->topology.total - answer->bound);
 }
 
-static bool settle_variant(const Task *task, bool last, Answer *answer, Error *error)
-{
-    Task part = task_part(task, 0.7);
-    search_variant(&part, answer);
-    if (!task_is_over(task, answer) && three_step_has_a_chance(task, answer)) {
-        show(task, answer, "trying three-step");
-        part = task_part(task, 0.8);
-        if (topology_keep_better(&answer->topology, three_step_topology(&part))) {
-            part = task_part(task, 0.6);
-            search_variant(&part, answer);
-        }
-    }
-    bool small = task->mesh->nodes <= SMALL_MESH;
-    if (task_is_over(task, answer) || !(small || last))
-        return true;
-    show(task, answer, "bounding");
-    return branch_and_cut(task, PROOF_EFFORT * task->effort, !small, answer, error);
-}
-
-/* One variant's turn, with an answer of its own, since its bound says nothing about a looser one. */
 typedef struct {
     Task task;
-    bool fully; /* otherwise with the searches alone */
-    bool last;  /* it is the variant that was asked for */
     Answer answer;
-    Error error;
-} Turn;
+    bool published; /* whether to try three-step too */
+} Variant;
 
-static Turn turn_new(const Task *task, Routing routing, bool unsplittable, bool fully, const Answer *start)
-{
-    bool last = routing == task->model.routing && unsplittable == task->model.unsplittable;
-    Turn turn = {task_part(task, last                         ? 1
-                                 : routing == ROUTING_DYNAMIC ? 0.6
-                                                              : 0.4),
-                 fully,
-                 last,
-                 {topology_copy(task->mesh, &start->topology), start->bound},
-                 {0}};
-    turn.task.model.routing = routing;
-    turn.task.model.unsplittable = unsplittable;
-    return turn;
-}
+/* The variants that the task needs, strictest first. The last is the task itself. */
+typedef struct {
+    Variant at[4];
+    int count;
+} Variants;
 
-static void take_turn(void *turns, int item, int worker)
+static void design_variant(void *variants, int item, int worker)
 {
-    Turn *turn = (Turn *)turns + item;
+    Variant *variant = (Variant *)variants + item;
+    Answer *answer = &variant->answer;
     Progress silent = {0};
-    Task task = turn->task;
+    Task task = variant->task;
     task.progress = worker == 0 ? task.progress : &silent;
-    if (turn->fully)
-        settle_variant(&task, turn->last, &turn->answer, &turn->error);
-    else
-        search_variant(&task, &turn->answer);
+    Task part = task_part(&task, variant->published ? 0.7 : 1);
+    search_variant(&part, answer);
+    if (!variant->published || task_is_over(&task, answer) || !three_step_has_a_chance(&task, answer))
+        return;
+    show(&task, answer, "trying three-step");
+    part = task_part(&task, 0.8);
+    if (topology_keep_better(&answer->topology, three_step_topology(&part)))
+        search_variant(&task, answer);
 }
 
-/* Takes one turn, or two side by side, and keeps the best topology. */
-static bool take_turns(const Task *task, Turn *turns, int count, Answer *answer, Error *error)
+/* Designs one variant, or two side by side, from the answer so far, which takes the best of them. */
+static void design_variants(const Task *task, Variant *variants, int count, Answer *answer)
 {
+    for (int i = 0; i < count; i++)
+        variants[i].answer = (Answer){topology_copy(task->mesh, &answer->topology), answer->bound};
     Pool *pool = pool_new(lp_usable_threads(count < task->limits.threads ? count : task->limits.threads));
-    pool_for(pool, count, take_turn, turns);
+    pool_for(pool, count, design_variant, variants);
     pool_free(pool);
-    for (Turn *turn = turns; turn < turns + count; turn++) {
-        topology_keep_better(&answer->topology, turn->answer.topology);
-        if (turn->last)
-            answer->bound = turn->answer.bound;
-        if (turn->error.status != STATUS_DONE)
-            *error = turn->error;
+    for (int i = 0; i < count; i++) {
+        topology_keep_better(&answer->topology, topology_copy(task->mesh, &variants[i].answer.topology));
+        if (task->mesh->nodes > SMALL_MESH)
+            topology_free(&variants[i].answer.topology);
     }
-    return error->status == STATUS_DONE;
 }
 
-static bool run_variants(const Task *asked, bool fully, Answer *answer, Error *error)
+static void add_variant(Variants *variants, const Task *task, Routing routing, bool unsplittable,
+                        double share, bool published)
 {
-    Task task = *asked;
-    if (task.mesh->series.count == 1)
-        task.model.routing = ROUTING_STATIC; /* there is no other matrix to reroute for */
-    bool dynamic = task.model.routing == ROUTING_DYNAMIC, split = !task.model.unsplittable;
-    Turn turns[2] = {turn_new(&task, ROUTING_STATIC, true, fully, answer)};
-    if (!take_turns(&task, turns, 1, answer, error))
-        return false;
+    Variant *variant = &variants->at[variants->count++];
+    *variant = (Variant){.task = task_part(task, share), .published = published};
+    variant->task.model.routing = routing;
+    variant->task.model.unsplittable = unsplittable;
+}
+
+static void design_all(const Task *task, bool published, Variants *variants, Answer *answer)
+{
+    /* With one matrix there is no other to reroute for. */
+    bool dynamic = task->model.routing == ROUTING_DYNAMIC && task->mesh->series.count > 1;
+    bool split = !task->model.unsplittable;
+    add_variant(variants, task, ROUTING_STATIC, true, dynamic || split ? 0.3 : 0.9, published);
+    design_variants(task, variants->at, 1, answer);
     if (dynamic && split) {
-        turns[0] = turn_new(&task, ROUTING_STATIC, false, fully, answer);
-        turns[1] = turn_new(&task, ROUTING_DYNAMIC, true, fully, answer);
-        if (!take_turns(&task, turns, 2, answer, error))
-            return false;
+        add_variant(variants, task, ROUTING_STATIC, false, 0.35, published);
+        add_variant(variants, task, ROUTING_DYNAMIC, true, 0.65, published);
+        design_variants(task, variants->at + 1, 2, answer);
     }
-    if (!dynamic && !split)
-        return true;
-    turns[0] = turn_new(&task, task.model.routing, !split, fully, answer);
-    return take_turns(&task, turns, 1, answer, error);
+    if (dynamic || split) {
+        add_variant(variants, task, dynamic ? ROUTING_DYNAMIC : ROUTING_STATIC, !split, 0.9, published);
+        design_variants(task, variants->at + variants->count - 1, 1, answer);
+    }
+}
+
+static void variants_free(Variants *variants)
+{
+    for (int i = 0; i < variants->count; i++)
+        topology_free(&variants->at[i].answer.topology);
 }
 
 void search_topology(const Task *task, Answer *answer)
 {
-    run_variants(task, false, answer, &(Error){0});
+    Variants variants = {0};
+    design_all(task, false, &variants, answer);
+    variants_free(&variants);
+}
+
+/* Without a proof for the task itself, a stricter variant's branch-and-cut might find something better. */
+static bool prove(const Task *task, Variants *variants, Answer *answer, Error *error)
+{
+    bool small = task->mesh->nodes <= SMALL_MESH, ok = true;
+    double effort = PROOF_EFFORT * task->effort;
+    if (task_is_over(task, answer) || task->mesh->nodes > LARGE_MESH)
+        return true;
+    Variant *variant = variants->at + variants->count - 1;
+    variant->task.limits = task->limits;
+    show(task, answer, "bounding");
+    ok = branch_and_cut(&variant->task, effort, !small, answer, error);
+    while (ok && small && variant > variants->at && !task_is_over(task, answer)) {
+        (--variant)->task.limits = task->limits;
+        ok = branch_and_cut(&variant->task, effort, false, &variant->answer, error);
+        topology_keep_better(&answer->topology, topology_copy(task->mesh, &variant->answer.topology));
+    }
+    return ok;
 }
 
 bool method_best(const Task *task, Answer *answer, Error *error)
 {
-    return run_variants(task, true, answer, error);
+    Variants variants = {0};
+    design_all(task, true, &variants, answer);
+    bool ok = prove(task, &variants, answer, error);
+    variants_free(&variants);
+    return ok;
 }

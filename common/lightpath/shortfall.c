@@ -77,7 +77,6 @@ double shortfall_solve(Router *router, const Mesh *mesh, const double *lightpath
     goal.extend = add_loads;
     goal.context = &shortfall;
     goal.enough = TOLERANCE_ROUNDING;
-    goal.gap = 0.01;
     router_solve(router, &goal);
     if (router_has_solution(router))
         router_paths(router, routing);
