@@ -51,7 +51,8 @@ static void run(const Tool *tool, const VolumeRules *rules, Error *error)
     Stream stream = {0};
     if (options_agree(tool, rules, error) && stream_read(&stream, tool, error)) {
         Limits limits = tool_limits(tool);
-        if (volume_plan(&stream, rules, &limits, error) && check_before_writing(&stream, &limits, error) &&
+        if (volume_plan(&stream, rules, &limits, error) &&
+            (volume_is_bound(rules) || check_before_writing(&stream, &limits, error)) &&
             stream_write(&stream, tool, error))
             summarise(&stream.plan.results);
     }

@@ -13,7 +13,7 @@
 
 #define MOST_WORK 1e11    /* of one step: some seconds */
 #define HEAVY_WORK 3e9    /* beside a step of this much, measuring every point costs little */
-#define SETTLED 1e-10     /* the error at which further steps cannot close the gap */
+#define SETTLED 1e-12     /* the error at which further steps cannot close the gap */
 #define NEARLY_THERE 1e-6 /* the error from which unused arcs can be told from used ones */
 
 #define NEAR_WORST 0.05 /* a point that loads a lane within this share of its worst is worth a row */
@@ -31,11 +31,11 @@ typedef struct {
     double **volumes; /* by lane and commodity */
 } Inside;
 
-static void offer_routing(Inside *inside)
+/* A `tidy` routing leaves out the arcs that look unused, which can cost it the last digits. */
+static void offer_routing(Inside *inside, bool tidy)
 {
     Contest *contest = inside->contest;
-    const double *noise =
-        interior_error(inside->interior) < NEARLY_THERE ? interior_reduced_costs(inside->interior) : NULL;
+    const double *noise = tidy ? interior_reduced_costs(inside->interior) : NULL;
     paths_clear(&inside->found);
     for (int f = 0; f < inside->compact.flows.count; f++)
         flow_paths(&inside->compact.flows.at[f], contest->demands.graph, interior_values(inside->interior),
@@ -89,25 +89,29 @@ static void offer_bound(Inside *inside)
     free(scratch);
 }
 
+static void offer_point(Inside *inside)
+{
+    offer_routing(inside, interior_error(inside->interior) < NEARLY_THERE);
+    offer_bound(inside);
+}
+
 static void take_steps(Inside *inside)
 {
     Contest *contest = inside->contest;
-    bool seen = true;
-    while (interior_step(inside->interior, contest->deadline)) {
-        double error = interior_error(inside->interior);
-        seen = error < greater(TOLERANCE_OPTIMAL, 3 * contest->gap) || inside->stages.work > HEAVY_WORK ||
-               ((contest->enough > 0 || isfinite(contest->hopeless)) && error < 0.3);
-        if (seen) {
-            offer_routing(inside);
-            offer_bound(inside);
-        }
-        if (contest_is_over(contest) || error < SETTLED)
-            break;
+    bool is_probe = contest->enough > 0 || isfinite(contest->hopeless), seen = true;
+    double error = INFINITY;
+    while (error > SETTLED && !contest_is_over(contest) &&
+           interior_step(inside->interior, contest->deadline)) {
+        error = interior_error(inside->interior);
+        seen = error < greater(TOLERANCE_OPTIMAL, is_probe ? 0.3 : 3 * contest->gap) ||
+               inside->stages.work > HEAVY_WORK;
+        if (seen)
+            offer_point(inside);
     }
-    if (!seen) {
-        offer_routing(inside);
-        offer_bound(inside);
-    }
+    if (!seen)
+        offer_point(inside);
+    if (error < NEARLY_THERE && !contest_is_over(contest))
+        offer_routing(inside, false);
 }
 
 static void solve_model(Inside *inside, const Ints *points)

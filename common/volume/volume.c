@@ -355,7 +355,7 @@ static void stamp(Job *job, bool covered, bool is_bound)
 static bool run(Job *job, Error *error)
 {
     const VolumeRules *rules = job->rules;
-    bool covered, is_bound = rules->scheme == SCHEME_DYNAMIC && rules->polytope != POLYTOPE_HULL;
+    bool covered, is_bound = volume_is_bound(rules);
     if (!stream_load(job->stream, &job->series, error) || !check_network(job, error) ||
         !admit(job, &covered, error) ||
         (rules->model_path && !output_open(&job->model_file, rules->model_path, error)) ||

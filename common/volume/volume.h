@@ -20,6 +20,12 @@ typedef struct {
     const char *model_path; /* where to write the compact model */
 } VolumeRules;
 
+/* Whether the rules give only a lower bound, with no routing. */
+static inline bool volume_is_bound(const VolumeRules *rules)
+{
+    return rules->scheme == SCHEME_DYNAMIC && rules->polytope != POLYTOPE_HULL;
+}
+
 /*
  * Replaces the stream's plan with a volume plan, keeping what it has bought. Fails with STATUS_NO where no
  * routing fits, and with STATUS_STOPPED where none was found in time.
