@@ -25,7 +25,7 @@ double loads_record(const Check *check, WorstLoad *worst, const double *load, in
     double fullest = 0;
     for (int lane = 0; lane < check->graph.lane_count; lane++) {
         if (load[lane] > worst[lane].load * (1 + TOLERANCE_ROUNDING))
- worst[lane] = (WorstLoad){load[lane], matrix, failure};
+            worst[lane] = (WorstLoad){load[lane], matrix, failure};
         fullest = greater(fullest, utilisation_of(load[lane], check->capacity[check->graph.lane_link[lane]]));
     }
     return fullest;

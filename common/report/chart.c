@@ -26,7 +26,8 @@ Chart chart_begin(Buffer *page, Range x, Range y, int height, const char *y_titl
         y = y.high > 1e-300 ? (Range){0.95 * y.high, 1.05 * y.high} : (Range){0, 1};
     double step = chart_step(y.high - y.low, 6), first = floor(y.low / step + 1e-6);
     int steps = (int)(ceil(y.high / step - 1e-6) - first);
-    Chart chart = {x,          {first * step, (first + steps) * step}, LEFT_ROOM, DRAWING_WIDTH - RIGHT_ROOM,
+    Chart chart = {x,          {first * step, (first + steps) * step},
+                   LEFT_ROOM,  DRAWING_WIDTH - RIGHT_ROOM,
                    TITLE_ROOM, height - AXIS_ROOM};
     for (int i = 0; i <= steps; i++)
         chart.left =

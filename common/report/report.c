@@ -54,7 +54,9 @@ bool report_plan(const Check *check, const char *title, Buffer *page, Error *err
     if (ok) {
         html_begin(page, title ? title : titles[check->rules.kind]);
         section_summary(page, check);
-        add_map(page, volume ? map_of_reservations(check) : map_of_loads(check));
+        add_map(page, !volume           ? map_of_loads(check)
+                      : check->reserved ? map_of_reservations(check)
+                                        : map_of_network(check->stream));
         section_cost(page, check);
         if (volume) {
             section_reservations(page, check);

@@ -52,26 +52,29 @@ static void add_failure(Buffer *page, const Check *check)
 static void add_verdict(Buffer *page, const Check *check)
 {
     int count = check->traffic->matrices.count;
+    const char *word = check->buildable ? "Verified." : "Not a plan to build.";
     const char *baseline = property_get(&check->stream->meta, "baseline");
-    buffer_text(page, check->buildable && !check->undecided ? "<div class='banner good'>"
-                                                            : "<div class='banner doubt'>");
+    buffer_text(page, check->buildable && !check->undecided && !check->excused
+                          ? "<div class='banner good'>"
+                          : "<div class='banner doubt'>");
     if (check->undecided)
         html(page,
              "<b>Not verified.</b> For %s of %s matrices the check found neither a routing nor a proof that "
              "there is none.",
              figure_text(check->undecided, 1).text, figure_text(count, 1).text);
-    else if (is_lower_bound(check))
-        html(page, "<b>Not a plan to build.</b> This is only a lower bound on the cost, with no routes.");
+    else if (check->excused)
+        html(page, "<b>%s</b> The plan carries %s of %s matrices; the others lie outside its polytope.", word,
+             figure_text(count - check->excused, 1).text, figure_text(count, 1).text);
     else
-        html(page, "<b>%s</b> The plan carries %s%s %s%s.",
-             check->buildable ? "Verified." : "Not a plan to build.", count == 1 ? "the" : "all ",
+        html(page, "<b>%s</b> The plan carries %s%s %s%s.", word, count == 1 ? "the" : "all ",
              count == 1 ? "" : figure_text(count, 1).text, plural(count, "matrix", "matrices"),
              check->rules.restore ? ", also after any one failure" : "");
-    if (!check->buildable && !is_lower_bound(check))
+    if (!check->buildable)
         html(page, " Its own matrices are no guarantee for the traffic that they were reduced from.");
     else if (check->stream->claim.relation != RELATION_NONE && check->traffic == check->stream &&
              !check->undecided)
-        html(page, " They were reduced from a longer series, with a proof that carrying them carries all of it.");
+        html(page,
+             " They were reduced from a longer series, with a proof that carrying them carries all of it.");
     if (baseline)
         html(page, " It was made for this baseline, and may not carry the traffic before it: %s.", baseline);
     for (int i = 0; i < check->remarks.count; i++)
@@ -82,7 +85,7 @@ static void add_verdict(Buffer *page, const Check *check)
 static void add_bound_tile(Buffer *page, const Check *check)
 {
     double bound = result_of(check, "bound");
-    if (isnan(bound) || check->fault_count || is_lower_bound(check))
+    if (isnan(bound) || check->fault_count)
         return;
     char *gap = bound >= check->cost * (1 - 2 * TOLERANCE_OPTIMAL)
                     ? text_copy("so the plan is optimal")
@@ -112,6 +115,9 @@ static void add_tiles(Buffer *page, const Check *check)
               is_congestion(check) ? "of the fullest link is reserved" : meanings[check->rules.kind]);
     add_bound_tile(page, check);
     add_saving_tile(page, check);
+    if (result_of(check, "design-cost") >= 0)
+        html_tile(page, "Design cost", figure_text(result_of(check, "design-cost"), 6).text, "",
+                  "of the network it routes on");
     int lane = check_fullest_lane(check);
     if (lane >= 0 && check->worst[lane].load > 0 && check->rules.kind != PLAN_VOLUME)
         html_tile(page, "Fullest link", percent_phrase(check_utilisation(check, lane)).text, "",
@@ -128,7 +134,10 @@ void section_summary(Buffer *page, const Check *check)
         html(page, "; checked against %s", check->settings.traffic_name);
     html(page, "</p>\n");
     free(rules.bytes);
-    if (check->fault_count)
+    if (is_lower_bound(check) && check->rules.kind == PLAN_VOLUME)
+        html(page, "<div class='banner doubt'><b>Not a plan to build.</b> The figure below is only a lower "
+                   "bound for dynamic routing, and there is nothing to check it by.</div>\n");
+    else if (check->fault_count)
         add_failure(page, check);
     else
         add_verdict(page, check);
@@ -149,11 +158,13 @@ void section_cost(Buffer *page, const Check *check)
     };
     int count = 0;
     double longest = 0;
+    bool differ = false;
     for (int i = 0; i < LENGTH(bars); i++) {
         count += bars[i].cost >= 0;
+        differ |= fabs(bars[i].cost - check->cost) > 2 * TOLERANCE_OPTIMAL * check->cost;
         longest = bars[i].cost > longest ? bars[i].cost : longest;
     }
-    if (count < 2 || longest <= 0 || check->fault_count)
+    if (!differ || longest <= 0 || check->fault_count)
         return;
     html(page,
          "<h2>%s</h2>\n<figure><svg viewBox='0 0 %d %d' role='img' aria-label='Cost' "

@@ -7,61 +7,48 @@
 
 enum { PATHS_LISTED = 4, HOPS_LISTED = 12 };
 
-/* By lane. The caller frees it. */
-static double *reservations(const Check *check)
-{
-    const Plan *plan = &check->stream->plan;
-    double *reserved = NEW(double, check->graph.lane_count);
-    for (int i = 0; i < plan->reserves.count; i++) {
-        const Reserve *reserve = &plan->reserves.at[i];
-        int lane = check->graph.links[reserve->link].lane;
-        reserved[lane] += reserve->forward;
-        reserved[lane + reserve->count - 1] += reserve->backward;
-    }
-    return reserved;
-}
-
-/* Where no link has any capacity, reservations are unbounded. */
+/* Where the network has no capacity at all, the check takes every link for unlimited. */
 static bool is_bounded(const Check *check)
 {
-    return vector_max(check->capacity, check->graph.link_count) > 0;
+    for (int e = 0; e < check->graph.link_count; e++)
+        if (isfinite(check->capacity[e]))
+            return true;
+    return false;
 }
 
-static bool is_over(const Check *check, const double *reserved, int lane)
+static bool is_over(const Check *check, int lane)
 {
     double capacity = check->capacity[check->graph.lane_link[lane]];
     return check->fault_count &&
-           (check_exceeds(check, utilisation_of(check->worst[lane].load, reserved[lane])) ||
-            (is_bounded(check) && check_exceeds(check, utilisation_of(reserved[lane], capacity))));
+           (check_exceeds(check, utilisation_of(check->worst[lane].load, check->reserved[lane])) ||
+            check_exceeds(check, utilisation_of(check->reserved[lane], capacity)));
 }
 
 Map map_of_reservations(const Check *check)
 {
     Map map = {&check->stream->network, NEW(MapLink, check->graph.link_count), "Reserved",
                "Reserved share of capacity", property_get(&check->stream->meta, "unit")};
-    double *reserved = reservations(check);
     bool bounded = is_bounded(check);
     for (int lane = 0; lane < check->graph.lane_count; lane++) {
         int e = check->graph.lane_link[lane];
         MapLink *link = &map.links[e];
-        link->size = greater(link->size, reserved[lane]);
+        link->size = greater(link->size, check->reserved[lane]);
         link->use = bounded ? utilisation_of(link->size, check->capacity[e]) : NAN;
-        link->over |= is_over(check, reserved, lane);
+        link->over |= is_over(check, lane);
     }
-    free(reserved);
     return map;
 }
 
-static void add_reservation(Buffer *page, const Check *check, const double *reserved, int lane)
+static void add_reservation(Buffer *page, const Check *check, int lane)
 {
     int e = check->graph.lane_link[lane];
-    bool over = is_over(check, reserved, lane);
+    bool over = is_over(check, lane);
     buffer_text(page, over ? "<tr class='over'>" : "<tr>");
     cell_lane(page, check, lane);
-    html(page, "<td class='n'>%s</td>", figure_text(reserved[lane], 5).text);
+    html(page, "<td class='n'>%s</td>", figure_text(check->reserved[lane], 5).text);
     if (is_bounded(check)) {
         html(page, "<td class='n'>%s</td>", figure_text(check->capacity[e], 5).text);
-        cell_use(page, utilisation_of(reserved[lane], check->capacity[e]), over);
+        cell_use(page, utilisation_of(check->reserved[lane], check->capacity[e]), over);
     }
     html(page, "<td class='n'>%s</td>", figure_text(check->worst[lane].load, 5).text);
     cell_worst_matrix(page, check, lane);
@@ -88,15 +75,15 @@ static void add_overflows(Buffer *page, const Check *check)
 
 void section_reservations(Buffer *page, const Check *check)
 {
-    if (!check->stream->plan.reserves.count && !check->stream->plan.overflows.count)
+    if (!check->reserved)
         return;
     const char *unit = property_get(&check->stream->meta, "unit");
     int lanes = check->graph.lane_count, rows = 0;
     bool bounded = is_bounded(check);
-    double *reserved = reservations(check), *keys = CLONE(reserved, lanes);
+    double *keys = CLONE(check->reserved, lanes);
     for (int lane = 0; bounded && lane < lanes; lane++)
         keys[lane] =
-            round(1e6 * utilisation_of(reserved[lane], check->capacity[check->graph.lane_link[lane]]));
+            round(1e6 * utilisation_of(check->reserved[lane], check->capacity[check->graph.lane_link[lane]]));
     int *order = NEW(int, lanes);
     sort_descending(keys, lanes, order);
     html(page,
@@ -108,11 +95,10 @@ void section_reservations(Buffer *page, const Check *check)
     html_table(page, bounded ? "Link|>Reserved|>Capacity|>Share|>Worst load|In matrix"
                              : "Link|>Reserved|>Worst load|In matrix");
     for (int i = 0; i < lanes; i++)
-        if ((reserved[order[i]] > 0 || check->worst[order[i]].load > 0) && rows++ < TABLE_ROWS)
-            add_reservation(page, check, reserved, order[i]);
+        if ((check->reserved[order[i]] > 0 || check->worst[order[i]].load > 0) && rows++ < TABLE_ROWS)
+            add_reservation(page, check, order[i]);
     html_table_end(page, rows, bounded ? "fullest" : "largest");
     add_overflows(page, check);
-    free(reserved);
     free(keys);
     free(order);
 }
@@ -143,6 +129,26 @@ static PairPlan *gather_pairs(const Stream *stream)
     return pairs;
 }
 
+/* The nodes on the way. Of a route that breaks off, the check has said so. */
+static void add_path(Buffer *page, const Stream *stream, const Route *route)
+{
+    const Network *network = &stream->network;
+    int node = network->pairs.at[route->pair].source;
+    bool rented = false;
+    buffer_text(page, route->hops > 1 ? "via " : "direct");
+    for (int h = 0; h < route->hops; h++) {
+        int e = route_links(&stream->plan, route)[h], arc = e - network->links.count;
+        const Pair *pair = arc >= 0 ? &network->pairs.at[stream->plan.overflows.at[arc].pair] : NULL;
+        int a = pair ? pair->source : network->links.at[e].a,
+            b = pair ? pair->target : network->links.at[e].b;
+        node = node == a ? b : a;
+        rented |= arc >= 0;
+        if (h + 1 < route->hops && h <= HOPS_LISTED)
+            html(page, "%s%s", h ? ", " : "", h < HOPS_LISTED ? network->nodes.at[node].name : "…");
+    }
+    buffer_text(page, rented ? " (on rented capacity)<br>" : "<br>");
+}
+
 static void cell_paths(Buffer *page, const Stream *stream, const Ints *routes)
 {
     html(page, "<td>");
@@ -150,10 +156,7 @@ static void cell_paths(Buffer *page, const Stream *stream, const Ints *routes)
         const Route *route = &stream->plan.routes.at[routes->at[i]];
         if (routes->count > 1)
             html(page, "<b>%s%%</b> ", figure_text(100 * route->fraction, 3).text);
-        for (int h = 0; h < route->hops && h < HOPS_LISTED; h++)
-            html(page, "%s%s", h ? ", " : "",
-                 plan_link_id(&stream->plan, &stream->network, route_links(&stream->plan, route)[h]));
-        html(page, "%s<br>", route->hops > HOPS_LISTED ? ", …" : "");
+        add_path(page, stream, route);
     }
     if (routes->count > PATHS_LISTED)
         html(page, "and %d more", routes->count - PATHS_LISTED);
@@ -174,7 +177,7 @@ static void add_pairs_head(Buffer *page, const char *scheme)
     bool ranges = text_equal(scheme, "gvo");
     if (text_equal(scheme, "robust")) {
         html(page, "<h2>Paths</h2>\n");
-        html_table(page, "Pair|Paths, by their links");
+        html_table(page, "Pair|Paths");
         return;
     }
     html(
@@ -182,8 +185,8 @@ static void add_pairs_head(Buffer *page, const char *scheme)
         ranges
             ? "A pair moves from its first paths to its second as its traffic rises through the range."
             : "A pair sends its traffic up to the threshold on its first paths, and the rest on its second.");
-    html_table(page, ranges ? "Pair|>Range|First paths, by their links|Second paths"
-                            : "Pair|>Threshold|First paths, by their links|Second paths");
+    html_table(page,
+               ranges ? "Pair|>Range|First paths|Second paths" : "Pair|>Threshold|First paths|Second paths");
 }
 
 void section_thresholds(Buffer *page, const Check *check)

@@ -135,3 +135,32 @@ study() {
     study | head -n 2 >table
     ends 2 'no rows' nd-report --study table
 }
+
+triangle() {
+    printf '%s\n' 'node A' 'node B' 'node C' 'link ab A B capacity=4' 'link ac A C capacity=10' \
+        'link cb C B capacity=10' 'module ab 10 1' 'pair A B' 'matrix day - 8' 'matrix night - 2' | stream
+}
+
+@test "a volume plan shows its reservations, thresholds and paths" {
+    triangle | route-vo --scheme svo | nd-report >page
+    sound page
+    shows page 'Verified.' 'Cost 12 ' 'A → B ab 4 4 100.0% 4 day' 'A → C ac 4 10 40.0% 4 day' 'Second paths A → B 2 ' 'via C'
+    triangle | route-vo --scheme gvo --overflow 1.5 | nd-report >page
+    shows page 'Rented overflow capacity' '2 to 8' 'direct (on rented capacity)'
+    triangle | route-vo --scheme dynamic --polytope hose >plan.tms
+    ends 1 'only a lower bound for dynamic routing' nd-report plan.tms
+}
+
+@test "a lightpath plan shows its transceivers" {
+    triangle | vtd-design --capacity 3 | nd-report >page
+    sound page
+    shows page 'Lightpath plan' 'Cost 6 transceivers' 'Lightpath of 3 1 link 3 6' 'Transmitters Receivers A 3 0 B 0 3'
+}
+
+@test "equipment is in the bill of materials, and listed by node" {
+    tm-import --unit Mbit/s --network "$SAMPLES/backbone.txt" "$SAMPLES/week.csv" | tm-select --to 2024-01-01T00:00 |
+        nd-branchcut --hardware "$SAMPLES/hardware.csv" --gap 0.3 | nd-report >page
+    shows page 'Node design ' 'Card ' 'Node Design Cards Cost Lisbon '
+    sed -n '/Bill of materials/,/<\/table>/s/.*>\([0-9,.]*\)<\/td><\/tr>$/\1/p' page | tr -d , >costs
+    near "$(sed '$d' costs | paste -sd+)" "$(tail -n 1 costs)" 1e-5
+}
