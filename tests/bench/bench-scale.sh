@@ -6,7 +6,7 @@ source "$(dirname "$0")/common.bash"
 if [[ -n ${BUSYHOUR_BENCH_FULL:-} ]]; then
     LONG=48096 LIMIT=60 PATIENCE=600
 else
-    LONG=8064 LIMIT=3 PATIENCE=10
+    LONG=8064 LIMIT=3 PATIENCE=15
 fi
 
 # series NAME NODES MATRICES
@@ -28,6 +28,7 @@ cell() {
     124:*) remark="cut off" ;;
     *) remark="status $status" ;;
     esac
+    [[ $status != 2 ]] || ! grep -q 'earlier tool' messages || remark="no input"
     printf ' %7s s %5d MB %-10s' "$time" $((memory / 1024)) "$remark"
 }
 
