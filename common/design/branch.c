@@ -55,10 +55,10 @@ static double try_side(Search *search, int j, int side)
     return bound;
 }
 
-/* Paths come last: once the capacities are whole, few of them are still in doubt. */
+/* Paths compete with capacities: fixing a large pair's path often raises the bound most. */
 static void list_fractional(const Search *search, Ints *columns, Reals *scores)
 {
-    for (int j = 0; j < search->model->width && !(j == search->model->first_path && columns->count); j++)
+    for (int j = 0; j < search->model->width; j++)
         if (model_is_integer(search->model, j) && fraction_of(search->lp.x[j]) > TOLERANCE_INTEGER) {
             PUSH(*columns, j);
             PUSH(*scores, expected_score(search, j));
