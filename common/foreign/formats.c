@@ -35,8 +35,10 @@ static bool read_head(Input *input, Buffer *head, bool *blank, Error *error)
            (ok = input_line(input, &line, &length, error)) && line) {
         line += strspn(line, " \t");
         *blank = *blank && !*line;
-        if (*line && *line != '#')
-            buffer_format(head, "%.*s\n", (int)strnlen(line, HEAD_BYTES), line);
+        if (*line && *line != '#') {
+            buffer_add(head, line, strnlen(line, HEAD_BYTES));
+            buffer_text(head, "\n");
+        }
     }
     input_rewind(input, mark);
     return ok;

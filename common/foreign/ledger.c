@@ -3,7 +3,7 @@
 #include "base/limits.h"
 
 /* A block holds a place and a value for each demand. Places count from 1, so that 0 is padding. */
-enum { BLOCK_WIDTH = 8192, WINDOW_VALUES = 1 << 19, MOST_PASSES = 64 };
+enum { BLOCK_WIDTH = 1024, WINDOW_VALUES = 1 << 19, MOST_PASSES = 64 };
 
 static bool flush_block(Ledger *ledger, Error *error)
 {

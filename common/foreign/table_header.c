@@ -2,7 +2,6 @@
 #include "foreign/table.h"
 
 #include <ctype.h>
-#include <stdio.h>
 
 #include "base/message.h"
 #include "base/unit.h"
@@ -19,10 +18,10 @@ const char *heading_unit(const char *heading, size_t *length)
     size_t start = end;
     while (start && !strchr(" _([", heading[start - 1]))
         start--;
-    char unit[UNIT_BYTES];
+    char unit[UNIT_BYTES] = "";
     if (end - start >= sizeof unit)
         return NULL;
-    snprintf(unit, sizeof unit, "%.*s", (int)(end - start), heading + start);
+    memcpy(unit, heading + start, end - start);
     const char *spelling = unit_spelling(unit);
     if (spelling == unit)
         return NULL;

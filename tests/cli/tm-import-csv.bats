@@ -45,7 +45,7 @@ END
 
 @test "thousands separators and decimal commas" {
     for row in '1.234.567,5;1.234;0,5' '1,234,567.5;1,234;0.5' "1'234'567.5;1'234;.5" '1 234 567,5;1 234;5e-1' \
-        '12,34,567.5;$1234;0.50'; do
+        '12,34,567.5;£1234;0.50'; do
         csv 'a>b;a>c;b>c' "$row"
         same "$(imported matrix in.csv)" '1 - 1234567.5 1234 0.5'
     done

@@ -129,7 +129,7 @@ END
 
 @test "--pair-limits gives pairs their own hops and diversification" {
     csv 'From;To;Max hops;Diversification' 'köln;Bonn;2;' 'Bonn;Köln;;0,5'
-    same "$(imported pair --pair-limits in.csv "$FORMATS/wide.csv" | grep =)" "$(lines 'Köln Bonn hops=2' 'Bonn Köln diversification=0.5')"
+    same "$(imported pair --pair-limits in.csv "$FORMATS/wide.csv" | grep '=')" "$(lines 'Köln Bonn hops=2' 'Bonn Köln diversification=0.5')"
     csv 'source,target,hops' 'Köln,Bon,2'
     refuses "in.csv:2: unknown node 'Bon' (near names: Bonn)" --pair-limits in.csv "$FORMATS/wide.csv"
     csv 'source,target,diversification' 'Köln,Bonn,50'
