@@ -72,8 +72,9 @@ static bool read_flat(Draft *draft, Table *table, Error *error)
     Labeller labeller = {.columns = labels};
     int *pairs = NEW(int, values);
     bool ok = draft_unnamed_nodes(draft, side, error), more = true;
-    for (int i = 0; ok && i < values; i++)
-        ok = draft_pair(draft, i / side, i % side, &pairs[i], error);
+    for (int source = 0; source < side; source++)
+        for (int target = 0; ok && target < side; target++)
+            ok = draft_pair(draft, source, target, &pairs[source * side + target], error);
     bool is_header = counts_columns(table);
     table_number_columns(table, first + values);
     if (ok && is_header)

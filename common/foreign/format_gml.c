@@ -145,7 +145,7 @@ static bool begin_list(Reader *reader, Place place, int depth)
 static bool read_list(Reader *reader, Place place, int depth)
 {
     bool ok = begin_list(reader, place, depth);
-    while (ok && (ok = skip_blanks(reader))) {
+    while (ok && skip_blanks(reader)) {
         if (depth == 0 ? !reader->rest : reader->rest && *reader->rest == ']') {
             reader->rest = reader->rest ? reader->rest + 1 : NULL;
             return true;

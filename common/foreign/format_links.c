@@ -30,8 +30,8 @@ enum {
 static void link_columns(Column *columns)
 {
     static const char *const headings[] = {
-        SOURCE_HEADINGS,
-        TARGET_HEADINGS,
+        (SOURCE_HEADINGS),
+        (TARGET_HEADINGS),
         "capacity|cap|bandwidth|bw|speed|link capacity|link speed|rate",
         "module cost|module price|cost|price|unit price|link cost|monthly cost|monthly price",
         "link|id|link id|name|link name|circuit|circuit id|edge",

@@ -175,7 +175,7 @@ static bool check_unread(Draft *draft, const Table *table, Column *labels, const
 static bool read_row(Draft *draft, Table *table, const int *pairs, Labeller *labeller, Error *error)
 {
     const char *label;
-    if (table->width < table->header.count && (draft->options->empty == EMPTY_REFUSE || table->width < 2))
+    if (table->width < table->header.count)
         return table_fail(table, error, "the row has %d %s, but the header has %d", table->width,
                           plural(table->width, "cell", "cells"), table->header.count);
     if (!labeller_read(labeller, draft, table, &label, error))

@@ -103,30 +103,40 @@ static bool fail_unknown(const Draft *draft, Table *table, const char *name, Err
                    "--format long, links, square or flat");
 }
 
+/* Above a header anything is a title, but above bare data a row of numbers is data that does not fit. */
+static bool skip_title(Table *table, Start start, Error *error)
+{
+    bool ok = true, headed = start.fit == FIT_HEADER || start.fit == FIT_HEADER_IF_TOLD;
+    while (table_next(table, &ok, error) && table->line < start.line) {
+        int last = table->cells.count - 1;
+        if (!headed && !table->commented && last > 0 && cell_is_number(table->cells.at[last]) &&
+            cell_is_number(table->cells.at[last - 1]))
+            return table_fail(table, error, "this row does not fit the %s format of line %zu",
+                              start.format->name, start.line);
+    }
+    return ok;
+}
+
+static bool read_rows(Draft *draft, Table *table, const char *name, Error *error)
+{
+    Start start = find_start(draft, table, name);
+    bool told = name || draft->import->for_layout;
+    if (!start.format || (!told && start.fit == FIT_IF_TOLD))
+        return fail_unknown(draft, table, name, error);
+    if (!told && start.fit == FIT_HEADER_IF_TOLD)
+        return fail_at(
+            error, table->name, start.line,
+            "the header could be that of demands or of links: give --format long or --format links");
+    return skip_title(table, start, error) && start.format->read_table(draft, table, error);
+}
+
 static bool read_table(Draft *draft, const char *name, Error *error)
 {
     Table table;
     bool ok = table_start(&table, draft->input, error);
     table.decimal = (DecimalMark)draft->options->decimal;
     table.has_decimal_option = true;
-    Start start = ok ? find_start(draft, &table, name) : (Start){0};
-    bool told = name || draft->import->for_layout;
-    if (ok && (!start.format || (!told && start.fit == FIT_IF_TOLD)))
-        ok = fail_unknown(draft, &table, name, error);
-    if (ok && !told && start.fit == FIT_HEADER_IF_TOLD)
-        ok = fail_at(error, table.name, start.line,
-                     "the header could be that of demands or of links: give --format long or --format links");
-    while (ok && table.line < start.line && table_next(&table, &ok, error)) {
-        /* Above a header anything is a title, but above bare data a row of numbers is data that does not fit.
-         */
-        int last = table.cells.count - 1;
-        if (start.fit != FIT_HEADER && start.fit != FIT_HEADER_IF_TOLD && table.line < start.line &&
-            !table.commented && last > 0 && cell_is_number(table.cells.at[last]) &&
-            cell_is_number(table.cells.at[last - 1]))
-            ok = table_fail(&table, error, "this row does not fit the %s format of line %zu",
-                            start.format->name, start.line);
-    }
-    ok = ok && start.format->read_table(draft, &table, error);
+    ok = ok && read_rows(draft, &table, name, error);
     table_close(&table);
     return ok;
 }

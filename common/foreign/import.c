@@ -198,7 +198,7 @@ static void warn_of_lookalikes(const Network *network)
         if (twin >= 0)
             warning("'%s' and '%s' differ only in case or spaces, but stay two nodes (tm-aggregate --merge "
                     "joins them)",
-                    names.names.at[twin], name);
+                    network->nodes.at[twin].name, name);
         names_add(&names, name);
     }
     names_free(&names);

@@ -138,6 +138,8 @@ y,"1,2|a quote is opened and never closed
 y,"1"2,2|a stray quote
 ,1,2|the time or label is empty
 END
+    csv 'time,a>b,b>a' 'x,1'
+    refuses 'the row has 2 cells' --empty zero in.csv
     csv 'time,a>b,b-a' 'x,1,2'
     refuses "column 3 is headed 'b-a', which is no pair" in.csv
     csv 'time,a>b'

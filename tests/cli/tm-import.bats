@@ -152,6 +152,13 @@ END
     refuses 'the folder has no files' none
 }
 
+@test "a network without traffic leads to a plan, whose links add up to its cost" {
+    sed '/None/d; /source 3/d' "$FORMATS/network.gml" | tm-import --quiet --greenfield --module 10000:3 |
+        tm-gen --quiet --model gravity | nd-branchcut --quiet >plan.tms
+    holds "$(result cost plan.tms) >= 6"
+    same "$(tm-export --quiet --table links plan.tms | awk -F, 'NR > 1 { sum += $7 } END { print sum }')" "$(result cost plan.tms)"
+}
+
 @test "every published file imports, and the formats agree" {
     need_data
     cd "$BUSYHOUR_DATA"
