@@ -22,7 +22,7 @@ tm-normalize --load 1 --capacity 1000
 tm-normalize --unit Gbit/s
 tm-average --period week --slot 15min
 tm-average --period day --stat p95
-tm-import --network network-11.txt
+tm-import --unit Mbit/s
 tm-export --format wide
 END
 
