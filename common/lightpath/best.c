@@ -168,20 +168,26 @@ void search_topology(const Task *task, Answer *answer)
     variants_free(&variants);
 }
 
+/* More where a proof is likely: on a small mesh, unless every matrix needs single paths of its own. */
+static double proof_effort(const Task *task)
+{
+    bool hardest = task->model.routing == ROUTING_DYNAMIC && task->model.unsplittable;
+    return PROOF_EFFORT * task->effort * (task->mesh->nodes > SMALL_MESH ? 1 : hardest ? 0.5 : 3);
+}
+
 /* Without a proof for the task itself, a stricter variant's branch-and-cut might find something better. */
 static bool prove(const Task *task, Variants *variants, Answer *answer, Error *error)
 {
     bool small = task->mesh->nodes <= SMALL_MESH, ok = true;
-    double effort = PROOF_EFFORT * task->effort;
     if (task_is_over(task, answer) || task->mesh->nodes > LARGE_MESH)
         return true;
     Variant *variant = variants->at + variants->count - 1;
     variant->task.limits = task->limits;
     show(task, answer, "bounding");
-    ok = branch_and_cut(&variant->task, effort, !small, answer, error);
+    ok = branch_and_cut(&variant->task, proof_effort(&variant->task), !small, answer, error);
     while (ok && small && variant > variants->at && !task_is_over(task, answer)) {
         (--variant)->task.limits = task->limits;
-        ok = branch_and_cut(&variant->task, effort, false, &variant->answer, error);
+        ok = branch_and_cut(&variant->task, proof_effort(&variant->task), false, &variant->answer, error);
         topology_keep_better(&answer->topology, topology_copy(task->mesh, &variant->answer.topology));
     }
     return ok;

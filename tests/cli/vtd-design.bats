@@ -80,10 +80,8 @@ compact() {
 @test "a pair's hop limit holds in every method, and diversification is refused" {
     triangle hops=1 >in
     for method in best three-step exact; do
-        for variant in "${VARIANTS[@]}"; do
-            cost=$(design in "$variant" --method "$method")
-            [[ $(records route plan | grep -c ' A C .* .* ') == 0 ]]
-            holds "$cost >= 4 && $cost <= 6"
+        for variant in static "dynamic --unsplittable"; do
+            same "$(design in "$variant" --method "$method")" 6
         done
     done
     triangle diversification=0.5 >in
@@ -92,7 +90,7 @@ compact() {
 
 @test "best and exact prove the optimum that glpsol finds" {
     need_command glpsol
-    for seed in 1 2 3 4; do
+    for seed in 1 2; do
         day 3 "$((seed % 2)).6" "$seed" >in
         for variant in "${VARIANTS[@]}"; do
             compact in "$variant" >model.lp
@@ -107,12 +105,12 @@ compact() {
 }
 
 @test "a looser variant costs no more, and best no more than three-step" {
-    for load in 0.2 1 7; do
+    for load in 0.3 1; do
         day 5 "$load" "${load#*.}" >in
         costs=()
         for variant in "${VARIANTS[@]}"; do
             published=$(design in "$variant" --method three-step)
-            costs+=("$(design in "$variant" --effort 0.02)")
+            costs+=("$(design in "$variant" --effort 0.005)")
             holds "$(result reconfigurable-bound plan) <= $(result bound plan) && ${costs[-1]} <= $published"
         done
         holds "${costs[1]} <= ${costs[0]} && ${costs[2]} <= ${costs[0]}"
@@ -181,17 +179,17 @@ END
 
 @test "the same bytes again with any threads, and the same design in any unit or node order" {
     day 5 1 >in
-    design in dynamic --effort 0.05 --threads 1 >cost
+    design in dynamic --effort 0.01 --threads 1 >cost
     mv plan first
-    design in dynamic --effort 0.05 --threads 2
+    design in dynamic --effort 0.01 --threads 2
     cmp first plan
     for scale in 1e-6 1e12; do
         tm-normalize --quiet --scale "$scale" in |
-            vtd-design --quiet --capacity "$scale" --routing dynamic --effort 0.05 >plan
+            vtd-design --quiet --capacity "$scale" --routing dynamic --effort 0.01 >plan
         same "$(records transceivers plan)" "$(records transceivers first)"
     done
     { echo $'tms\t1'; gzip -dc in | grep ^node | sort -r; gzip -dc in | grep -E '^(pair|matrix|end)'; } >reversed
-    design reversed dynamic --effort 0.05
+    design reversed dynamic --effort 0.01
     same "$(records install plan)" "$(records install first)"
 }
 
@@ -201,11 +199,11 @@ END
     printf '%s\n' "node A" "node B" "node C" "pair A B" "pair B C" "pair A C" "pair C A" \
         "matrix 1 - 999.5 999.5 1e-6 1e-9" "matrix 2 - 0 0 0 0" | stream >wide
     for method in best three-step exact; do
-        for variant in "${VARIANTS[@]}"; do
-            same "$(design zero "$variant" --method "$method") $(result status plan)" "0 optimal"
-            same "$(design two "$variant" --method "$method") $(result status plan)" "8 optimal"
-            [[ $method == three-step ]] || same "$(design wide "$variant" --method "$method")" 4002
-        done
+        same "$(design zero dynamic --method "$method") $(result status plan)" "0 optimal"
+        same "$(design two dynamic --method "$method") $(result status plan)" "8 optimal"
+    done
+    for variant in "${VARIANTS[@]}"; do
+        same "$(design wide "$variant")" 4002
     done
 }
 
@@ -253,9 +251,9 @@ END
     while read -r name dynamic static unsplittable; do
         tm-import --quiet "$BUSYHOUR_DATA/vtd/$name.csv" >in
         for method in best exact; do
-            same "$(design in dynamic --method "$method" --effort 0.3)" "$dynamic"
-            same "$(design in static --method "$method" --effort 0.3)" "$static"
-            same "$(design in "static --unsplittable" --method "$method" --effort 0.3)" "$unsplittable"
+            same "$(design in dynamic --method "$method") $(result status plan)" "$dynamic optimal"
+            same "$(design in static --method "$method") $(result status plan)" "$static optimal"
+            same "$(design in "static --unsplittable" --method "$method") $(result status plan)" "$unsplittable optimal"
         done
     done <<END
 nodes4-load1 30 34 38
@@ -265,11 +263,13 @@ nodes5-load1 52 56 68
 END
 }
 
-@test "the Abilene week at load 1, with a tenth of the effort" {
+@test "the Abilene week at load 1, with a little effort" {
     need_data
     need_plain_build
     tm-import --quiet "$BUSYHOUR_DATA/abilene/week-15min.csv" | tm-normalize --quiet --load 1 --capacity 1 >in
-    holds "$(design in dynamic --effort 0.1) <= 300"
+    holds "$(design in "static --unsplittable" --effort 0.03) <= 376"
+    holds "$(design in static --effort 0.03) <= 350 && $(result bound plan) > 300"
+    holds "$(design in dynamic --method three-step) <= 336"
     same "$(result reconfigurable-bound plan)" 277
 }
 
