@@ -7,10 +7,13 @@
 
 #include "base/vector.h"
 
+#define MOST_VOLUMES 2e7 /* in the means of all lanes; past it the overflow arcs go without */
+
 typedef struct {
     Contest *contest;
     double weight;    /* of the newest round in the means */
-    double **volumes; /* by lane and commodity; the overflow arcs all keep the centre */
+    double **volumes; /* by lane and commodity */
+    int own_means;    /* the lanes from here on keep the centre, to save memory */
     double *newest, *matrix;
     double *lengths;
 } Averages;
@@ -20,7 +23,7 @@ static void take_worst(void *context, int lane, const Ramps *ramps, const Worst 
     Averages *averages = context;
     const Task *task = &averages->contest->task;
     int count = averages->contest->demands.count;
-    if (lane >= task->lanes->link_lanes)
+    if (lane >= averages->own_means)
         return;
     worst_filled(task->polytope, ramps, worst->matrix, averages->matrix);
     split_matrix(&task->split, averages->matrix, task->polytope->width, averages->newest);
@@ -58,11 +61,13 @@ void solve_by_averages(Contest *contest, int rounds)
     split_matrix(&task->split, task->polytope->centre, task->polytope->width, centre);
     Averages averages = {.contest = contest,
                          .volumes = NEW(double *, lane_count),
+                         .own_means =
+                             (double)lane_count * count <= MOST_VOLUMES ? lane_count : lanes->link_lanes,
                          .newest = NEW(double, count),
                          .matrix = NEW(double, task->polytope->width),
                          .lengths = NEW(double, lane_count)};
     for (int lane = 0; lane < lane_count; lane++)
-        averages.volumes[lane] = lane < lanes->link_lanes ? CLONE(centre, count) : centre;
+        averages.volumes[lane] = lane < averages.own_means ? CLONE(centre, count) : centre;
     Paths routing = {0}, cheapest = {0};
     paths_mix(&routing, &contest->nearest.paths, 1);
     for (int round = 0; round < rounds && !contest_is_over(contest); round++) {
@@ -72,7 +77,7 @@ void solve_by_averages(Contest *contest, int rounds)
         contest_prove(contest, averages.lengths, averages.volumes, &cheapest);
         paths_blend(&routing, &cheapest, 2.0 / (round + 8), &contest->last.paths, contest->least_share);
     }
-    for (int lane = 0; lane < lanes->link_lanes; lane++)
+    for (int lane = 0; lane < averages.own_means; lane++)
         free(averages.volumes[lane]);
     void *arrays[] = {averages.volumes, averages.newest, averages.matrix, averages.lengths, centre};
     for (int i = 0; i < LENGTH(arrays); i++)

@@ -5,9 +5,11 @@
 #include "base/vector.h"
 #include "flow/pricer.h"
 
-/* Branches for one lane's worst matrix. A check allows itself many more, so it can repeat any proof. */
-enum { BRANCHES = 100 };
+/* Branches for a lane's worst matrix, times the pairs. A check allows itself more, so it can repeat any
+ * proof. */
+enum { BRANCHING = 6000, MOST_BRANCHES = 200 };
 
+#define LAST_OFFERS 5 /* the time to keep back, in measurements: for a repair, the records and the check */
 #define LEAST_SHARE 1e-4
 
 const char *const objective_names[] = {"cost", "congestion", NULL};
@@ -16,6 +18,12 @@ bool task_has_inner_knee(const Task *task, int pair)
 {
     return task->split.sets == 2 && task->polytope->low[pair] < task->split.knee[pair] &&
            task->split.knee[pair] < task->polytope->high[pair];
+}
+
+Effort task_effort(const Task *task)
+{
+    int branches = BRANCHING / (task->polytope->width + 1);
+    return (Effort){branches < MOST_BRANCHES ? branches : MOST_BRANCHES, -INFINITY};
 }
 
 void candidate_copy(Candidate *to, const Candidate *from, int lanes)
@@ -98,17 +106,21 @@ void contest_offer(Contest *contest, const Paths *paths, const Watcher *watcher)
     const Lanes *lanes = contest->task.lanes;
     int count = lanes->graph.lane_count;
     Candidate *last = &contest->last;
+    double began = clock_seconds();
     paths_clear(&last->paths);
     paths_mix(&last->paths, paths, 1);
     split_ramps(&contest->task.split, &lanes->graph, paths, contest->ramps);
     for (int lane = 0; lane < count; lane++) {
         const Ramps *ramps = &contest->ramps[lane];
-        Effort effort = {deadline_passed(contest->deadline) ? 0 : BRANCHES, -INFINITY};
+        Effort effort = deadline_passed(contest->deadline) ? WORST_QUICKLY : task_effort(&contest->task);
         const Worst *worst = ramps->count ? oracle_worst(contest->oracle, ramps, effort) : NULL;
         last->reserved[lane] = worst ? greater(worst->bound, 0) : 0;
         if (worst && watcher)
             watcher->see(watcher->context, lane, ramps, worst);
     }
+    double longer = greater(clock_seconds() - began - contest->longest_offer, 0);
+    contest->longest_offer += longer;
+    contest->deadline.at -= LAST_OFFERS * longer;
     last->cost = lanes_cost(lanes, last->reserved);
     last->congestion = lanes_congestion(lanes, last->reserved);
     bool by_cost = contest->task.objective == OBJECTIVE_COST;

@@ -29,6 +29,9 @@ typedef struct {
 /* Whether the pair changes from one set to the other inside its range, so that loads are not linear there. */
 bool task_has_inner_knee(const Task *task, int pair);
 
+/* How far a solver searches for a worst matrix. */
+Effort task_effort(const Task *task);
+
 /* A routing with the reservations that make it safe. Empty when zeroed. */
 typedef struct {
     Paths paths;      /* in order of commodity */
@@ -56,6 +59,7 @@ typedef struct {
     double bound;
     double *lengths; /* by lane: the dual values behind the bound */
 
+    double longest_offer; /* in seconds */
     Oracle *oracle;
     Ramps *ramps;
     Progress progress;

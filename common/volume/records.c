@@ -7,8 +7,6 @@
 
 #define FIELDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
-enum { BRANCHES = 100 };
-
 #define BINDING (1 - 1e-6) /* of the greatest utilisation, or of the capacity */
 
 void record_purchases(Plan *plan, Plan *earlier)
@@ -177,7 +175,7 @@ static void write_worst_matrices(Writer *writer, const Task *task, const Paths *
     split_ramps(&task->split, &lanes->graph, paths, ramps);
     for (int lane = 0; lane < lanes->graph.lane_count; lane++) {
         const Worst *worst = lane < lanes->link_lanes && is_binding(writer, lane, congestion)
-                                 ? oracle_worst(oracle, &ramps[lane], (Effort){BRANCHES, -INFINITY})
+                                 ? oracle_worst(oracle, &ramps[lane], task_effort(task))
                                  : NULL;
         if (worst)
             write_worst(writer, lane, worst->load, worst->matrix);

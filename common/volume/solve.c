@@ -33,10 +33,9 @@ static bool offer_first(Contest *contest, const Paths *start, Error *error)
         routed[cheapest.list.at[i].commodity / task->split.sets] = true;
     for (int d = 0; ok && d < task->polytope->width; d++)
         ok = routed[d] || task->polytope->high[d] <= 0 || lanes_disconnected(task->lanes, d, error);
-    double began = clock_seconds();
+
     if (ok)
         contest_offer(contest, &cheapest, NULL);
-    contest->deadline.at -= 8 * (clock_seconds() - began); /* for the last measurements, and the check */
     if (ok && start) {
         paths_complete(&completed, start, &cheapest, count);
         contest_offer(contest, &completed, NULL);
@@ -47,11 +46,6 @@ static bool offer_first(Contest *contest, const Paths *start, Error *error)
     paths_free(&cheapest);
     paths_free(&completed);
     return ok;
-}
-
-static bool go_on(Contest *contest, bool is_trial)
-{
-    return !contest_is_over(contest) && !is_trial;
 }
 
 /*
@@ -72,10 +66,8 @@ static void run_methods(Contest *contest, bool uncontested)
     if (!solve_from_inside(contest) && !is_trial)
         solve_by_averages(contest, is_hull || suits_cuts ? BRIEF_AVERAGES : INT_MAX);
     contest_repair(contest);
-    if (!contest_is_over(contest))
+    if (!contest_is_over(contest) && (is_hull || suits_cuts))
         solve_by_cuts(contest, is_trial ? BRIEF_CUTS : INT_MAX);
-    if (go_on(contest, is_trial) && !suits_cuts)
-        solve_by_averages(contest, BRIEF_AVERAGES);
     contest_repair(contest);
 }
 

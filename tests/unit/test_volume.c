@@ -1,0 +1,248 @@
+/* The worst matrix against sampling and the general LP, and the methods against each other. */
+#include "unit.h"
+
+#include <limits.h>
+
+#include "base/vector.h"
+#include "volume/dynamic.h"
+#include "volume/member.h"
+#include "volume/solve.h"
+
+/* Must stay where case_start put it. */
+typedef struct {
+    Random random;
+    Network network;
+    Series series;
+    Polytope polytope;
+    Lanes lanes;
+} Case;
+
+/* Leaves the polytope unsettled. */
+static void case_start(Case *c, int seed, int nodes)
+{
+    *c = (Case){.random = {(uint64_t)seed}};
+    c->network.undirected_demands = seed % 5 == 4;
+    random_network(&c->network, &c->random, nodes, 3,
+                   c->network.undirected_demands ? LINKS_UNDIRECTED : (LinkModel)(seed % 3));
+    c->series = series_new(5, c->network.pairs.count);
+    for (int i = 0; i < c->series.count * c->series.width; i++)
+        c->series.values[i] = 1 + 9 * pow(random_real(&c->random), 2);
+    for (int e = 0; e < c->network.links.count; e++) {
+        c->network.links.at[e].capacity = 8 + 10 * random_real(&c->random);
+        c->network.links.at[e].routing_cost = 1 + random_below(&c->random, 4);
+    }
+    c->lanes = lanes_new(&c->network, &(Plan){0}, 6);
+    c->polytope = polytope_of_series((PolytopeKind)(seed % 4), &c->network, &c->series);
+    c->polytope.budget = 2.5;
+}
+
+static void case_free(Case *c)
+{
+    lanes_free(&c->lanes);
+    polytope_free(&c->polytope);
+    series_free(&c->series);
+    network_free(&c->network);
+}
+
+/* A matrix of the polytope, made without the oracle: a mix of two points, or pairs raised in random order. */
+static void sample(Case *c, double *matrix)
+{
+    const Polytope *polytope = &c->polytope;
+    if (polytope->kind == POLYTOPE_HULL) {
+        double weight = random_real(&c->random);
+        CLEAR(matrix, polytope->width);
+        vector_add(matrix, weight, series_row(&c->series, random_below(&c->random, 5)), polytope->width);
+        vector_add(matrix, 1 - weight, series_row(&c->series, random_below(&c->random, 5)), polytope->width);
+        return;
+    }
+    double *room = NEW(double, polytope->facets.count);
+    COPY(matrix, polytope->least, polytope->width);
+    for (int i = 0; i < 2 * polytope->width; i++) {
+        int d = random_below(&c->random, polytope->width);
+        double rise = polytope->greatest[d] - matrix[d];
+        polytope_room(polytope, matrix, room);
+        for (int j = 0; j < polytope->columns[d].count; j++)
+            rise = lesser(rise, room[polytope->columns[d].at[j].index] / polytope->columns[d].at[j].value);
+        matrix[d] += greater(rise, 0) * lesser(2 * random_real(&c->random), 1);
+    }
+    free(room);
+}
+
+static Ramps random_ramps(Case *c)
+{
+    Ramps ramps = {0};
+    for (int d = 0; d < c->polytope.width; d++)
+        if (random_below(&c->random, 4))
+            PUSH(ramps,
+                 (Ramp){d, 10 * random_real(&c->random), random_real(&c->random), random_real(&c->random)});
+    return ramps;
+}
+
+static void worst_matrix_is_inside_and_beats_every_sample(void **state)
+{
+    (void)state;
+    for (int seed = 0; seed < 60; seed++) {
+        Case c;
+        Error error;
+        case_start(&c, seed, 3 + seed % 2);
+        assert_true(polytope_settle(&c.polytope, &error));
+        Ramps ramps = random_ramps(&c);
+        Oracle *oracle = oracle_new(&c.polytope);
+        Membership members = membership_new(&c.polytope);
+        const Worst *worst = oracle_worst(oracle, &ramps, (Effort){100000, -INFINITY});
+        assert_non_null(worst);
+        assert_true(membership_test(&members, worst->matrix, &error));
+        assert_near(worst->load, ramps_load(&ramps, worst->matrix), 1e-12);
+        if (c.polytope.kind != POLYTOPE_HULL)
+            assert_near(worst->bound, worst->load, 1e-9);
+        double *matrix = NEW(double, c.polytope.width);
+        for (int i = 0; i < 100; i++) {
+            sample(&c, matrix);
+            assert_true(ramps_load(&ramps, matrix) <= worst->bound * (1 + 1e-9));
+            assert_true(i > 5 || membership_test(&members, matrix, &error));
+        }
+        free(matrix);
+        free(ramps.at);
+        membership_free(&members);
+        oracle_free(oracle);
+        case_free(&c);
+    }
+}
+
+/* A cut that binds nowhere sends the search through the LP. */
+static void sort_and_transport_agree_with_the_lp(void **state)
+{
+    (void)state;
+    for (int seed = 0; seed < 60; seed++) {
+        double bounds[2];
+        for (int by_lp = 0; by_lp < 2 && seed % 4; by_lp++) {
+            Case c;
+            Error error;
+            case_start(&c, seed, 4 + seed % 3);
+            if (by_lp)
+                polytope_add_cut(&c.polytope, "idle", c.series.values, 1e6, 1);
+            assert_true(polytope_settle(&c.polytope, &error));
+            if (seed % 8 > 4)
+                polytope_drop_dominated(&c.polytope);
+            Ramps ramps = random_ramps(&c);
+            Oracle *oracle = oracle_new(&c.polytope);
+            bounds[by_lp] = oracle_worst(oracle, &ramps, WORST_QUICKLY)->bound;
+            assert_near(bounds[by_lp], bounds[0], 1e-8);
+            free(ramps.at);
+            oracle_free(oracle);
+            case_free(&c);
+        }
+    }
+}
+
+static void assert_safe(Case *c, const Task *task, const Candidate *routing)
+{
+    const Graph *graph = &c->lanes.graph;
+    double *matrix = NEW(double, c->polytope.width), *volumes = NEW(double, 2 * c->polytope.width);
+    double *load = NEW(double, graph->lane_count);
+    for (int i = 0; i < 100; i++) {
+        sample(c, matrix);
+        split_matrix(&task->split, matrix, c->polytope.width, volumes);
+        paths_load(&routing->paths, graph, volumes, load);
+        for (int lane = 0; lane < graph->lane_count; lane++) {
+            assert_true(load[lane] <= routing->reserved[lane] * (1 + 1e-9) + 1e-12);
+            assert_true(routing->reserved[lane] <= c->lanes.capacity[lane] * (1 + 1e-7));
+        }
+    }
+    free(matrix);
+    free(volumes);
+    free(load);
+}
+
+static double safe_cost(Case *c, Split split, double to_beat)
+{
+    Task task = {&c->lanes, &c->polytope, split, OBJECTIVE_COST};
+    Solution solution = {0};
+    Error error;
+    assert_true(solve_task(&task, (Attempt){.deadline = NO_DEADLINE, .to_beat = to_beat}, &solution, &error));
+    assert_true(solution.bound <= solution.objective * (1 + 1e-7));
+    if (to_beat == 0)
+        assert_near(solution.bound, solution.objective, 1e-7);
+    assert_safe(c, &task, &solution.routing);
+    candidate_free(&solution.routing);
+    return solution.objective;
+}
+
+static double dynamic_cost(const Case *c)
+{
+    Limits limits = {.deadline = NO_DEADLINE, .seed = 1};
+    Schedule schedule = {0};
+    Series corners = {0};
+    Error error;
+    assert_true(c->polytope.kind == POLYTOPE_HULL
+                    ? dynamic_solve(&c->lanes, &c->series, OBJECTIVE_COST, &limits, &schedule, &error)
+                    : dynamic_bound(&c->lanes, &c->polytope, OBJECTIVE_COST, &limits, &corners,
+                                    &schedule.bound, &error));
+    double bound = schedule.bound;
+    schedule_free(&schedule);
+    series_free(&corners);
+    return bound;
+}
+
+static void schemes_keep_their_order_and_hold_for_every_sample(void **state)
+{
+    (void)state;
+    for (int seed = 0; seed < 12; seed++) {
+        Case c;
+        Error error;
+        case_start(&c, seed, 4);
+        assert_true(polytope_settle(&c.polytope, &error));
+        double robust = safe_cost(&c, (Split){.sets = 1}, 0);
+        double svo = safe_cost(&c, (Split){2, c.polytope.low, NULL}, 0);
+        double gvo = safe_cost(&c, (Split){2, c.polytope.low, c.polytope.high}, 0);
+        double vo = safe_cost(&c, (Split){2, c.polytope.centre, NULL}, 1e9), dynamic = dynamic_cost(&c);
+        assert_true(svo <= robust * (1 + 1e-7) && gvo <= svo * (1 + 1e-7));
+        assert_true(dynamic <= lesser(gvo, vo) * (1 + 1e-7) && dynamic > 0.5 * robust);
+        case_free(&c);
+    }
+}
+
+static void methods_agree(void **state)
+{
+    (void)state;
+    for (int seed = 0; seed < 8; seed++) {
+        Case c;
+        Error error;
+        case_start(&c, seed, 4);
+        assert_true(polytope_settle(&c.polytope, &error));
+        Task task = {&c.lanes, &c.polytope, {2, c.polytope.low, c.polytope.high}, OBJECTIVE_COST};
+        Paths rented = {0};
+        for (int k = 0; k < 2 * c.polytope.width; k++)
+            paths_add(&rented, k, 1, &c.lanes.graph.links[c.lanes.overflow[k / 2]].arc, 1);
+        Contest contests[3];
+        for (int i = 0; i < 3; i++) {
+            contests[i] = contest_new(&task, NO_DEADLINE, 0);
+            contest_offer(&contests[i], &rented, NULL);
+        }
+        solve_by_cuts(&contests[0], INT_MAX);
+        assert_true(solve_from_inside(&contests[1]));
+        solve_by_averages(&contests[2], 200);
+        double best = contest_objective(&contests[0]);
+        for (int i = 0; i < 3; i++) {
+            contest_repair(&contests[i]);
+            assert_true(contests[i].bound <= best * (1 + 1e-7));
+            assert_near(contests[i].bound, best, i < 2 ? 1e-6 : 0.2);
+            assert_near(contest_objective(&contests[i]), best, i < 2 ? 1e-6 : 0.2);
+            assert_safe(&c, &task, &contests[i].best);
+            contest_free(&contests[i]);
+        }
+        paths_free(&rented);
+        case_free(&c);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(worst_matrix_is_inside_and_beats_every_sample),
+        cmocka_unit_test(sort_and_transport_agree_with_the_lp),
+        cmocka_unit_test(schemes_keep_their_order_and_hold_for_every_sample),
+        cmocka_unit_test(methods_agree),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
