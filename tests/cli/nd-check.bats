@@ -244,6 +244,7 @@ optimal_plan() {
 }
 
 @test "an optimal plan fails with a module fewer, with its routes or without" {
+    need_plain_build
     local routing line
     for routing in static dynamic; do
         optimal_plan --routing "$routing" >plan.tms
