@@ -37,19 +37,19 @@ static void add_part(Search *search, const bool *inside, double divisor, Knapsac
     free(metric.links.at);
 }
 
-static void submit_partition(Search *search, const Partition *partition, double divisor)
+static void submit_partition(Search *search, const int *part, int parts, double divisor)
 {
     const Problem *problem = search->problem;
     const Graph *graph = &problem->graph;
     Knapsack sum = {.value = NEW(double, problem->offers.count)};
     bool *inside = NEW(bool, graph->node_count);
-    for (int p = 0; p < partition->count; p++) {
+    for (int p = 0; p < parts; p++) {
         for (int v = 0; v < graph->node_count; v++)
-            inside[v] = partition->part[v] == p;
+            inside[v] = part[v] == p;
         add_part(search, inside, divisor, &sum);
     }
     for (int e = 0; e < graph->link_count; e++)
-        if (partition->part[graph->links[e].a] != partition->part[graph->links[e].b] &&
+        if (part[graph->links[e].a] != part[graph->links[e].b] &&
             problem->links[e].first < problem->links[e].end)
             PUSH(sum.links, e);
     if (sum.need > 0)
@@ -162,16 +162,24 @@ static double step(Search *search, Partition *partition, int *free_at, int now, 
 static void walk(Search *search, Partition *partition, Index *seen)
 {
     const CutSets *sets = search->cut_sets;
-    int *free_at = NEW(int, sets->nodes), size = 0;
-    double rating = rate(sets, partition, -1, NULL, -1, NULL, &size);
-    for (int now = 0; now < 6 + sets->nodes / 3 && rating > -INFINITY; now++) {
+    int *free_at = NEW(int, 2 * sets->nodes), *best = free_at + sets->nodes, size = 0, best_size = -1;
+    double rating = rate(sets, partition, -1, NULL, -1, NULL, &size), best_rating = 0.02;
+    uint64_t best_hash = 0;
+    for (int now = 0; now < 6 + sets->nodes / 4 && rating > -INFINITY; now++) {
         uint64_t hash = 0;
         for (int p = 0; p < partition->count; p++)
             hash += partition->walkers[p].hash;
-        size_t known = seen->used;
-        if (rating > 0.02 && index_add(seen, &hash, sizeof hash, 0) == 0 && seen->used > known)
-            submit_partition(search, partition, sets->size[size]);
+        if (rating > best_rating && index_find(seen, &hash, sizeof hash) < 0) {
+            best_rating = rating;
+            best_size = size;
+            best_hash = hash;
+            COPY(best, partition->part, sets->nodes);
+        }
         rating = step(search, partition, free_at, now, &size);
+    }
+    if (best_size >= 0) {
+        index_add(seen, &best_hash, sizeof best_hash, 0);
+        submit_partition(search, best, partition->count, sets->size[best_size]);
     }
     free(free_at);
 }
@@ -191,7 +199,7 @@ void separate_partitions(Search *search)
         walker_start(search, &partition.walkers[p], NULL);
     }
     Index seen = {0};
-    for (int i = 0; i < (search->at_root ? 4 * sets->nodes : TUNE("PWALKS", 6)); i++) {
+    for (int i = 0; i < (search->at_root ? 20 + sets->nodes / 2 : TUNE("PWALKS", 6)); i++) {
         partition.count = 3 + (i % 2 ? random_below(&search->random, MOST_PARTS - 2) : 0);
         if (deal(search, &partition))
             walk(search, &partition, &seen);

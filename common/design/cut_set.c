@@ -164,19 +164,18 @@ static void search_sets(Search *search, Damage damage, int walks)
     for (int i = 0; i < walks; i++) {
         bool fresh = sets->tight.count == 0 || random_below(&search->random, 2);
         restart(search, &walker,
-                thorough && i < sets->nodes ? i
-                : fresh                     ? random_below(&search->random, sets->nodes)
+                0 ? i                : fresh                     ? random_below(&search->random, sets->nodes)
                                             : -1);
         walk(search, &walker, 6 + sets->nodes / 3, &finds);
     }
     walker_free(&walker);
-    submit_finds(search, &finds, thorough ? 100 + 2 * sets->nodes : (int)TUNE("EMIT", 20));
+    submit_finds(search, &finds, thorough ? 60 + sets->nodes : (int)TUNE("EMIT", 20));
 }
 
 void separate_cut_sets(Search *search)
 {
     int nodes = search->problem->graph.node_count, own;
-    search_sets(search, NO_DAMAGE, search->at_root ? 2 * nodes : (int)TUNE("WALKS", 5));
+    search_sets(search, NO_DAMAGE, search->at_root ? 10 + nodes / 2 : (int)TUNE("WALKS", 5));
     for (int i = 0; i < (search->at_root ? nodes : 2); i++) {
         Damage damage = random_damage(search, &own);
         if (damage.node >= 0 || damage.link_count)

@@ -38,8 +38,6 @@ void search_enter(Search *search, const Branch *branch)
     for (int i = 0; branch && i < branch->count; i++)
         tableau_set_bounds(&search->lp, branch->changes[i].column, branch->changes[i].lower,
                            branch->changes[i].upper);
-    if (branch && TUNE("RECALL", 1))
-        cutpool_recall(&search->pool, &search->lp, (const CutKey *)(branch->changes + branch->count), branch->cuts);
     search->at_root = !branch || branch->count == 0;
 }
 
@@ -145,8 +143,10 @@ static bool keeps_cutting(const Search *search, int depth, int round, int stalle
 static Outcome bound_branch(Search *search, const Branch *branch, double until)
 {
     const Model *model = search->model;
-    double bound = branch->bound, first = -1, before = -INFINITY;
-    int stalled = 0, round = 0;
+    double bound = branch->bound, before = -INFINITY;
+    bool resumed = search->at_root && search->root_work > 0; /* the root takes many rounds of the team */
+    int stalled = resumed ? search->root_stalls : 0, round = 0;
+    before = resumed ? search->root_bound : before;
     bool cutting = true;
     search->nodes++;
     for (int pass = 0;; pass++) {
@@ -161,18 +161,21 @@ static Outcome bound_branch(Search *search, const Branch *branch, double until)
             return (Outcome){.kind = deadline_passed(search->deadline) ? PAUSED : STUCK, .bound = bound};
         if (search->at_root)
             COPY(search->guide, search->counts, search->problem->offers.count);
-        first = pass == 0 ? bound : first;
         double headroom = lesser(search->cutoff - bound, 0.2 * bound);
         stalled = bound - before > TUNE("STALL", 0.002) * (branch->depth ? TUNE("NSTALL", 10) : 1) * headroom
                       ? 0
                       : stalled + 1;
+        if (search->at_root) {
+            search->root_stalls = stalled - 1;
+            search->root_bound = before;
+        }
         before = bound;
-        if (pass > 0 && stalled == 0 && search_work(search) > until && (search->at_root || search->in_trial))
+        if (pass > 0 && search_work(search) > until && (search->at_root || search->in_trial))
             return (Outcome){.kind = PAUSED, .bound = bound};
         if (cut_loads(search) > 0 && (stalled < 20 || is_whole(search, 0, model->width)))
             continue;
         cutting = cutting && keeps_cutting(search, branch->depth, round++, stalled);
-        if (cutting && search_separate(search, branch->depth) > 0 && stalled < 200)
+        if (cutting && search_separate(search, stalled > 0) > 0 && stalled < 200)
             continue;
         Verdict verdict = VERDICT_UNKNOWN;
         if (is_whole(search, 0,
@@ -250,14 +253,20 @@ void search_explore(Search *search, Frontier *frontier, double until)
     Stack stack = {0};
     while (frontier->heap.count && may_go_on(search, until)) {
         PUSH(stack, frontier_pop(frontier));
+        if (TUNE("CLEAR", 1) && stack.at[0]->cuts) {
+            tableau_release_rows(&search->lp);
+            cutpool_shed(&search->pool, &search->lp, 0);
+        }
         double limit = diving_limit(search, frontier, stack.at[0]);
         for (int done = 0, depth = -1; stack.count;) {
             Branch *branch = stack.at[--stack.count];
-            bool fresh = branch->depth > depth || done < TUNE("SUBTREE", 30) || frontier->bytes > FRONTIER_BYTES;
+            bool fresh = branch->depth > depth || done < TUNE("SUBTREE", 100) || frontier->bytes > FRONTIER_BYTES;
             if (branch->bound < search->cutoff && (branch->bound > limit || !fresh || !may_go_on(search, until))) {
                 frontier_push(frontier, branch);
                 continue;
             }
+            if (branch->bound < search->cutoff && (done == 0 || TUNE("RECALL", 1)))
+                cutpool_recall(&search->pool, &search->lp, (const CutKey *)(branch->changes + branch->count), branch->cuts);
             if (branch->bound < search->cutoff)
                 work_off(search, frontier, branch, &stack, until);
             depth = branch->depth;

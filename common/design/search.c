@@ -90,7 +90,7 @@ TableauStatus search_relax(Search *search)
         if (status != TABLEAU_OPTIMAL)
             return status;
         /* The longer this takes, the longer rows stay, so that the same ones cannot come and go for ever. */
-        cutpool_shed(&search->pool, &search->lp, (int)TUNE("IDLE", 4) + pass / 4);
+        cutpool_shed(&search->pool, &search->lp, (int)TUNE("IDLE", 1) + pass / 4);
         if (cutpool_feed(&search->pool, &search->lp, (int)TUNE("PASS", CUTS_A_PASS) + search->model->width / 16) == 0)
             break;
         if (deadline_passed(search->deadline))

@@ -48,7 +48,7 @@ typedef struct {
 
 /* What a separator or heuristic has cost and brought. */
 typedef struct {
-    double work;
+    double work, root_work;
     long calls, successes;
 } Ledger;
 
@@ -88,6 +88,8 @@ typedef struct {
     Ledger separators[MOST_METHODS], heuristics[MOST_METHODS];
     double reach[MOST_METHODS]; /* of each heuristic's neighbourhood, as a share of the links */
     long nodes;
+    int root_stalls;
+    double root_bound, root_work;
     double work;        /* besides that of the parts above */
     double improved_at; /* the work done when a searcher last found a better design */
 } Search;
@@ -153,7 +155,7 @@ void search_learn(Search *search, int column, double distance, double rise);
 /* ---- separate.c ---- */
 
 /* One round of the separators that are due. Returns how many violated cuts they found. */
-int search_separate(Search *search, int depth);
+int search_separate(Search *search, bool stalling);
 
 /* ---- improve.c ---- */
 

@@ -1,5 +1,7 @@
 #include "lp/tableau.h"
 
+#include <limits.h>
+
 #include "base/random.h"
 #include "base/vector.h"
 
@@ -167,15 +169,13 @@ static void pivot(Tableau *tableau, int leaving, int entering, double change)
     tableau->work += (touched + 16) * (width + 24);
 }
 
-/* Builds the entries anew from the rows: for the same basis, or else for the one with every row basic. */
-static void rebuild(Tableau *tableau, bool same_basis)
+/* Makes every row basic, those that bound first, and returns how many did. Leaves the entries void. */
+static int unpivot(Tableau *tableau)
 {
     int width = tableau->width, rows = 0;
     Variable *columns = NEW(Variable, width), *all = NEW(Variable, tableau->basic.count);
-    bool *wanted = NEW(bool, width);
     for (int j = 0; j < width; j++) {
         columns[j] = *tableau_column(tableau, j);
-        wanted[j] = same_basis && tableau->place[j] >= 0;
         if (tableau->nonbasic[j].row)
             all[rows++] = tableau->nonbasic[j];
     }
@@ -188,8 +188,29 @@ static void rebuild(Tableau *tableau, bool same_basis)
     COPY(tableau->slope, tableau->skewed, width);
     for (int j = 0; j < width; j++)
         tableau->place[j] = ~j;
+    tableau->pivots = 0;
+    free(columns);
+    free(all);
+    return binding;
+}
+
+void tableau_release_rows(Tableau *tableau)
+{
+    unpivot(tableau);
+    for (int i = 0; i < tableau->basic.count; i++)
+        tableau->basic.at[i].idle = INT_MAX;
+}
+
+/* Builds the entries anew from the rows: for the same basis, or else for the one with every row basic. */
+static void rebuild(Tableau *tableau, bool same_basis)
+{
+    int width = tableau->width, rows = tableau->basic.count;
+    bool *wanted = NEW(bool, width);
+    for (int j = 0; j < width; j++)
+        wanted[j] = same_basis && tableau->place[j] >= 0;
+    int binding = unpivot(tableau);
     for (int i = 0; i < binding; i++)
-        fill_entries(tableau, i, all[i].row);
+        fill_entries(tableau, i, tableau->basic.at[i].row);
     tableau->basic.count = binding;
     for (int i = 0; i < binding; i++) {
         const double *entries = tableau_entries(tableau, i);
@@ -204,10 +225,8 @@ static void rebuild(Tableau *tableau, bool same_basis)
     }
     tableau->basic.count = rows;
     for (int i = binding; i < rows; i++)
-        fill_entries(tableau, i, all[i].row);
+        fill_entries(tableau, i, tableau->basic.at[i].row);
     tableau->pivots = 0;
-    free(columns);
-    free(all);
     free(wanted);
 }
 

@@ -75,6 +75,9 @@ void tableau_add_row(Tableau *tableau, const Row *row);
 /* Drops one row that has been slack for more than `idle` solves and returns it, or NULL. Start *next at 0. */
 const Row *tableau_drop_row(Tableau *tableau, int idle, int *next);
 
+/* Makes every row basic and slack for ever so long, so that all can be dropped. Entries are void until they are. */
+void tableau_release_rows(Tableau *tableau);
+
 /* Gives up after `pivot_limit` pivots; with 0 it does all it can until the deadline. */
 TableauStatus tableau_solve(Tableau *tableau, double cutoff, int pivot_limit, Deadline deadline);
 
