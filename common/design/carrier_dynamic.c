@@ -27,7 +27,9 @@ static bool serves(Carrier *carrier, const Routes *routes, int matrix, Question 
 /* Leaves the LP's routing in *found, whether or not it fits. */
 static Verdict solve_split(Carrier *carrier, int matrix, int state, Question question, Routes **found)
 {
-    for (int strict = 0; strict <= (question.give == 0); strict++) {
+    /* The strict LP is the smaller, but its cut says less about links that are not in use. */
+    for (int attempt = 0; attempt <= (question.give == 0); attempt++) {
+        bool strict = question.give == 0 && (attempt == 0) != question.open_first;
         Router *router = carrier_state_problem(carrier, state, strict);
         router_add_matrix(router, series_row(carrier->problem->series, matrix));
         RouterGoal goal = carrier_goal(carrier, question.give);
@@ -35,7 +37,7 @@ static Verdict solve_split(Carrier *carrier, int matrix, int state, Question que
         routes_keep(found, NULL);
         if (status == ROUTER_STOPPED)
             break;
-        if (router_has_solution(router)) {
+        if (router_has_solution(router) && (router_bound(router) <= 0 || question.open_first)) {
             *found = carrier_take_routes(carrier, router);
             if (carrier_replay(carrier, *found, matrix, carrier->limit))
                 return VERDICT_CARRIED;

@@ -9,6 +9,7 @@
 
 #include "base/tolerance.h"
 #include "base/vector.h"
+#include "graph/shortest.h"
 
 /* A metric this near the most violated one will do. */
 #define METRIC_GAP 0.02
@@ -132,6 +133,38 @@ static double router_need(Carrier *carrier, const Router *router, int matrix, bo
     return need;
 }
 
+/*
+ * The links that the LP had closed must not make any route cheaper. Where routes are plain shortest paths, a
+ * length as great as the way round is enough. Otherwise any capacity on them has to count as meeting the need.
+ */
+static void weigh_closed(Carrier *carrier, const double *lengths, int state, Metric *metric)
+{
+    const Graph *graph = &carrier->problem->graph;
+    bool plain = problem_is_plain(carrier->problem, state);
+    double *length = NEW(double, graph->arc_count), *needed = NEW(double, graph->lane_count);
+    mark_closed(carrier, state, true);
+    for (int a = 0; a < graph->arc_count; a++)
+        length[a] = lengths[graph->arcs[a].lane] + carrier->trial[graph->arcs[a].lane];
+    mark_closed(carrier, state, false);
+    Shortest shortest = shortest_new(graph);
+    for (int a = 0; a < graph->arc_count; a++) {
+        const Arc *arc = &graph->arcs[a];
+        if (length[a] < INFINITY || isinf(carrier->trial[arc->lane]) || (arc->lane == graph->links[arc->link].lane && a > graph->links[arc->link].arc))
+            continue;
+        if (plain)
+            shortest_tree(&shortest, length, arc->tail, arc->head);
+        needed[arc->lane] = plain ? shortest.distance[arc->head] : INFINITY;
+        carrier->work += 25 * graph->arc_count;
+    }
+    Metric closed = metric_of(carrier->problem, needed, 0);
+    for (int i = 0; i < closed.links.count; i++)
+        PUSH(metric->links, closed.links.at[i]);
+    shortest_free(&shortest);
+    free(closed.links.at);
+    free(length);
+    free(needed);
+}
+
 bool carrier_refuse(Carrier *carrier, const Router *router, RouterStatus status, int matrix, int state,
                     bool strict, bool all)
 {
@@ -143,9 +176,8 @@ bool carrier_refuse(Carrier *carrier, const Router *router, RouterStatus status,
                TOLERANCE_ROUNDING / 10 * problem->total *
                    vector_max(router_bound_lengths(router), problem->graph.lane_count)) {
         metric = metric_of(problem, router_bound_lengths(router), router_need(carrier, router, matrix, all));
-        for (int e = 0; e < problem->graph.link_count && strict; e++)
-            if (carrier->capacity[problem->graph.links[e].lane] <= 0)
-                PUSH(metric.links, (Term){e, INFINITY});
+        if (strict)
+            weigh_closed(carrier, router_bound_lengths(router), state, &metric);
     } else {
         return false;
     }

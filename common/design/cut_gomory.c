@@ -42,12 +42,13 @@ typedef LIST(Binding) Bindings;
 static Bindings list_bindings(const Search *search)
 {
     Bindings bindings = {0};
-    for (int j = 0; j < search->lp.width; j++) {
+    for (int j = 0; j < search->lp.active; j++) {
         const Variable *variable = &search->lp.nonbasic[j];
         if (!variable->row)
             continue;
-        Binding binding = {variable->row, j, denominator_of(search->model, variable->row), variable->value,
-                           variable->value == variable->lower ? 1 : -1};
+        bool low = variable->value == variable->lower;
+        Binding binding = {variable->row, j, denominator_of(search->model, variable->row),
+                           low ? variable->row->lower : variable->row->upper, low ? 1 : -1};
         if (binding.denominator && fraction_of(binding.denominator * binding.side) < TOLERANCE_INTEGER)
             binding.side = round(binding.denominator * binding.side) / binding.denominator;
         else

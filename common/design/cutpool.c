@@ -25,12 +25,14 @@ static double row_norm(const Row *row)
 void cutpool_make(CutPool *pool, const Model *model)
 {
     int room =
-        (int)greater(1024, lesser(TUNE("POOL", MOST_CUTS), (double)MOST_ENTRIES / (model->width + 1))) / LANES * LANES;
+        (int)greater(1024, lesser(TUNE("POOL", MOST_CUTS), (double)MOST_ENTRIES / (model->width + 1))) /
+        LANES * LANES;
     *pool = (CutPool){.model = model,
                       .room = room,
                       .sparse = NEW(Terms, model->width),
                       .dense = NEW(float *, model->width),
-                      .sums = NEW(float, room), .needs = NEW(float, room),
+                      .sums = NEW(float, room),
+                      .needs = NEW(float, room), .origin = NEW(double, model->width),
                       .activity = NEW(double, model->rows.count),
                       .table = NEW(int, TABLE_SIZE)};
     memset(pool->table, -1, TABLE_SIZE * sizeof *pool->table);
@@ -53,8 +55,7 @@ void cutpool_free(CutPool *pool)
         free(pool->sparse[j].at);
         free(pool->dense[j]);
     }
-    void *arrays[] = {pool->cuts.at,  pool->sparse, pool->dense,     pool->sums,
-                      pool->needs, pool->suspects.at, pool->activity, pool->table,  pool->vacant.at, pool->fresh.at};
+    void *arrays[] = {pool->cuts.at,     pool->sparse,   pool->dense, pool->sums,      pool->origin, pool->needs, pool->suspects.at, pool->activity, pool->table, pool->vacant.at, pool->fresh.at};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
 }
@@ -116,7 +117,7 @@ void cutpool_add(CutPool *pool, const Row *row, bool share)
     int slot = *known = pool->vacant.count ? pool->vacant.at[--pool->vacant.count] : pool->cuts.count - 1;
     pool->cuts.at[slot] = (Cut){row_clone(row), hash, row_norm(row), pool->clock, false};
     pool->cuts.at[slot].row->slot = slot;
-    pool->needs[slot - first] = (float)row->lower;
+    pool->needs[slot - first] = (float)(row->lower - row_activity(row, pool->origin));
     for (int i = 0; i < row->count; i++) {
         float **column = &pool->dense[row->terms[i].index];
         if (!*column)
@@ -132,30 +133,30 @@ void cutpool_add(CutPool *pool, const Row *row, bool share)
 /* Written in fixed blocks, which compilers turn into vector code. */
 static void add_floats(float *restrict to, const float *factors, const float *const *columns, int count)
 {
-    const float *restrict a = columns[0], *restrict b = columns[1], *restrict c = columns[2], *restrict d = columns[3];
+    const float *restrict a = columns[0], *restrict b = columns[1], *restrict c = columns[2],
+                          *restrict d = columns[3];
     float fa = factors[0], fb = factors[1], fc = factors[2], fd = factors[3];
     for (int i = 0; i < count; i += LANES)
         for (int j = i; j < i + LANES; j++)
             to[j] += (fa * a[j] + fb * b[j]) + (fc * c[j] + fd * d[j]);
 }
 
-/* Lists the rows that the point may violate. */
-static void list_suspects(CutPool *pool, const double *x)
+/* Sets `activity` for the model's rows, and `sums` for the rest. */
+static void sum_up(CutPool *pool, const double *x)
 {
     int first = pool->model->rows.count, count = pool->cuts.count - first, taken = 0;
-    float factors[4] = {0}, size = 1;
+    float factors[4] = {0};
     const float *columns[4] = {pool->needs, pool->needs, pool->needs, pool->needs};
     CLEAR(pool->activity, first);
-    COPY(pool->sums, pool->needs, pool->room);
+    COPY(pool->sums, pool->needs, (count + LANES - 1) / LANES * LANES);
     for (int j = 0; j < pool->model->width; j++) {
-        if (x[j] == 0)
-            continue;
-        for (int i = 0; i < pool->sparse[j].count; i++)
+        for (int i = 0; i < pool->sparse[j].count && x[j] != 0; i++)
             pool->activity[pool->sparse[j].at[i].index] += x[j] * pool->sparse[j].at[i].value;
-        columns[taken] = pool->dense[j] ? pool->dense[j] : pool->needs;
-        factors[taken] = pool->dense[j] ? -(float)x[j] : 0;
-        size = (float)greater(size, x[j]);
-        if (pool->dense[j] && ++taken == 4) {
+        if (x[j] == pool->origin[j] || !pool->dense[j])
+            continue;
+        columns[taken] = pool->dense[j];
+        factors[taken] = (float)(pool->origin[j] - x[j]);
+        if (++taken == 4) {
             add_floats(pool->sums, factors, columns, count);
             CLEAR(factors, taken);
             taken = 0;
@@ -163,12 +164,21 @@ static void list_suspects(CutPool *pool, const double *x)
         }
     }
     add_floats(pool->sums, factors, columns, count);
+}
+
+/* Lists the rows that the point may violate. */
+static void list_suspects(CutPool *pool, const double *x)
+{
+    int first = pool->model->rows.count, count = pool->cuts.count - first;
+    float size = (float)greater(1, greater(vector_max(x, pool->model->width), vector_max(pool->origin, pool->model->width)));
+    sum_up(pool, x);
     RESERVE(pool->suspects, pool->cuts.count + 1);
     int found = 0;
     for (int r = 0; r < first; r++) {
         const Row *row = pool->cuts.at[r].row;
         pool->suspects.at[found] = r;
-        found += pool->activity[r] < row->lower - TOLERANCE_LOAD || pool->activity[r] > row->upper + TOLERANCE_LOAD;
+        found += pool->activity[r] < row->lower - TOLERANCE_LOAD ||
+                 pool->activity[r] > row->upper + TOLERANCE_LOAD;
     }
     for (int i = 0; i < count; i++) {
         pool->suspects.at[found] = first + i;
@@ -183,7 +193,9 @@ static double violation(CutPool *pool, const Row *row, const double *x)
     bool linear = pool->model->problem->linear;
     double activity = row_activity(row, x), missing = greater(row->lower - activity, activity - row->upper);
     pool->work += 4 * row->count + 20;
-    return missing > (linear ? 4 * TOLERANCE_LOAD * greater(1, fabs(row->lower)) : 0.1 * TOLERANCE_INTEGER) ? missing : 0;
+    return missing > (linear ? 4 * TOLERANCE_LOAD * greater(1, fabs(row->lower)) : 0.1 * TOLERANCE_INTEGER)
+               ? missing
+               : 0;
 }
 
 static bool is_parallel(const CutPool *pool, const Cut *cut, const Ints *taken, double *scratch)
@@ -239,7 +251,8 @@ int cutpool_feed(CutPool *pool, Tableau *lp, int most)
         Cut *cut = &pool->cuts.at[pool->suspects.at[order[i]]];
         if (depths.at[order[i]] < INFINITY) {
             pool->work += 3 * taken.count * cut->row->count;
-            if (violation(pool, cut->row, lp->x) == 0 || (TUNE("PAR", 1) && is_parallel(pool, cut, &taken, scratch)))
+            if (violation(pool, cut->row, lp->x) == 0 ||
+                (TUNE("PAR", 1) && is_parallel(pool, cut, &taken, scratch)))
                 continue;
             PUSH(taken, cut->row->slot);
         }
@@ -280,12 +293,26 @@ void cutpool_shed(CutPool *pool, Tableau *lp, int idle)
     }
 }
 
+void cutpool_centre(CutPool *pool, const double *origin)
+{
+    int first = pool->model->rows.count, count = pool->cuts.count - first;
+    for (int i = 0; i < count; i++)
+        pool->needs[i] = pool->cuts.at[first + i].row ? (float)pool->cuts.at[first + i].row->lower : -1;
+    CLEAR(pool->origin, pool->model->width);
+    sum_up(pool, origin);
+    COPY(pool->needs, pool->sums, count);
+    COPY(pool->origin, origin, pool->model->width);
+    pool->work += 8 * count;
+}
+
 bool cutpool_refutes(CutPool *pool, const double *x)
 {
     list_suspects(pool, x);
     for (int i = 0; i < pool->suspects.count; i++) {
-        const Row *row = pool->suspects.at[i] < pool->model->rows.count ? NULL : pool->cuts.at[pool->suspects.at[i]].row;
-        if (row && (!row->count || row->terms[row->count - 1].index < pool->model->first_hardware) && violation(pool, row, x) > 0)
+        const Row *row =
+            pool->suspects.at[i] < pool->model->rows.count ? NULL : pool->cuts.at[pool->suspects.at[i]].row;
+        if (row && (!row->count || row->terms[row->count - 1].index < pool->model->first_hardware) &&
+            violation(pool, row, x) > 0)
             return true;
     }
     return false;

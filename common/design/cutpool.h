@@ -21,7 +21,8 @@ typedef struct {
     int room;
     Terms *sparse; /* by column: the model's rows */
     float **dense; /* by column: the other rows, or NULL where they all have 0 */
-    float *needs;  /* their lower bounds */
+    double *origin;
+    float *needs; /* how far the origin falls short of each */
     float *sums;   /* and how far the last point fell short of each */
     Ints suspects;
     double *activity;
@@ -52,6 +53,9 @@ void cutpool_recall(CutPool *pool, Tableau *lp, const CutKey *keys, int count);
 
 /* Takes the rows that have been slack for more than `idle` solves out of the LP. */
 void cutpool_shed(CutPool *pool, Tableau *lp, int idle);
+
+/* A check costs time only for the columns in which the point differs from this one. */
+void cutpool_centre(CutPool *pool, const double *origin);
 
 /* Whether some row on the links' columns alone rules the point out. */
 bool cutpool_refutes(CutPool *pool, const double *x);

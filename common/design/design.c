@@ -5,6 +5,7 @@
 #include "base/vector.h"
 #include "design/cuts.h"
 #include "design/diagnose.h"
+#include "design/fold.h"
 #include "design/record.h"
 #include "design/tree.h"
 
@@ -17,7 +18,7 @@ static bool start_large(Search *search, Error *error)
     double *capacity = NEW(double, problem->graph.link_count), *counts = NEW(double, problem->offers.count);
     for (int e = 0; e < problem->graph.link_count; e++)
         capacity[e] = offers_most_capacity(problem, e);
-    Verdict verdict = carrier_check(&search->carrier, capacity, (Question){.all = true, .metrics = 1});
+    Verdict verdict = carrier_check(&search->carrier, capacity, (Question){.all = true, .open_first = true, .metrics = 1});
     if (verdict == VERDICT_REFUSED)
         diagnose_refusal(search, capacity, error);
     else if (verdict == VERDICT_CARRIED && offers_cover_loads(problem, search->carrier.load, counts))
@@ -93,7 +94,7 @@ static bool search_tree(Tree *tree, const Plan *start, Plan *plan, Error *error)
     return true;
 }
 
-bool design_solve_reporting(const Network *network, const Series *series, const DesignRules *rules,
+static bool solve_as_given(const Network *network, const Series *series, const DesignRules *rules,
                             const Limits *limits, const Plan *start, Plan *plan, DesignReport *report,
                             Error *error)
 {
@@ -110,6 +111,20 @@ bool design_solve_reporting(const Network *network, const Series *series, const 
         model_free(&model);
     }
     problem_free(&problem);
+    return ok;
+}
+
+bool design_solve_reporting(const Network *network, const Series *series, const DesignRules *rules, const Limits *limits,
+                            const Plan *start, Plan *plan, DesignReport *report, Error *error)
+{
+    Fold fold;
+    if (!fold_make(&fold, network, series, rules))
+        return solve_as_given(network, series, rules, limits, start, plan, report, error);
+    Plan purchases = start ? (Plan){.installs = start->installs} : (Plan){0};
+    bool ok = solve_as_given(&fold.network, &fold.series, rules, limits, start ? &purchases : NULL, plan, report, error);
+    if (ok)
+        fold_restore_routes(&fold, plan);
+    fold_free(&fold);
     return ok;
 }
 

@@ -20,7 +20,8 @@ typedef struct {
 Branch *search_branch_here(const Search *search, double bound, int depth)
 {
     const Model *model = search->model;
-    Branch *branch = memory_resize(NULL, 1, sizeof *branch + (size_t)model->width * (sizeof(Change) + sizeof(CutKey)));
+    Branch *branch =
+        memory_resize(NULL, 1, sizeof *branch + (size_t)model->width * (sizeof(Change) + sizeof(CutKey)));
     *branch = (Branch){.bound = bound, .depth = depth, .column = -1};
     for (int j = 0; j < model->width; j++) {
         const Variable *column = tableau_column(&search->lp, j);
@@ -190,7 +191,9 @@ static Outcome bound_branch(Search *search, const Branch *branch, double until)
             if (deadline_passed(search->deadline))
                 return (Outcome){.kind = PAUSED, .bound = bound};
         }
-        if (search->at_root && TUNE("ROOT", 0)) fprintf(stderr, "root %g after %d passes work %.3f\n", bound * model->cost_unit, pass, search_work(search) / WORK_A_SECOND); //TRACE
+        if (search->at_root && TUNE("ROOT", 0))
+            fprintf(stderr, "root %g after %d passes work %.3f\n", bound * model->cost_unit, pass,
+                    search_work(search) / WORK_A_SECOND); // TRACE
         fix_by_reduced_costs(search);
         Outcome outcome = {.kind = SPLIT, .bound = bound};
         bool narrowed;
@@ -223,7 +226,8 @@ static double diving_limit(const Search *search, const Frontier *frontier, const
 {
     if (isinf(search->cutoff) || frontier->bytes > FRONTIER_BYTES)
         return INFINITY;
-    return top->bound + (search->in_trial ? TUNE("TDIVE", 0.8) : TUNE("DIVE", 0.2)) * (search->cutoff - top->bound);
+    return top->bound +
+           (search->in_trial ? TUNE("TDIVE", 0.8) : TUNE("DIVE", 0.2)) * (search->cutoff - top->bound);
 }
 
 typedef LIST(Branch *) Stack;
@@ -237,10 +241,24 @@ static void work_off(Search *search, Frontier *frontier, const Branch *branch, S
     } else if (outcome.kind == STUCK) {
         frontier->floor = lesser(frontier->floor, outcome.bound);
     } else if (outcome.kind == SPLIT) {
-        int side = outcome.value - floor(outcome.value) > TUNE("UP", 0.3); /* more capacity is the safer way */
+        int side =
+            outcome.value - floor(outcome.value) > TUNE("UP", 0.3); /* more capacity is the safer way */
         PUSH(*stack, make_child(search, branch, &outcome, !side));
         PUSH(*stack, make_child(search, branch, &outcome, side));
     }
+}
+
+/* For a jump to another part of the tree: the rows of the last would only be in the way. */
+static void settle_in(Search *search, const Branch *branch)
+{
+    if (branch->bound >= search->cutoff)
+        return;
+    search_enter(search, branch);
+    tableau_release_rows(&search->lp);
+    cutpool_shed(&search->pool, &search->lp, 0);
+    for (int j = 0; j < search->model->width; j++)
+        search->lp.x[j] = tableau_column(&search->lp, j)->lower;
+    cutpool_centre(&search->pool, search->lp.x);
 }
 
 static bool may_go_on(const Search *search, double until)
@@ -253,20 +271,20 @@ void search_explore(Search *search, Frontier *frontier, double until)
     Stack stack = {0};
     while (frontier->heap.count && may_go_on(search, until)) {
         PUSH(stack, frontier_pop(frontier));
-        if (TUNE("CLEAR", 1) && stack.at[0]->cuts) {
-            tableau_release_rows(&search->lp);
-            cutpool_shed(&search->pool, &search->lp, 0);
-        }
+        settle_in(search, stack.at[0]);
         double limit = diving_limit(search, frontier, stack.at[0]);
         for (int done = 0, depth = -1; stack.count;) {
             Branch *branch = stack.at[--stack.count];
-            bool fresh = branch->depth > depth || done < TUNE("SUBTREE", 100) || frontier->bytes > FRONTIER_BYTES;
-            if (branch->bound < search->cutoff && (branch->bound > limit || !fresh || !may_go_on(search, until))) {
+            bool fresh =
+                branch->depth > depth || done < TUNE("SUBTREE", 100) || frontier->bytes > FRONTIER_BYTES;
+            if (branch->bound < search->cutoff &&
+                (branch->bound > limit || !fresh || !may_go_on(search, until))) {
                 frontier_push(frontier, branch);
                 continue;
             }
             if (branch->bound < search->cutoff && (done == 0 || TUNE("RECALL", 1)))
-                cutpool_recall(&search->pool, &search->lp, (const CutKey *)(branch->changes + branch->count), branch->cuts);
+                cutpool_recall(&search->pool, &search->lp, (const CutKey *)(branch->changes + branch->count),
+                               branch->cuts);
             if (branch->bound < search->cutoff)
                 work_off(search, frontier, branch, &stack, until);
             depth = branch->depth;

@@ -29,7 +29,11 @@ static bool can_drop(const Search *search)
 
 static bool has_single_paths(const Search *search)
 {
-    return search->problem->rules.unsplittable;
+    const Problem *problem = search->problem;
+    for (int k = 0; k < problem->demands.count; k++)
+        if (commodity_is_diversified(&problem->demands.commodities[k]))
+            return false;
+    return problem->rules.unsplittable || (!problem->rules.restore && !problem->linear && search_work(search) > 0.05 * WORK_A_SECOND);
 }
 
 static const struct {
@@ -37,7 +41,7 @@ static const struct {
     bool (*applies)(const Search *search);
     double weight;
 } heuristics[] = {
-    {improve_paths, has_single_paths, 4},    {improve_by_slopes, always, 0.3},
+    {improve_paths, has_single_paths, 1},    {improve_by_slopes, always, 0.3},
     {improve_by_rounding, has_modules, 0.3}, {improve_by_dropping, can_drop, 1},
     {improve_region, can_vary, 2},           {improve_disagreement, can_vary, 1},
 };

@@ -113,3 +113,12 @@ const int *problem_failed_links(const Problem *problem, int state, int *own, int
     *count = group < 0 ? state > 0 : problem->rules.groups->at[group].links.count;
     return group < 0 ? own : problem->rules.groups->at[group].links.at;
 }
+
+bool problem_is_plain(const Problem *problem, int state)
+{
+    const Demands *demands = state ? &problem->survivors : &problem->demands;
+    for (int k = 0; k < demands->count; k++)
+        if (demands->commodities[k].hops || commodity_is_diversified(&demands->commodities[k]))
+            return false;
+    return !problem->one_routing;
+}

@@ -48,6 +48,9 @@ void problem_free(Problem *problem);
 /* The links that are down in a state. The array may be *own. */
 const int *problem_failed_links(const Problem *problem, int state, int *own, int *count);
 
+/* Whether each matrix in this state may take any paths, and as many as it likes. */
+bool problem_is_plain(const Problem *problem, int state);
+
 /* ---- offers.c ---- */
 
 bool offers_make(Problem *problem, Error *error);

@@ -29,8 +29,10 @@ void search_make(Search *search, const Model *model, uint64_t seed, Deadline dea
                        .pseudocosts = NEW(Pseudocost, model->width)};
     search->lengths = NEW(double, problem->graph.lane_count);
     search->core = NEW(double, offers);
-    if (TUNE("CUTOFF", 0)) search->cutoff = TUNE("CUTOFF", 0) / model->cost_unit; //TRACE
+    if (TUNE("CUTOFF", 0))
+        search->cutoff = TUNE("CUTOFF", 0) / model->cost_unit; // TRACE
     vector_fill(search->refused, -1, links);
+    search->open_first = !problem_is_plain(problem, 0) || TUNE("OPEN", 0);
     cutpool_make(&search->pool, model);
     carrier_make(&search->carrier, problem, seed, deadline);
     search_enter(search, NULL);
@@ -91,7 +93,8 @@ TableauStatus search_relax(Search *search)
             return status;
         /* The longer this takes, the longer rows stay, so that the same ones cannot come and go for ever. */
         cutpool_shed(&search->pool, &search->lp, (int)TUNE("IDLE", 1) + pass / 4);
-        if (cutpool_feed(&search->pool, &search->lp, (int)TUNE("PASS", CUTS_A_PASS) + search->model->width / 16) == 0)
+        if (cutpool_feed(&search->pool, &search->lp,
+                         (int)TUNE("PASS", CUTS_A_PASS) + search->model->width / 16) == 0)
             break;
         if (deadline_passed(search->deadline))
             return TABLEAU_UNFINISHED;
@@ -148,7 +151,7 @@ static Verdict ask(Search *search, const double *counts, bool all)
     Verdict verdict = search->refusal;
     if (memcmp(capacity, search->refused, (size_t)links * sizeof *capacity) != 0) {
         verdict =
-            carrier_check(&search->carrier, capacity, (Question){.all = all, .single = true, .metrics = 1});
+            carrier_check(&search->carrier, capacity, (Question){.open_first = problem->linear || (all && search->open_first), .all = all, .single = true, .metrics = 1});
         if (verdict == VERDICT_REFUSED || (verdict == VERDICT_UNKNOWN && !problem->one_routing)) {
             COPY(search->refused, capacity, links);
             search->refusal = verdict;

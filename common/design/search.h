@@ -73,6 +73,7 @@ typedef struct {
     double *inner;           /* by link: capacities that carry the working matrices, or nearly */
 
     bool at_root;    /* the bounds are the model's own */
+    bool open_first; /* for the carrier: set where its plain refusals would make weak cuts */
     bool in_trial;   /* the tree is a heuristic's */
     int violated;    /* cuts found for the present solution */
     double *row;     /* by column: zero between uses */
@@ -80,7 +81,7 @@ typedef struct {
     Verdict refusal;
     LIST(Metric) metrics; /* recent ones, to be rounded anew at other points */
     int next_metric;
-    double *lengths;   /* by lane: where cut_linking.c starts */
+    double *lengths; /* by lane: where cut_linking.c starts */
     double *core;
     int linked_matrix; /* the working matrix that it tries next */
     struct CutSets *cut_sets;

@@ -41,7 +41,7 @@ double row_activity(const Row *row, const double *x)
 
 Tableau tableau_new(int width, const double *cost)
 {
-    Tableau tableau = {.width = width,
+    Tableau tableau = {.width = width, .active = width,
                        .x = NEW(double, width),
                        .reduced = NEW(double, width),
                        .cost = cost,
@@ -49,7 +49,9 @@ Tableau tableau_new(int width, const double *cost)
                        .nonbasic = NEW(Variable, width),
                        .slope = NEW(double, width),
                        .point = NEW(double, width),
-                       .way = NEW(double, width), .able = NEW(int, width), .place = NEW(int, width)};
+                       .way = NEW(double, width),
+                       .able = NEW(int, width),
+                       .place = NEW(int, width)};
     Random random = {1};
     for (int j = 0; j < width; j++) {
         /* Downward, so that the prices found also bound the true costs. */
@@ -63,9 +65,9 @@ Tableau tableau_new(int width, const double *cost)
 
 void tableau_free(Tableau *tableau)
 {
-    void *arrays[] = {tableau->x,        tableau->reduced,  tableau->skewed,
-                      tableau->basic.at, tableau->nonbasic, tableau->entries.at,
-                      tableau->slope,    tableau->point,    tableau->place, tableau->way, tableau->able};
+    void *arrays[] = {tableau->x,        tableau->reduced,    tableau->skewed, tableau->basic.at,
+                      tableau->nonbasic, tableau->entries.at, tableau->slope,  tableau->point,
+                      tableau->place,    tableau->way,        tableau->able};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     *tableau = (Tableau){0};
@@ -73,16 +75,17 @@ void tableau_free(Tableau *tableau)
 
 void tableau_copy(Tableau *to, const Tableau *from)
 {
-    int rows = to->basic.count = from->basic.count, width = from->width;
+    int rows = to->basic.count = from->basic.count, active = to->active = from->active;
     RESERVE(to->basic, rows);
-    RESERVE(to->entries, rows * width);
+    RESERVE(to->entries, rows * active);
     COPY(to->basic.at, from->basic.at, rows);
-    COPY(to->entries.at, from->entries.at, rows * width);
-    COPY(to->nonbasic, from->nonbasic, width);
-    COPY(to->slope, from->slope, width);
-    COPY(to->place, from->place, width);
+    COPY(to->entries.at, from->entries.at, rows * active);
+    COPY(to->nonbasic, from->nonbasic, from->width);
+    COPY(to->slope, from->slope, active);
+    COPY(to->place, from->place, from->width);
+    to->frozen_cost = from->frozen_cost;
     to->pivots = 0;
-    to->work += rows * width;
+    to->work += rows * active + 8 * from->width;
 }
 
 void tableau_set_bounds(Tableau *tableau, int column, double lower, double upper)
@@ -92,27 +95,34 @@ void tableau_set_bounds(Tableau *tableau, int column, double lower, double upper
     variable->upper = upper;
 }
 
-/* Expresses the row in the nonbasic variables. */
-static void fill_entries(Tableau *tableau, int basic, const Row *row)
+/* Expresses a basic row in the nonbasic variables. What the frozen columns add comes off its bounds. */
+static void fill_entries(Tableau *tableau, int basic)
 {
-    double *entries = tableau_entries(tableau, basic);
-    CLEAR(entries, tableau->width);
+    Variable *variable = &tableau->basic.at[basic];
+    const Row *row = variable->row;
+    double *entries = tableau_entries(tableau, basic), frozen = 0;
+    CLEAR(entries, tableau->active);
     for (int i = 0; i < row->count; i++) {
         int place = tableau->place[row->terms[i].index];
-        if (place < 0) {
+        if (place >= 0) {
+            vector_add(entries, row->terms[i].value, tableau_entries(tableau, place), tableau->active);
+            tableau->work += tableau->active + 20;
+        } else if (~place < tableau->active) {
             entries[~place] += row->terms[i].value;
         } else {
-            vector_add(entries, row->terms[i].value, tableau_entries(tableau, place), tableau->width);
-            tableau->work += tableau->width;
+            frozen += row->terms[i].value * tableau->nonbasic[~place].lower;
         }
     }
+    variable->lower = row->lower - frozen;
+    variable->upper = row->upper - frozen;
+    tableau->work += 10 * row->count;
 }
 
 void tableau_add_row(Tableau *tableau, const Row *row)
 {
-    PUSH(tableau->basic, (Variable){.column = -1, .row = row, .lower = row->lower, .upper = row->upper});
-    RESERVE(tableau->entries, tableau->basic.count * tableau->width);
-    fill_entries(tableau, tableau->basic.count - 1, row);
+    PUSH(tableau->basic, (Variable){.column = -1, .row = row});
+    RESERVE(tableau->entries, tableau->basic.count * tableau->active);
+    fill_entries(tableau, tableau->basic.count - 1);
 }
 
 const Row *tableau_drop_row(Tableau *tableau, int idle, int *next)
@@ -124,7 +134,7 @@ const Row *tableau_drop_row(Tableau *tableau, int idle, int *next)
             continue;
         int last = --tableau->basic.count;
         *variable = tableau->basic.at[last];
-        COPY(tableau_entries(tableau, *next), tableau_entries(tableau, last), tableau->width);
+        COPY(tableau_entries(tableau, *next), tableau_entries(tableau, last), tableau->active);
         if (!variable->row)
             tableau->place[variable->column] = *next;
         return row;
@@ -135,7 +145,7 @@ const Row *tableau_drop_row(Tableau *tableau, int idle, int *next)
 /* Exchanges a basic variable with a nonbasic one, whose value changes by `change`. */
 static void pivot(Tableau *tableau, int leaving, int entering, double change)
 {
-    int width = tableau->width, touched = 2;
+    int width = tableau->active, touched = 2;
     double *own = tableau_entries(tableau, leaving), inverse = 1 / own[entering];
     Variable left = tableau->basic.at[leaving], entered = tableau->nonbasic[entering];
     left.value += change * own[entering];
@@ -170,12 +180,16 @@ static void pivot(Tableau *tableau, int leaving, int entering, double change)
 }
 
 /* Makes every row basic, those that bound first, and returns how many did. Leaves the entries void. */
-static int unpivot(Tableau *tableau)
+static int unpivot(Tableau *tableau, bool refreeze)
 {
-    int width = tableau->width, rows = 0;
+    int width = tableau->width, rows = 0, active = 0, frozen = width;
     Variable *columns = NEW(Variable, width), *all = NEW(Variable, tableau->basic.count);
+    tableau->frozen_cost = 0;
     for (int j = 0; j < width; j++) {
-        columns[j] = *tableau_column(tableau, j);
+        const Variable *column = tableau_column(tableau, j);
+        bool freeze = refreeze ? column->lower == column->upper : ~tableau->place[j] >= tableau->active;
+        columns[freeze ? --frozen : active++] = *column;
+        tableau->frozen_cost += freeze ? tableau->skewed[j] * column->lower : 0;
         if (tableau->nonbasic[j].row)
             all[rows++] = tableau->nonbasic[j];
     }
@@ -185,10 +199,13 @@ static int unpivot(Tableau *tableau)
             all[rows++] = tableau->basic.at[i];
     COPY(tableau->nonbasic, columns, width);
     COPY(tableau->basic.at, all, rows);
-    COPY(tableau->slope, tableau->skewed, width);
-    for (int j = 0; j < width; j++)
-        tableau->place[j] = ~j;
+    for (int j = 0; j < width; j++) {
+        tableau->place[columns[j].column] = ~j;
+        tableau->slope[j] = tableau->skewed[columns[j].column];
+    }
+    tableau->active = active;
     tableau->pivots = 0;
+    RESERVE(tableau->entries, rows * active);
     free(columns);
     free(all);
     return binding;
@@ -196,7 +213,7 @@ static int unpivot(Tableau *tableau)
 
 void tableau_release_rows(Tableau *tableau)
 {
-    unpivot(tableau);
+    unpivot(tableau, true);
     for (int i = 0; i < tableau->basic.count; i++)
         tableau->basic.at[i].idle = INT_MAX;
 }
@@ -204,28 +221,26 @@ void tableau_release_rows(Tableau *tableau)
 /* Builds the entries anew from the rows: for the same basis, or else for the one with every row basic. */
 static void rebuild(Tableau *tableau, bool same_basis)
 {
-    int width = tableau->width, rows = tableau->basic.count;
-    bool *wanted = NEW(bool, width);
-    for (int j = 0; j < width; j++)
+    int rows = tableau->basic.count;
+    bool *wanted = NEW(bool, tableau->width);
+    for (int j = 0; j < tableau->width; j++)
         wanted[j] = same_basis && tableau->place[j] >= 0;
-    int binding = unpivot(tableau);
+    int binding = tableau->basic.count = unpivot(tableau, false);
     for (int i = 0; i < binding; i++)
-        fill_entries(tableau, i, tableau->basic.at[i].row);
-    tableau->basic.count = binding;
+        fill_entries(tableau, i);
     for (int i = 0; i < binding; i++) {
         const double *entries = tableau_entries(tableau, i);
         int best = -1;
-        for (int j = 0; j < width; j++)
-            if (wanted[j] && fabs(entries[j]) > (best < 0 ? 0.01 * PIVOT : fabs(entries[best])))
+        for (int j = 0; j < tableau->active; j++)
+            if (!tableau->nonbasic[j].row && wanted[tableau->nonbasic[j].column] &&
+                fabs(entries[j]) > (best < 0 ? 0.01 * PIVOT : fabs(entries[best])))
                 best = j;
-        if (best >= 0) {
+        if (best >= 0)
             pivot(tableau, i, best, 0);
-            wanted[best] = false;
-        }
     }
     tableau->basic.count = rows;
     for (int i = binding; i < rows; i++)
-        fill_entries(tableau, i, tableau->basic.at[i].row);
+        fill_entries(tableau, i);
     tableau->pivots = 0;
     free(wanted);
 }
@@ -240,7 +255,7 @@ static void park(Tableau *tableau, int j, bool high)
 /* Puts each nonbasic variable at the bound that its slope asks for, and computes the rest. */
 static void find_values(Tableau *tableau)
 {
-    for (int j = 0; j < tableau->width; j++) {
+    for (int j = 0; j < tableau->active; j++) {
         Variable *variable = &tableau->nonbasic[j];
         bool high = fabs(tableau->slope[j]) <= DUAL_FEASIBLE ? variable->value == variable->upper
                                                              : tableau->slope[j] < 0;
@@ -248,9 +263,9 @@ static void find_values(Tableau *tableau)
         tableau->point[j] = variable->value;
     }
     for (int i = 0; i < tableau->basic.count; i++)
-        tableau->basic.at[i].value = vector_dot(tableau_entries(tableau, i), tableau->point, tableau->width);
-    tableau->objective = vector_dot(tableau->slope, tableau->point, tableau->width);
-    tableau->work += (tableau->basic.count + 16) * tableau->width;
+        tableau->basic.at[i].value = vector_dot(tableau_entries(tableau, i), tableau->point, tableau->active);
+    tableau->objective = tableau->frozen_cost + vector_dot(tableau->slope, tableau->point, tableau->active);
+    tableau->work += (tableau->basic.count + 16) * tableau->active;
 }
 
 /* The steepest edge. */
@@ -260,12 +275,14 @@ static int choose_leaving(Tableau *tableau)
     double steepest = 0;
     for (int i = 0; i < tableau->basic.count; i++) {
         const Variable *variable = &tableau->basic.at[i];
-        double missing = greater(0, greater(variable->lower - variable->value, variable->value - variable->upper));
-        if (missing * missing <= steepest + FEASIBLE * FEASIBLE || missing <= FEASIBLE * fabs(variable->value))
+        double missing =
+            greater(0, greater(variable->lower - variable->value, variable->value - variable->upper));
+        if (missing * missing <= steepest + FEASIBLE * FEASIBLE ||
+            missing <= FEASIBLE * fabs(variable->value))
             continue;
         const double *entries = tableau_entries(tableau, i);
-        double steepness = missing * missing / (1 + vector_dot(entries, entries, tableau->width));
-        tableau->work += tableau->width;
+        double steepness = missing * missing / (1 + vector_dot(entries, entries, tableau->active));
+        tableau->work += tableau->active;
         if (steepness > steepest) {
             steepest = steepness;
             best = i;
@@ -280,7 +297,8 @@ static int choose_entering(Tableau *tableau, int leaving, double sign)
     const double *entries = tableau_entries(tableau, leaving), *way = tableau->way;
     double *ratio = tableau->point, reach = INFINITY, largest = 0;
     int *able = tableau->able, count = 0, best = -1;
-    for (int j = 0; j < tableau->width; j++) { /* without a branch, which would be guessed wrong half the time */
+    /* Without a branch, which would be guessed wrong half the time. */
+    for (int j = 0; j < tableau->active; j++) {
         able[count] = j;
         count += sign * way[j] * entries[j] > PIVOT;
     }
@@ -324,7 +342,7 @@ static double price_columns(const Tableau *tableau)
 static double price_nonbasic_rows(Tableau *tableau, const double *prices, double factor)
 {
     double sum = 0;
-    for (int j = 0; j < tableau->width; j++)
+    for (int j = 0; j < tableau->active; j++)
         if (tableau->nonbasic[j].row)
             sum += price_row(tableau, tableau->nonbasic[j].row, factor * prices[j]);
     return sum;
@@ -335,6 +353,7 @@ static void prove_bound(Tableau *tableau)
     COPY(tableau->reduced, tableau->cost, tableau->width);
     double rows = price_nonbasic_rows(tableau, tableau->slope, 1);
     tableau->bound = rows + price_columns(tableau);
+    tableau->work += 15 * tableau->width;
 }
 
 /* Farkas: the rows, weighted as in this row of the tableau, ask for more than the bounds can give. */
@@ -395,12 +414,12 @@ static TableauStatus iterate(Tableau *tableau, double cutoff, int pivot_limit, D
     return TABLEAU_UNFINISHED;
 }
 
-/* For a tableau with every row basic. */
+/* For a tableau in which every row is basic. */
 static TableauStatus solve_on_glpk(Tableau *tableau, double cutoff, Deadline deadline)
 {
     Lp *lp = lp_new();
     for (int j = 0; j < tableau->width; j++)
-        lp_add_column(lp, tableau->cost[j], tableau->nonbasic[j].lower, tableau->nonbasic[j].upper, NULL);
+        lp_add_column(lp, tableau->cost[j], tableau_column(tableau, j)->lower, tableau_column(tableau, j)->upper, NULL);
     for (int i = 0; i < tableau->basic.count; i++) {
         const Row *row = tableau->basic.at[i].row;
         lp_add_row(lp, row->lower, row->upper, &(Terms){(Term *)row->terms, row->count, row->count});
@@ -413,7 +432,7 @@ static TableauStatus solve_on_glpk(Tableau *tableau, double cutoff, Deadline dea
     tableau->bound = status == LP_INFEASIBLE ? INFINITY : rows + price_columns(tableau);
     for (int j = 0; j < tableau->width; j++)
         tableau->x[j] =
-            greater(tableau->nonbasic[j].lower, lesser(lp_value(lp, j), tableau->nonbasic[j].upper));
+            greater(tableau_column(tableau, j)->lower, lesser(lp_value(lp, j), tableau_column(tableau, j)->upper));
     tableau->work += 100.0 * tableau->basic.count * tableau->basic.count * tableau->width;
     lp_free(lp);
     return tableau->bound >= cutoff ? TABLEAU_CUT_OFF

@@ -35,21 +35,23 @@ typedef struct {
 
 typedef struct {
     int width;
+    int active; /* the first nonbasic variables; the rest are frozen columns, which have no entries */
     double *x, *reduced; /* by column: the last solution, and the reduced costs behind `bound` */
     double bound;        /* proven, whatever the status */
     double objective;
     double work; /* arithmetic done so far, in operations */
 
     const double *cost;
+    double frozen_cost;
     double *skewed; /* the costs, perturbed against stalling */
     LIST(Variable) basic;
     Variable *nonbasic;
-    Reals entries; /* a row of `width` for each basic variable: its slope in each nonbasic one */
+    Reals entries; /* a row of `active` for each basic variable: its slope in each nonbasic one */
     double *slope; /* of the objective, in each nonbasic variable */
     double *point; /* the nonbasic values */
-    double *way;    /* in which each nonbasic variable can move: 1, -1 or 0 */
-    int *able;      /* scratch */
-    long steps; //TRACE
+    double *way;   /* in which each nonbasic variable can move: 1, -1 or 0 */
+    int *able;     /* scratch */
+    long steps;    // TRACE
     int *place;    /* by column: its place among the basic variables, or ~place among the others */
     int pivots;    /* since the entries were rebuilt */
 } Tableau;
@@ -75,7 +77,10 @@ void tableau_add_row(Tableau *tableau, const Row *row);
 /* Drops one row that has been slack for more than `idle` solves and returns it, or NULL. Start *next at 0. */
 const Row *tableau_drop_row(Tableau *tableau, int idle, int *next);
 
-/* Makes every row basic and slack for ever so long, so that all can be dropped. Entries are void until they are. */
+/*
+ * Makes every row slack for ever so long; drop them all before anything else. Columns that are fixed now cost no
+ * time until the next release, and their bounds must stay as they are until just before it.
+ */
 void tableau_release_rows(Tableau *tableau);
 
 /* Gives up after `pivot_limit` pivots; with 0 it does all it can until the deadline. */
@@ -83,7 +88,7 @@ TableauStatus tableau_solve(Tableau *tableau, double cutoff, int pivot_limit, De
 
 static inline double *tableau_entries(const Tableau *tableau, int basic)
 {
-    return tableau->entries.at + (size_t)basic * (size_t)tableau->width;
+    return tableau->entries.at + (size_t)basic * (size_t)tableau->active;
 }
 
 static inline Variable *tableau_column(const Tableau *tableau, int column)
