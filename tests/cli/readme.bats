@@ -17,3 +17,12 @@ load helpers
     done
     holds "$ran > 0"
 }
+
+@test "the tour in busyhour(7) runs" {
+    need_plain_build
+    cp "$SAMPLES"/* .
+    sed -n '/^\.Bd -literal/,/^\.Ed/{/^\./!p}' "$ROOT/man/busyhour.7" >tour.sh
+    bash -e -o pipefail tour.sh </dev/null >output 2>&1 || { tail -n 5 output; false; }
+    grep -q '^no room for growth' output
+    grep -q '^refused' output
+}

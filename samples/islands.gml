@@ -1,0 +1,17 @@
+graph [
+  label "Made-up ring of islands"
+  node [ id 0 label "Palma" Longitude 2.65 Latitude 39.57 ]
+  node [ id 1 label "Ajaccio" Longitude 8.74 Latitude 41.93 ]
+  node [ id 2 label "Cagliari" Longitude 9.11 Latitude 39.22 ]
+  node [ id 3 label "Palermo" Longitude 13.36 Latitude 38.12 ]
+  node [ id 4 label "Valletta" Longitude 14.51 Latitude 35.9 ]
+  node [ id 5 label "Heraklion" Longitude 25.13 Latitude 35.34 ]
+  edge [ source 0 target 1 ]
+  edge [ source 0 target 2 ]
+  edge [ source 1 target 2 ]
+  edge [ source 1 target 3 ]
+  edge [ source 2 target 4 ]
+  edge [ source 3 target 4 ]
+  edge [ source 3 target 5 ]
+  edge [ source 4 target 5 ]
+]
