@@ -44,20 +44,18 @@ static void check_overflow_prices(const VolumePlan *plan)
     const Stream *stream = plan->check->stream;
     if (!stream->plan.overflows.count)
         return;
-    Lanes offered =
-        lanes_new(&stream->network, &stream->plan, property_number(&stream->plan.results, "overflow", 0));
+    double factor = property_number(&stream->plan.results, "overflow", 0);
+    double *prices = overflow_prices(&stream->network, factor);
     for (int i = 0; i < stream->plan.overflows.count; i++) {
         const Overflow *overflow = &stream->plan.overflows.at[i];
-        int link = offered.overflow[overflow->pair];
-        if (link < 0)
+        if (factor <= 0 || !isfinite(prices[overflow->pair]))
             check_fault(plan->check, "the plan rents %s, but its result overflow offers no such arc",
                         overflow->id);
-        else if (!check_agree(overflow->price, offered.price[offered.graph.links[link].lane]))
+        else if (!check_agree(overflow->price, prices[overflow->pair]))
             check_fault(plan->check, "the plan rents %s at %s a unit, but the price is %s", overflow->id,
-                        number_brief(overflow->price).text,
-                        number_brief(offered.price[offered.graph.links[link].lane]).text);
+                        number_brief(overflow->price).text, number_brief(prices[overflow->pair]).text);
     }
-    lanes_free(&offered);
+    free(prices);
 }
 
 static void check_figure(Check *check, const char *key, double value)

@@ -151,8 +151,8 @@ Cholesky *cholesky_new(int size, const int *block, const Cliques *cliques)
     lay_out(cholesky);
     cholesky->values = NEW(double, cholesky->value_count);
     cholesky->diagonal = NEW(double, size);
-    cholesky->lower = NEW(double, (cholesky->tallest + TILE_ROWS) * WIDEST);
-    cholesky->scaled = NEW(double, (cholesky->tallest + TILE_ROWS) * WIDEST);
+    cholesky->lower = NEW(double, (cholesky->tallest + 2 * TILE) * WIDEST);
+    cholesky->scaled = NEW(double, (cholesky->tallest + 2 * TILE) * WIDEST);
     cholesky->triangle = NEW(double, WIDEST *WIDEST);
     cholesky->targets = NEW(double *, cholesky->tallest);
     cholesky->target_rows = NEW(const int *, cholesky->tallest);
@@ -197,7 +197,7 @@ static void factor_triangle(Cholesky *cholesky, const Panel *panel, const bool *
             double factor = column[j] * diagonal[c];
             for (int i = j; factor != 0 && i < width; i++)
                 values[j * rows + i] -= factor * column[i];
-            cholesky->triangle[j * width + c] = column[j] = factor;
+            cholesky->triangle[(j - j % TILE) * width + c * TILE + j % TILE] = column[j] = factor;
         }
     }
 }
@@ -205,23 +205,23 @@ static void factor_triangle(Cholesky *cholesky, const Panel *panel, const bool *
 static void factor_later_rows(Cholesky *cholesky, const Panel *panel)
 {
     int width = panel->width, rows = height(panel);
-    for (int top = 0; top < panel->later_count; top += TILE_ROWS) {
-        int count = panel->later_count - top < TILE_ROWS ? panel->later_count - top : TILE_ROWS;
+    for (int top = 0; top < panel->later_count; top += TILE) {
+        int count = panel->later_count - top < TILE ? panel->later_count - top : TILE;
         double *values = cholesky->values + panel->values + width + top;
         double *scaled = cholesky->scaled + top * width, *lower = cholesky->lower + top * width;
         for (int c = 0; c < width; c++)
-            if (count == TILE_ROWS)
-                memcpy(scaled + c * TILE_ROWS, values + c * rows, TILE_ROWS * sizeof *values);
+            if (count == TILE)
+                memcpy(scaled + c * TILE, values + c * rows, TILE * sizeof *values);
             else
-                for (int i = 0; i < TILE_ROWS; i++)
-                    scaled[c * TILE_ROWS + i] = i < count ? values[c * rows + i] : 0;
+                for (int i = 0; i < TILE; i++)
+                    scaled[c * TILE + i] = i < count ? values[c * rows + i] : 0;
         cholesky->tiles.divide(scaled, cholesky->triangle, width);
         for (int c = 0; c < width; c++) {
-            double column[TILE_ROWS], inverse = cholesky->diagonal[panel->first + c];
-            for (int i = 0; i < TILE_ROWS; i++)
-                column[i] = scaled[c * TILE_ROWS + i] * inverse;
-            memcpy(lower + c * TILE_ROWS, column, sizeof column);
-            if (count == TILE_ROWS)
+            double column[TILE], inverse = cholesky->diagonal[panel->first + c];
+            for (int i = 0; i < TILE; i++)
+                column[i] = scaled[c * TILE + i] * inverse;
+            memcpy(lower + c * TILE, column, sizeof column);
+            if (count == TILE)
                 memcpy(values + c * rows, column, sizeof column);
             else
                 for (int i = 0; i < count; i++)
@@ -243,26 +243,31 @@ static void find_targets(Cholesky *cholesky, const Panel *panel)
     }
 }
 
-/* Subtracts the product of the later rows from `top` on with those from `left` on. */
+/* Subtracts the product of the strips of later rows that start at `top` and at `left`. */
 static void update_tile(Cholesky *cholesky, const Panel *panel, int top, int left)
 {
-    int count = panel->later_count, last = top + TILE_ROWS - 1;
-    double spill[TILE_COLUMNS][TILE_ROWS], *to[TILE_COLUMNS];
-    bool spilt = false;
-    for (int c = 0, j = left; c < TILE_COLUMNS; c++, j++) {
-        const int *rows = j <= top && last < count ? cholesky->target_rows[j] : NULL;
-        if (rows && rows[last] - rows[top] == TILE_ROWS - 1) {
-            to[c] = cholesky->targets[j] + rows[top];
-        } else {
-            to[c] = memset(spill[c], 0, sizeof spill[c]);
-            spilt = true;
-        }
+    int rows = panel->later_count - top < TILE ? panel->later_count - top : TILE;
+    const double *strip = cholesky->lower + top * panel->width,
+                 *other = cholesky->scaled + left * panel->width;
+    const int *places = cholesky->target_rows[left] + top;
+    double *to[TILE];
+    if (left < top && rows == TILE && cholesky->target_rows[left + TILE - 1] + top == places &&
+        places[TILE - 1] - places[0] == TILE - 1) {
+        for (int c = 0; c < TILE; c++)
+            to[c] = cholesky->targets[left + c] + places[0];
+        cholesky->tiles.subtract(strip, other, panel->width, to);
+        return;
     }
-    const double *other = cholesky->scaled + (left - left % TILE_ROWS) * panel->width + left % TILE_ROWS;
-    cholesky->tiles.subtract(cholesky->lower + top * panel->width, other, panel->width, to);
-    for (int c = 0, j = left; spilt && c < TILE_COLUMNS; c++, j++)
-        for (int i = j > top ? j : top; to[c] == spill[c] && i <= last && i < count; i++)
-            cholesky->targets[j][cholesky->target_rows[j][i]] += spill[c][i - top];
+    double spill[TILE][TILE] = {{0}};
+    for (int c = 0; c < TILE; c++)
+        to[c] = spill[c];
+    cholesky->tiles.subtract(strip, other, panel->width, to);
+    for (int c = 0; c < (left < top ? TILE : rows); c++) {
+        double *target = cholesky->targets[left + c];
+        places = cholesky->target_rows[left + c] + top;
+        for (int i = left < top ? 0 : c; i < rows; i++)
+            target[places[i]] += spill[c][i];
+    }
 }
 
 static void eliminate_single(Cholesky *cholesky, const Panel *panel)
@@ -289,8 +294,8 @@ bool cholesky_factor(Cholesky *cholesky, const bool *negative, Deadline deadline
             continue;
         }
         factor_later_rows(cholesky, panel);
-        for (int left = 0; left < panel->later_count; left += TILE_COLUMNS)
-            for (int top = left - left % TILE_ROWS; top < panel->later_count; top += TILE_ROWS)
+        for (int left = 0; left < panel->later_count; left += TILE)
+            for (int top = left; top < panel->later_count; top += TILE)
                 update_tile(cholesky, panel, top, left);
         if (deadline_passed(deadline))
             return false;

@@ -4,10 +4,11 @@
 #include "base/vector.h"
 
 #define COLUMN_DAMPING 1e-7 /* keeps a weight finite, and a step bounded where the optimal face is not */
-#define FIRST_PRODUCT 10
+#define FIRST_VALUE 0.3
+#define FIRST_PRODUCT 2
 #define EXACT 1e-12
 
-enum { CORRECTORS = 2, MOST_STEPS = 250, PATIENCE = 12 };
+enum { CORRECTORS = 4, MOST_STEPS = 250, PATIENCE = 12 };
 
 /* Values, dual values and reduced costs; or a direction for them, with the steps that it allows. */
 typedef struct {
@@ -77,7 +78,7 @@ Interior *interior_new(const Program *program, Staging staging)
     for (int j = 0; j < newton.columns; j++) {
         bool is_slack = j >= program->columns.count;
         interior->point.x[j] =
-            1 + (is_slack ? fabs(interior->limit[newton.terms[newton.start[j]].index]) : 0);
+            FIRST_VALUE + (is_slack ? fabs(interior->limit[newton.terms[newton.start[j]].index]) : 0);
         interior->point.z[j] = FIRST_PRODUCT / interior->point.x[j] + interior->cost[j];
     }
     measure(interior);
@@ -185,7 +186,7 @@ bool interior_step(Interior *interior, Deadline deadline)
         continue;
     if (!isfinite(vector_dot(direction->x, direction->z, newton->columns)))
         return false;
-    double share = greater(0.9, lesser(0.9995, 1 - sqrt(interior->error)));
+    double share = greater(0.95, lesser(0.9995, 1 - sqrt(interior->error)));
     vector_add(point->x, share * direction->primal_step, direction->x, newton->columns);
     vector_add(point->y, share * direction->dual_step, direction->y, newton->rows);
     vector_add(point->z, share * direction->dual_step, direction->z, newton->columns);

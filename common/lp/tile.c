@@ -1,37 +1,49 @@
 #include "lp/tile.h"
 
 #include <stdlib.h>
-#include <string.h>
+
+#define UNROLL _Pragma("GCC unroll 8")
 
 /* The same source serves each vector width: a strip's column is PARTS vectors of LANES values. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): attributes cannot stand in parentheses */
 #define DEFINE_TILES(name, LANES, attributes)                                                                \
     typedef double name##_vector __attribute__((vector_size(8 * (LANES)), aligned(8), may_alias));           \
                                                                                                              \
     attributes static void name##_subtract(const double *strip, const double *other, int width,              \
                                            double *const *to)                                                \
     {                                                                                                        \
-        enum { PARTS = TILE_ROWS / (LANES) };                                                                \
-        name##_vector sum[TILE_COLUMNS * PARTS] = {{0}};                                                     \
-        const name##_vector *column = (const name##_vector *)strip;                                          \
-        for (int t = 0; t < width; t++, column += PARTS, other += TILE_ROWS) {                               \
-            _Pragma("GCC unroll 16") for (int i = 0; i < TILE_COLUMNS * PARTS; i++) sum[i] +=                \
-                column[i % PARTS] * other[i / PARTS];                                                        \
+        enum { PARTS = TILE / (LANES) };                                                                     \
+        for (int first = 0; first < TILE; first += (LANES)) {                                                \
+            name##_vector sum[TILE] = {{0}};                                                                 \
+            const name##_vector *column = (const name##_vector *)strip;                                      \
+            for (int t = 0; t < width; t++, column += PARTS) {                                               \
+                UNROLL for (int i = 0; i < TILE; i++) sum[i] +=                                              \
+                    column[i % PARTS] * other[t * TILE + first + i / PARTS];                                 \
+            }                                                                                                \
+            UNROLL for (int i = 0; i < TILE; i++)((name##_vector *)to[first + i / PARTS])[i % PARTS] -=      \
+                sum[i];                                                                                      \
         }                                                                                                    \
-        _Pragma("GCC unroll 16") for (int i = 0; i < TILE_COLUMNS * PARTS;                                   \
-                                      i++)((name##_vector *)to[i / PARTS])[i % PARTS] -= sum[i];             \
     }                                                                                                        \
                                                                                                              \
     attributes static void name##_divide(double *strip, const double *triangle, int width)                   \
     {                                                                                                        \
-        enum { PARTS = TILE_ROWS / (LANES) };                                                                \
+        enum { PARTS = TILE / (LANES) };                                                                     \
         name##_vector *columns = (name##_vector *)strip;                                                     \
-        for (int t = 0; t < width; t++)                                                                      \
-            for (int part = 0; part < PARTS; part++) {                                                       \
-                name##_vector done = columns[t * PARTS + part];                                              \
-                for (int c = t + 1; c < width; c++)                                                          \
-                    columns[c * PARTS + part] -= done * triangle[c * width + t];                             \
-            }                                                                                                \
+        for (int first = 0; first < width; first += TILE) {                                                  \
+            int end = first + TILE < width ? first + TILE : width;                                           \
+            double *to[TILE];                                                                                \
+            for (int c = 0; c < TILE; c++)                                                                   \
+                to[c] = strip + (first + c < end ? first + c : width) * TILE;                                \
+            if (first)                                                                                       \
+                name##_subtract(strip, triangle + first * width, first, to);                                 \
+            for (int t = first; t < end; t++)                                                                \
+                for (int c = t + 1; c < end; c++) {                                                          \
+                    UNROLL for (int part = 0; part < PARTS; part++) columns[c * PARTS + part] -=             \
+                        columns[t * PARTS + part] * triangle[first * width + t * TILE + c - first];          \
+                }                                                                                            \
+        }                                                                                                    \
     }
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 DEFINE_TILES(plain, 2, )
 
@@ -44,7 +56,7 @@ Tiles tiles_for_this_processor(void)
 {
 #if defined(__x86_64__)
     const char *scalar = getenv("BUSYHOUR_SCALAR");
-    if (scalar && strcmp(scalar, "1") == 0)
+    if (scalar && *scalar == '1')
         return (Tiles){plain_subtract, plain_divide};
     if (__builtin_cpu_supports("avx512f"))
         return (Tiles){avx512_subtract, avx512_divide};

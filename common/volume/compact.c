@@ -240,7 +240,7 @@ int compact_flow_count(const Task *task)
     return count;
 }
 
-Compact compact_build(const Task *task, Units units, Outline outline)
+Compact compact_build(const Task *task, Units units, const Ints *points, const int *rank)
 {
     const Polytope *polytope = task->polytope;
     const Graph *graph = &task->lanes->graph;
@@ -255,14 +255,13 @@ Compact compact_build(const Task *task, Units units, Outline outline)
     add_reservations(&compact->model, task->lanes, task->objective, units);
     list_flows(&builder);
     for (int f = 0; f < compact->flows.count; f++) {
-        compact->flows.at[f].rents_directly = outline.rents_directly;
-        flow_add(&compact->model, &compact->flows, f, task->lanes, outline.rank);
+        flow_add(&compact->model, &compact->flows, f, task->lanes, rank);
         const Flow *flow = &compact->flows.at[f];
         for (int i = 0; i < flow->arcs.count; i++)
             PUSH(builder.on_lane[graph->arcs[flow->arcs.at[i]].lane], (Share){f, flow->first_column + i});
     }
     if (polytope->kind == POLYTOPE_HULL) {
-        add_hull_rows(&builder, outline.points);
+        add_hull_rows(&builder, points);
     } else {
         weigh_facets(&builder);
         for (int lane = 0; lane < graph->lane_count; lane++)

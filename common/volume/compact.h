@@ -40,18 +40,12 @@ typedef struct {
 /* How many flows the model will have. */
 int compact_flow_count(const Task *task);
 
-/* What a solver asks of a model. Zeroed, it asks for the whole. */
-typedef struct {
-    const Ints *points;  /* by lane: those of a hull that it must hold; NULL means all */
-    const int *rank;     /* for flow_add */
-    bool rents_directly; /* as in a Flow: a much smaller model, whose optimum may be dearer */
-} Outline;
-
 /*
  * Exact where no knee lies inside a pair's range. Otherwise it holds only the points of a hull, or more than
- * any other polytope asks for.
+ * any other polytope asks for. `points`, for a hull, lists those that each lane must hold; NULL means all.
+ * `rank` is for flow_add.
  */
-Compact compact_build(const Task *task, Units units, Outline outline);
+Compact compact_build(const Task *task, Units units, const Ints *points, const int *rank);
 
 void compact_free(Compact *compact);
 

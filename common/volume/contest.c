@@ -241,30 +241,45 @@ static void blend_with_roomiest(const Contest *contest, Paths *paths)
     paths_blend(paths, &contest->nearest.paths, greater(weight, 0), &contest->roomiest.paths, 0);
 }
 
-/* Shrinks each path by its fullest lane's overload, and rents the rest. False where a pair may not. */
+/* The share of the path that its fullest lane has room for. */
+static double share_that_fits(const Contest *contest, const Path *path)
+{
+    const Lanes *lanes = contest->task.lanes;
+    double share = 1;
+    for (int h = 0; h < path->hops; h++) {
+        int lane = lanes->graph.arcs[path_arcs(&contest->nearest.paths, path)[h]].lane;
+        if (contest->nearest.reserved[lane] > lanes->capacity[lane])
+            share = lesser(share, lanes->capacity[lane] / contest->nearest.reserved[lane]);
+    }
+    return share;
+}
+
+/* Shrinks each path to what fits, and sends the rest on overflow arcs. False where a pair may not. */
 static bool shed_to_overflow(const Contest *contest, Paths *paths)
 {
     const Lanes *lanes = contest->task.lanes;
     const Paths *from = &contest->nearest.paths;
-    for (int i = 0; i < from->list.count; i++) {
+    double *lengths = CLONE(lanes->price, lanes->graph.lane_count);
+    vector_fill(lengths, INFINITY, lanes->link_lanes);
+    Pricer *pricer = pricer_new(&contest->demands);
+    pricer_set_lengths(pricer, lengths);
+    Paths rented = {0};
+    bool ok = true;
+    for (int i = 0; ok && i < from->list.count; i++) {
         const Path *path = &from->list.at[i];
-        const int *arcs = path_arcs(from, path);
-        double kept = 1;
-        for (int h = 0; h < path->hops; h++) {
-            int lane = lanes->graph.arcs[arcs[h]].lane;
-            if (contest->nearest.reserved[lane] > lanes->capacity[lane])
-                kept = lesser(kept, lanes->capacity[lane] / contest->nearest.reserved[lane]);
-        }
+        double kept = share_that_fits(contest, path);
         if (kept > 0)
-            paths_add(paths, path->commodity, kept * path->fraction, arcs, path->hops);
+            paths_add(paths, path->commodity, kept * path->fraction, path_arcs(from, path), path->hops);
         if (kept == 1)
             continue;
-        int link = lanes->overflow[path->commodity / contest->task.split.sets];
-        if (link < 0 || commodity_is_diversified(&contest->demands.commodities[path->commodity]))
-            return false;
-        paths_add(paths, path->commodity, (1 - kept) * path->fraction, &lanes->graph.links[link].arc, 1);
+        ok = !commodity_is_diversified(&contest->demands.commodities[path->commodity]) &&
+             isfinite(pricer_route(pricer, path->commodity, &rented));
+        paths_mix(paths, &rented, (1 - kept) * path->fraction);
     }
-    return true;
+    paths_free(&rented);
+    pricer_free(pricer);
+    free(lengths);
+    return ok;
 }
 
 void contest_repair(Contest *contest)

@@ -8,6 +8,7 @@
 #include "base/sort.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
+#include "flow/pricer.h"
 
 enum { ROUTINGS_TO_TRY = 8, MATRICES_A_ROUND = 8 };
 
@@ -153,11 +154,27 @@ static bool choose_matrices(double *added, int count, double least, Ints *chosen
     return chosen->count > had;
 }
 
+/* No reservations cost less than the dearest matrix does on its cheapest paths. */
+static double first_bound(const Courier *courier, const Series *series)
+{
+    Pricer *pricer = pricer_new(&courier->demands);
+    double *prices = NEW(double, series->width), bound = 0;
+    pricer_all(pricer, courier->lanes->price, prices);
+    for (int d = 0; d < series->width; d++)
+        prices[d] = isinf(prices[d]) ? 0 : prices[d];
+    for (int t = 0; t < series->count; t++)
+        bound = greater(bound, vector_dot(prices, series_row(series, t), series->width));
+    free(prices);
+    pricer_free(pricer);
+    return bound;
+}
+
 /* Leaves *best empty where no pass came through. */
 static void lower_cost(Courier *courier, const Series *series, const Limits *limits, Schedule *best)
 {
     const Lanes *lanes = courier->lanes;
-    double *reserved = NEW(double, lanes->graph.lane_count), *added = NEW(double, series->count), bound = 0;
+    double *reserved = NEW(double, lanes->graph.lane_count), *added = NEW(double, series->count);
+    double bound = first_bound(courier, series);
     Deadline deadline = limits->deadline;
     Progress progress = progress_start();
     Ints chosen = {0};
@@ -215,7 +232,7 @@ bool dynamic_solve(const Lanes *lanes, const Series *series, Objective objective
         double reached = schedule->objective, least = schedule->bound;
         if (ok && objective == OBJECTIVE_COST) {
             schedule->objective = lanes_cost(lanes, schedule->reserved);
-            schedule->bound = 0;
+            schedule->bound = first_bound(&courier, series);
             ok = reached <= 1 + TOLERANCE_RESERVATION ||
                  (least > 1 ? lanes_overloaded(lanes, least, reached, lengths, error)
                             : fail_with(error, STATUS_STOPPED,

@@ -24,18 +24,8 @@ void flows_free(Flows *flows)
     *flows = (Flows){0};
 }
 
-static bool is_direct(const Flow *flow, const Arc *arc)
-{
-    for (int i = 0; arc->tail == flow->source && i < flow->deliveries.count; i++)
-        if (flow->deliveries.at[i].target == arc->head)
-            return true;
-    return false;
-}
-
 static bool may_use(const Flow *flow, const Lanes *lanes, const Arc *arc)
 {
-    if (flow->rents_directly && arc->lane >= lanes->link_lanes)
-        return is_direct(flow, arc);
     return lanes->capacity[arc->lane] > 0 && arc->head != flow->source &&
            (flow->deliveries.count > 1 || arc->tail != flow->deliveries.at[0].target);
 }

@@ -14,13 +14,11 @@ typedef struct {
     double volume;
 } Delivery;
 
-/* Owns its lists. flows_deliver fills in the first three members. */
+/* Owns its lists. The caller fills in the first three members. */
 typedef struct {
     int source;
     LIST(Delivery) deliveries;
     double volume; /* their sum */
-
-    bool rents_directly; /* it takes no overflow arc but one from its source to a target */
 
     Ints arcs; /* those that it may use; their columns are consecutive */
     int first_column;

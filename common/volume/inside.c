@@ -83,9 +83,6 @@ static void offer_bound(Inside *inside)
         for (int d = 0; length > 0 && d < polytope->width; d++)
             scratch[d] = lesser(polytope->low[d] + volumes[d] / length, polytope->high[d]);
         bool usable = length > 0 && polytope_pull_in(polytope, scratch);
-        if (usable &&
-            lane >= inside->stages.lanes) /* the pairs that may not rent it have no dual values there */
-            polytope_fill(polytope, NULL, scratch);
         split_matrix(&contest->task.split, usable ? scratch : polytope->centre, polytope->width, volumes);
     }
     contest_prove(contest, inside->lengths, inside->volumes, NULL);
@@ -117,19 +114,9 @@ static void take_steps(Inside *inside)
         offer_routing(inside, false);
 }
 
-static Stages choose_stages(const Task *task, double points)
-{
-    Stages stages = stages_choose(task, points, false);
-    if (stages.work <= MOST_WORK || task->lanes->link_lanes == task->lanes->graph.lane_count)
-        return stages;
-    free(stages.rank);
-    return stages_choose(task, points, true);
-}
-
 static void solve_model(Inside *inside, const Ints *points)
 {
-    Outline outline = {points, inside->stages.rank, inside->stages.rents_directly};
-    inside->compact = compact_build(&inside->contest->task, inside->units, outline);
+    inside->compact = compact_build(&inside->contest->task, inside->units, points, inside->stages.rank);
     inside->interior = interior_new(&inside->compact.model, stages_staging(&inside->stages));
     take_steps(inside);
 }
@@ -191,7 +178,7 @@ static bool solve_large_hull(Inside *inside)
             rows += points[lane].count;
         }
         forget_model(inside);
-        inside->stages = choose_stages(&contest->task, rows / lanes);
+        inside->stages = stages_choose(&contest->task, rows / lanes);
         if (!violated || inside->stages.work > MOST_WORK)
             break;
         solve_model(inside, points);
@@ -208,7 +195,7 @@ bool solve_from_inside(Contest *contest)
     const Polytope *polytope = task->polytope;
     int lanes = task->lanes->graph.lane_count, points = polytope->points ? polytope->points->count : 0;
     Inside inside = {.contest = contest,
-                     .stages = choose_stages(task, points > FEW_POINTS ? POINTS_A_ROUND : points)};
+                     .stages = stages_choose(task, points > FEW_POINTS ? POINTS_A_ROUND : points)};
     bool solved = !contest->is_restricted && inside.stages.work <= MOST_WORK;
     if (solved) {
         double volume = vector_sum(polytope->high, polytope->width) / polytope->width;

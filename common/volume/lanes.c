@@ -33,9 +33,19 @@ static double *link_capacities(const Network *network, const Plan *bought)
     return capacity;
 }
 
-/* An overflow arc, without an id, for each pair that has a path. */
-static void list_overflows(const Network *network, double factor, Plan *rented)
+int restricted_pair(const Network *network)
 {
+    for (int d = 0; d < network->pairs.count; d++) {
+        const Pair *pair = &network->pairs.at[d];
+        if (pair->hops || (pair->diversification > 0 && pair->diversification < 1))
+            return d;
+    }
+    return -1;
+}
+
+double *overflow_prices(const Network *network, double factor)
+{
+    double *prices = NEW(double, network->pairs.count);
     Graph graph = graph_of_links(network);
     double *price = link_prices(network), *length = NEW(double, graph.arc_count);
     for (int a = 0; a < graph.arc_count; a++)
@@ -45,13 +55,36 @@ static void list_overflows(const Network *network, double factor, Plan *rented)
         const Pair *pair = &network->pairs.at[d];
         if (d == 0 || pair->source != pair[-1].source)
             shortest_tree(&tree, length, pair->source, -1);
-        if (isfinite(tree.distance[pair->target]))
-            PUSH(rented->overflows, (Overflow){.pair = d, .price = factor * tree.distance[pair->target]});
+        prices[d] = factor * tree.distance[pair->target];
     }
     shortest_free(&tree);
     graph_free(&graph);
     free(price);
     free(length);
+    return prices;
+}
+
+static bool has_equal_detour(const Network *network, const double *prices, int d)
+{
+    for (int v = 0; v < network->nodes.count; v++) {
+        int first = network_find_pair(network, network->pairs.at[d].source, v);
+        int second = first < 0 ? -1 : network_find_pair(network, v, network->pairs.at[d].target);
+        if (second >= 0 && greater(prices[first], prices[second]) < prices[d] * (1 - TOLERANCE_LOAD) &&
+            prices[first] + prices[second] <= prices[d] * (1 + TOLERANCE_ROUNDING))
+            return true;
+    }
+    return false;
+}
+
+/* The arcs have no ids. */
+static void list_overflows(const Network *network, double factor, Plan *rented)
+{
+    double *prices = overflow_prices(network, factor);
+    bool keep_all = restricted_pair(network) >= 0;
+    for (int d = 0; d < network->pairs.count; d++)
+        if (isfinite(prices[d]) && (keep_all || !has_equal_detour(network, prices, d)))
+            PUSH(rented->overflows, (Overflow){.pair = d, .price = prices[d]});
+    free(prices);
 }
 
 static Graph graph_with_overflows(const Network *network, const Plan *rented)
@@ -79,11 +112,6 @@ static Lanes lanes_with(const Network *network, const Plan *bought, const Plan *
     int links = network->links.count;
     double *price = link_prices(network), *capacity = link_capacities(network, bought);
     lanes.link_lanes = lanes.graph.lane_count - rented->overflows.count;
-    lanes.overflow = NEW(int, network->pairs.count);
-    for (int d = 0; d < network->pairs.count; d++)
-        lanes.overflow[d] = -1;
-    for (int i = 0; i < rented->overflows.count; i++)
-        lanes.overflow[rented->overflows.at[i].pair] = links + i;
     bool any = vector_max(capacity, links) > 0;
     lanes.price = NEW(double, lanes.graph.lane_count);
     lanes.capacity = NEW(double, lanes.graph.lane_count);
@@ -121,7 +149,6 @@ void lanes_scale(Lanes *lanes, double factor)
 void lanes_free(Lanes *lanes)
 {
     graph_free(&lanes->graph);
-    free(lanes->overflow);
     free(lanes->price);
     free(lanes->capacity);
     *lanes = (Lanes){0};

@@ -10,15 +10,23 @@ typedef struct {
     const Network *network;
     Graph graph;              /* the network's links, then the overflow arcs */
     int link_lanes;           /* how many lanes the links have; each overflow arc has one more */
-    int *overflow;            /* by pair: the graph's link that is its overflow arc, or -1 */
     double *price, *capacity; /* by lane: of a unit reserved, and the most that can be */
     bool capacitated;         /* otherwise every capacity is INFINITY */
 } Lanes;
 
-/* Capacities include what `bought` installs. An `overflow` factor of 0 adds no arcs. */
+/*
+ * Capacities include what `bought` installs. An `overflow` factor of 0 adds no arcs. An arc that costs as
+ * much as two others in a row is left out, unless some pair is restricted: those two can only share better.
+ */
 Lanes lanes_new(const Network *network, const Plan *bought, double overflow);
 
-/* The same with just the plan's own overflow arcs, in its order and at its prices. */
+/* By pair: the price of its overflow arc, or INFINITY where it has no path. The caller frees them. */
+double *overflow_prices(const Network *network, double factor);
+
+/* The first pair that has a hop limit or a diversification, or -1. */
+int restricted_pair(const Network *network);
+
+/* Like lanes_new, with just the plan's own overflow arcs, in its order and at its prices. */
 Lanes lanes_of_plan(const Network *network, const Plan *plan);
 
 /* Multiplies every capacity. */

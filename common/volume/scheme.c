@@ -68,13 +68,3 @@ void split_ramps(const Split *split, const Graph *graph, const Paths *paths, Ram
         for (int i = 0; i < ramps[lane].count; i++)
             shape_ramp(split, &ramps[lane].at[i]);
 }
-
-int restricted_pair(const Network *network)
-{
-    for (int d = 0; d < network->pairs.count; d++) {
-        const Pair *pair = &network->pairs.at[d];
-        if (pair->hops || (pair->diversification > 0 && pair->diversification < 1))
-            return d;
-    }
-    return -1;
-}

@@ -28,7 +28,4 @@ Demands split_demands(const Split *split, const Graph *graph, const Network *net
 /* Sets `ramps`, a list for each lane, to what the paths put there. They must be in order of commodity. */
 void split_ramps(const Split *split, const Graph *graph, const Paths *paths, Ramps *ramps);
 
-/* The first pair that has a hop limit or a diversification, or -1. */
-int restricted_pair(const Network *network);
-
 #endif

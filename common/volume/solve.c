@@ -12,7 +12,7 @@ enum { BRIEF_CUTS = 40, BRIEF_AVERAGES = 300 };
 
 /* Sizes, in commodities times lanes. */
 #define TINY 500          /* cuts are quick on any polytope */
-#define MOST_FOR_CUTS 1e5 /* outside a hull, they are no match for averages above this */
+#define MOST_FOR_CUTS 5e4 /* outside a hull, they are no match for averages above this */
 
 /* The cheapest routing at the centre of the polytope, and its bound. False where a pair has none. */
 static bool offer_first(Contest *contest, const Paths *start, Error *error)
@@ -59,12 +59,14 @@ static void run_methods(Contest *contest, bool uncontested)
     double size = (double)contest->demands.count * contest->demands.graph->lane_count;
     bool suits_cuts = size <= MOST_FOR_CUTS;
     bool is_single = is_hull && polytope->points->count == 1;
+    if (!suits_cuts && !is_single && !is_trial) /* a good routing early, in case the time runs out */
+        solve_by_averages(contest, BRIEF_AVERAGES);
     if ((is_single || (is_hull && uncontested) || size <= TINY) && !contest_is_over(contest))
         solve_by_cuts(contest, is_single ? INT_MAX : BRIEF_CUTS);
     if (contest_is_over(contest))
         return;
-    if (!solve_from_inside(contest) && !is_trial)
-        solve_by_averages(contest, is_hull || suits_cuts ? BRIEF_AVERAGES : INT_MAX);
+    if (!solve_from_inside(contest) && !is_trial && (suits_cuts || !is_hull))
+        solve_by_averages(contest, suits_cuts ? BRIEF_AVERAGES : INT_MAX);
     contest_repair(contest);
     if (!contest_is_over(contest) && (is_hull || suits_cuts))
         solve_by_cuts(contest, is_trial ? BRIEF_CUTS : INT_MAX);

@@ -58,19 +58,18 @@ static double work_with_flows_first(const Stages *stages, const Polytope *polyto
            pow(dense, 3) / 3;
 }
 
-Stages stages_choose(const Task *task, double points, bool rents_directly)
+Stages stages_choose(const Task *task, double points)
 {
     const Polytope *polytope = task->polytope;
     const Graph *graph = &task->lanes->graph;
     Stages stages = {.flows = compact_flow_count(task),
-                     .rents_directly = rents_directly,
-                     .lanes = rents_directly ? task->lanes->link_lanes : graph->lane_count,
+                     .lanes = graph->lane_count,
                      .nodes = graph->node_count,
                      .facets = polytope->facets.count};
     bool is_hull = polytope->kind == POLYTOPE_HULL;
     double rows = is_hull ? points : 1 + count_facets(polytope, 0, stages.facets), flows = stages.flows;
     stages.work = work_with_flows_first(&stages, polytope, rows);
-    if (stages.nodes <= MOST_NODES_TO_RANK && !rents_directly) {
+    if (stages.nodes <= MOST_NODES_TO_RANK) {
         stages.rank = NEW(int, stages.nodes);
         double work = rank_nodes(task->lanes, stages.rank) * pow(flows, 3) +
                       stages.lanes * rows * pow(2 * flows + rows, 2);
@@ -82,16 +81,13 @@ Stages stages_choose(const Task *task, double points, bool rents_directly)
         stages.rank = NULL;
     }
     /* Entries that are handled one at a time cost far more than those in dense blocks. */
-    stages.work += flows * (rents_directly ? 2 * task->lanes->network->links.count : graph->arc_count) *
-                   (5000 + (is_hull ? 30 * rows * rows : 0));
+    stages.work += flows * graph->arc_count * (5000 + (is_hull ? 30 * rows * rows : 0));
     return stages;
 }
 
 static int stage_of(const void *context, Tag tag)
 {
     const Stages *stages = context;
-    if ((tag.letter == TAG_DUAL || tag.letter == TAG_LOAD) && tag.second >= stages->lanes)
-        return STAGE_EARLY;
     switch (tag.letter) {
     case TAG_NODE:
         return stages->lanes_first ? stages->lanes + stages->rank[tag.second] : tag.first;

@@ -11,14 +11,14 @@
 
 /* Owns `rank`. */
 typedef struct {
-    bool lanes_first, rents_directly;
-    int *rank;                       /* by node: its turn where the lanes go first; otherwise NULL */
-    int flows, lanes, nodes, facets; /* `lanes` leaves out overflow arcs that are rented directly */
-    double work;                     /* about the arithmetic operations of one step */
+    bool lanes_first;
+    int *rank; /* by node: its turn where the lanes go first; otherwise NULL */
+    int flows, lanes, nodes, facets;
+    double work; /* about the arithmetic operations of one step */
 } Stages;
 
 /* The cheaper of the two. `points` is how many of a hull's points a lane holds, on average. */
-Stages stages_choose(const Task *task, double points, bool rents_directly);
+Stages stages_choose(const Task *task, double points);
 
 /* Borrows the stages. */
 Staging stages_staging(const Stages *stages);

@@ -148,7 +148,7 @@ static bool write_static_model(Job *job, const Task *task, Error *error)
                 error,
                 "--write-lp has no compact model for the threshold of pair %s, which lies inside its range",
                 pair_text(&job->stream->network, d).text);
-    return write_model(job, compact_build(task, NATURAL_UNITS, (Outline){0}), error);
+    return write_model(job, compact_build(task, NATURAL_UNITS, NULL, NULL), error);
 }
 
 /* The result `peak-cost`: one matrix, with every pair at its peak. */

@@ -211,13 +211,12 @@ static void methods_agree(void **state)
         case_start(&c, seed, 4);
         assert_true(polytope_settle(&c.polytope, &error));
         Task task = {&c.lanes, &c.polytope, {2, c.polytope.low, c.polytope.high}, OBJECTIVE_COST};
-        Paths rented = {0};
-        for (int k = 0; k < 2 * c.polytope.width; k++)
-            paths_add(&rented, k, 1, &c.lanes.graph.links[c.lanes.overflow[k / 2]].arc, 1);
+        Solution start = {0};
+        assert_true(solve_task(&task, (Attempt){.deadline = deadline_in(0)}, &start, &error));
         Contest contests[3];
         for (int i = 0; i < 3; i++) {
             contests[i] = contest_new(&task, NO_DEADLINE, 0);
-            contest_offer(&contests[i], &rented, NULL);
+            contest_offer(&contests[i], &start.routing.paths, NULL);
         }
         solve_by_cuts(&contests[0], INT_MAX);
         assert_true(solve_from_inside(&contests[1]));
@@ -231,7 +230,7 @@ static void methods_agree(void **state)
             assert_safe(&c, &task, &contests[i].best);
             contest_free(&contests[i]);
         }
-        paths_free(&rented);
+        candidate_free(&start.routing);
         case_free(&c);
     }
 }
