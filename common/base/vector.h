@@ -20,6 +20,12 @@ double vector_sum(const double *values, int count);
 /* The sum of max(a - b, 0). Once that is above `limit` it may stop, with what it has. */
 double vector_excess(const double *a, const double *b, int count, double limit);
 
+enum { SKETCH_SIZE = 32, SKETCH_BLOCK = 64 };
+
+/* The sums of absolute differences from a point to each of a block of them, which lies coordinate by
+ * coordinate. */
+void vector_distances(const float *point, const float *block, float *distances);
+
 /* The greatest value, and 0 if none is positive. */
 double vector_max(const double *values, int count);
 

@@ -17,6 +17,8 @@ Judge *judge_new(const Rivals *rivals)
     if (rivals->rule.routing == ROUTING_DYNAMIC) {
         judge->greedy = greedy_new(&rivals->demands);
         judge->balance = rule_is_pairwise(rivals->rule) ? NULL : balance_new(rivals);
+        judge->shortest = shortest_new(rivals->graph);
+        judge->arc_lengths = NEW(double, rivals->graph->arc_count);
         judge->pricer = pricer_new(&rivals->demands);
         judge->single = single_new(&rivals->demands);
     }
@@ -36,6 +38,8 @@ void judge_free(Judge *judge)
         free(arrays[i]);
     packing_free(&judge->packing);
     balance_free(judge->balance);
+    free(judge->arc_lengths);
+    shortest_free(&judge->shortest);
     greedy_free(judge->greedy);
     pricer_free(judge->pricer);
     single_free(judge->single);

@@ -54,35 +54,45 @@ static double ample_weight(Question question)
     return question.enough / DOMINATED * (1 + TOLERANCE_ROUNDING);
 }
 
-/* Makes a metric of the lengths, in judge->prices. Returns what the matrix is worth under it. */
-static double set_metric(Judge *judge, const double *lengths)
+double judge_set_metric(Judge *judge, const double *lengths)
 {
-    pricer_all(judge->pricer, lengths, judge->prices);
+    const Graph *graph = judge->rivals->graph;
+    const int *order = pricer_order(judge->pricer);
+    for (int a = 0; a < graph->arc_count; a++)
+        judge->arc_lengths[a] = lengths[graph->arcs[a].lane];
+    for (int i = 0; i < graph->link_count; i++) {
+        const GraphLink *pair = &graph->links[order[i]];
+        if (i == 0 || pair->a != graph->links[order[i - 1]].a)
+            shortest_tree(&judge->shortest, judge->arc_lengths, pair->a, -1);
+        judge->prices[order[i]] = judge->shortest.distance[pair->b];
+    }
     return vector_dot(judge->prices, judge->matrix, judge->rivals->series->width);
 }
 
-/* Finds the rivals worth more than `least` under the metric, and takes the bound that it proves. */
-static Leaders weigh(const Test *test, double own, double least)
+Leaders judge_weigh(Judge *judge, Among among, double own, double least, Question question, Proof *proof)
 {
-    Judge *judge = test->judge;
     int pairs = judge->rivals->series->width;
     double worths[SCAN_BLOCK / 4];
     Leaders leaders = {0};
-    for (int slot = among_from(test->among, 0), end; slot < test->among.end;
-         slot = among_from(test->among, end)) {
-        if (leaders.count && leaders.most >= own / test->question.hopeless)
+    for (int slot = among_from(among, 0), end; slot < among.end; slot = among_from(among, end)) {
+        if (leaders.count && leaders.most >= own / question.hopeless)
             return leaders;
-        end = among_block_end(test->among, slot, LENGTH(worths));
+        end = among_block_end(among, slot, LENGTH(worths));
         for (int s = slot; s < end; s++)
             worths[s - slot] = vector_dot(judge->prices, rivals_row(judge->rivals, s), pairs);
         leaders_add(&leaders, worths, slot, end - slot, least);
     }
-    if (own > test->proof->lower * leaders.most) {
-        test->proof->lower = own / leaders.most;
+    if (own > proof->lower * leaders.most) {
+        proof->lower = own / leaders.most;
         COPY(judge->weights, judge->prices, pairs);
         vector_scale(judge->weights, leaders.most > 0 ? 1 / leaders.most : 1, pairs);
     }
     return leaders;
+}
+
+static Leaders weigh(const Test *test, double own, double least)
+{
+    return judge_weigh(test->judge, test->among, own, least, test->question, test->proof);
 }
 
 static bool add_supply(Test *test, Router *router, int slot)
@@ -121,7 +131,7 @@ static int extend(void *context, Router *router, bool *stop)
     if (router_objective(router) <= test->question.enough)
         take_routing(test, router, greater(router_objective(router), ample_weight(test->question)));
     int added = 0;
-    double own = set_metric(test->judge, router_lengths(router));
+    double own = judge_set_metric(test->judge, router_lengths(router));
     bool needs_rivals = own > test->question.hopeless || own > NEARLY_ROUTED * router_objective(router);
     if (needs_rivals && !question_is_answered(test->question, test->proof)) {
         Leaders leaders = weigh(test, own, 1 + 10 * TOLERANCE_ROUNDING);
@@ -163,7 +173,7 @@ static void solve(Test *test, const Terms *mix)
         test->proof->lower = INFINITY;
     if (router_has_solution(router) && !question_is_answered(test->question, test->proof)) {
         take_routing(test, router, router_objective(router));
-        weigh(test, set_metric(judge, router_lengths(router)), INFINITY);
+        weigh(test, judge_set_metric(judge, router_lengths(router)), INFINITY);
     }
     free(test->supplies.at);
     router_free(router);
@@ -199,7 +209,8 @@ static void try_balancing(Test *test)
                                     !deadline_passed(test->question.deadline);) {
         for (int i = 0; i < batch; i++, sweeps++)
             balance_sweep(balance);
-        double own = set_metric(judge, balance->length), best = balance_best_worth(balance, judge->prices);
+        double own = judge_set_metric(judge, balance->length),
+               best = balance_best_worth(balance, judge->prices);
         if (own > best * enough) {
             Leaders leaders = weigh(test, own, best * (1 + TOLERANCE_ROUNDING));
             for (int i = 0; i < leaders.count; i++)
@@ -232,6 +243,9 @@ void judge_carry(Judge *judge, Among among, Question question, Proof *proof)
         try_balancing(&test);
         mix = &judge->balance->mix;
     }
-    if (!question_is_answered(question, proof) && !deadline_passed(question.deadline))
+    if (!question_is_answered(question, proof) && !judge_range_is_wide(judge) &&
+        !deadline_passed(question.deadline))
         solve(&test, mix);
+    if (!question_is_answered(question, proof) && !deadline_passed(question.deadline))
+        judge_scaled(judge, among, mix, question, proof);
 }

@@ -113,28 +113,45 @@ static void try_cheaply(Test *test, int i)
                       test->proof);
 }
 
-/* The metric that rules one rival out is tried on all the others. */
-static void try_exactly(Test *test, int i)
+/* The factor with one rival and split routing. Leaves a metric in judge->prices. */
+static Congestion solve_split(const Test *test, int slot)
 {
     Judge *judge = test->judge;
     const Rivals *rivals = judge->rivals;
-    int pairs = rivals->series->width;
-    const double *rival = rivals_row(rivals, test->slots.at[i]);
-    Router *router = router_new(&rivals->demands);
-    Congestion found = congestion_solve(router, rivals->graph, rival, judge->matrix, test->question.enough,
-                                        bar(test), test->question.deadline);
-    test->lowers.at[i] = greater(test->lowers.at[i], found.lower);
-    pricer_all(judge->pricer, router_bound_lengths(router), judge->prices);
-    router_free(router);
-    double own = vector_dot(judge->prices, judge->matrix, pairs);
-    for (int j = 0; j < test->slots.count && own > 0; j++)
-        if (test->lowers.at[j] <= bar(test))
-            test->lowers.at[j] =
-                greater(test->lowers.at[j],
-                        own / vector_dot(judge->prices, rivals_row(rivals, test->slots.at[j]), pairs));
-    if (!rule_is_unsplittable(rivals->rule))
+    Question question = {test->question.enough, bar(test), test->question.deadline};
+    Proof proof = {0, INFINITY, {0}};
+    CLEAR(judge->prices, rivals->series->width);
+    if (!judge_range_is_wide(judge)) {
+        Router *router = router_new(&rivals->demands);
+        Congestion found = congestion_solve(router, rivals->graph, rivals_row(rivals, slot), judge->matrix,
+                                            question.enough, question.hopeless, question.deadline);
+        proof = (Proof){found.lower, found.upper, {0}};
+        judge_set_metric(judge, router_bound_lengths(router));
+        router_free(router);
+    }
+    if (!question_is_answered(question, &proof))
+        judge_scaled(judge, (Among){0, slot, slot + 1, -1}, &(Terms){&(Term){slot, 1}, 1, 1}, question,
+                     &proof);
+    free(proof.mix.at);
+    return (Congestion){proof.lower, proof.upper};
+}
+
+/* The metric that rules one rival out is tried on all the others. */
+static void try_exactly(Test *test, int i)
+{
+    const Judge *judge = test->judge;
+    int pairs = judge->rivals->series->width;
+    Congestion found = solve_split(test, test->slots.at[i]);
+    double own = vector_dot(judge->prices, judge->matrix, pairs), *lowers = test->lowers.at;
+    lowers[i] = greater(lowers[i], found.lower);
+    for (int j = 0; j < test->slots.count && own > 0; j++) {
+        const double *rival = rivals_row(judge->rivals, test->slots.at[j]);
+        if (lowers[j] <= bar(test))
+            lowers[j] = greater(lowers[j], own / vector_dot(judge->prices, rival, pairs));
+    }
+    if (!rule_is_unsplittable(judge->rivals->rule))
         accept(test, test->slots.at[i], found.upper);
-    else if (test->lowers.at[i] <= bar(test))
+    else if (lowers[i] <= bar(test))
         try_single_paths(test, i, SINGLE_EFFORT_USUAL);
 }
 

@@ -7,6 +7,7 @@
 #include "flow/greedy.h"
 #include "flow/pricer.h"
 #include "flow/single.h"
+#include "graph/shortest.h"
 #include "lp/packing.h"
 
 enum { LEADERS = 4, SCAN_BLOCK = 512 };
@@ -32,12 +33,14 @@ struct Judge {
     Terms feature_weights;
     Proof on_features;
 
-    /* Dynamic routing. Each array is by pair. */
+    /* Dynamic routing. */
     Greedy *greedy;
     Balance *balance;
     Pricer *pricer;
     Single *single;
-    double *capacity, *load, *prices;
+    Shortest shortest; /* for exact distances: the pricer's favour few hops, which shows over nine orders */
+    double *arc_lengths;
+    double *capacity, *load, *prices; /* by pair */
     Paths paths, trial, start;
 };
 
@@ -61,6 +64,17 @@ void judge_pairwise(Judge *judge, Among among, Question question, Proof *proof);
 
 /* judge_carry.c: routes greedily on a mix of slots, scaled to that weight. True where that proved it. */
 bool judge_try_mix(Judge *judge, const Terms *slots, double weight, const Paths *start, Proof *proof);
+
+/* judge_carry.c: makes a metric of the lengths, in `prices`. Returns what the matrix is worth under it. */
+double judge_set_metric(Judge *judge, const double *lengths);
+
+/* judge_carry.c: finds the rivals worth more than `least` under that metric, and takes the bound it proves.
+ */
+Leaders judge_weigh(Judge *judge, Among among, double own, double least, Question question, Proof *proof);
+
+/* judge_scaled.c: a slower LP that sees every pair, however small. It starts from a mix of slots. */
+bool judge_range_is_wide(const Judge *judge);
+void judge_scaled(Judge *judge, Among among, const Terms *mix, Question question, Proof *proof);
 
 /* The greatest load / capacity, of `count` each. */
 double worst_ratio(const double *load, const double *capacity, int count);

@@ -2,7 +2,9 @@
  * CritAC (Zhang and Ge, Finding critical traffic matrices) merges the cheapest two clusters until K remain.
  * The cost is ours: sum(max(a, b)) - max(sum a, sum b) for heads a and b, which is what the smaller head has
  * above the larger. There is no table of costs. Each cluster queues with its cheapest partner, and looks
- * again only if it reaches the front and that partner has changed for the worse.
+ * again only if it reaches the front and that partner has changed for the worse. Sketches
+ * rule most partners out at a glance: the cost is half of sum |a - b| - |sum a - sum b|, and adding pairs up
+ * in groups can only lower that.
  */
 #include "reduce/cluster.h"
 
@@ -12,6 +14,10 @@
 #include "base/vector.h"
 #include "graph/heap.h"
 
+/* What single precision may add to a sketch's distance, as a share of the two sums, and to one near zero. */
+#define SKETCH_ERROR 4e-6
+#define SKETCH_FLOOR 1e-35
+
 /* A cluster has the number of one of its matrices, in the order of their sums, largest first. */
 typedef struct {
     int count, width;
@@ -19,8 +25,11 @@ typedef struct {
     double *heads; /* the pairs that vary most come first, so that a sum passes its limit early */
     double *total, *cost;
     int *partner;
-    int *merged; /* the cluster that it joined, or itself */
-    Ints alive;  /* may still list some that have merged */
+    int *merged;     /* the cluster that it joined, or itself */
+    Ints alive;      /* may still list some that have merged */
+    int *place;      /* by cluster: in `alive` */
+    float *sketches; /* by place, in blocks for vector_distances, in units of `unit` */
+    double unit;
 } Merging;
 
 static double *head(const Merging *merging, int cluster)
@@ -41,13 +50,40 @@ static int cluster_of(Merging *merging, int matrix)
     return matrix;
 }
 
+static float *sketch_at(const Merging *merging, int place)
+{
+    return merging->sketches + (size_t)(place / SKETCH_BLOCK) * SKETCH_BLOCK * SKETCH_SIZE +
+           place % SKETCH_BLOCK;
+}
+
+/* The first pairs stand alone, and the rest share the last few groups. */
+static void put_sketch(Merging *merging, int cluster, int place)
+{
+    enum { SHARED = 8, ALONE = SKETCH_SIZE - SHARED };
+    double sums[SKETCH_SIZE] = {0};
+    for (int d = 0; d < merging->width; d++)
+        sums[d < ALONE ? d : ALONE + d % SHARED] += head(merging, cluster)[d];
+    for (int f = 0; f < SKETCH_SIZE; f++)
+        sketch_at(merging, place)[f * SKETCH_BLOCK] = (float)(sums[f] / merging->unit);
+    merging->alive.at[place] = cluster;
+    merging->place[cluster] = place;
+}
+
 /* Among the first `count` of the living. */
 static void find_partner(Merging *merging, int cluster, int count)
 {
-    double least = INFINITY;
+    double least = INFINITY, own = merging->total[cluster];
+    float point[SKETCH_SIZE], distances[SKETCH_BLOCK];
+    for (int f = 0; f < SKETCH_SIZE; f++)
+        point[f] = sketch_at(merging, merging->place[cluster])[f * SKETCH_BLOCK];
     for (int i = 0; i < count && least > 0; i++) {
+        if (i % SKETCH_BLOCK == 0)
+            vector_distances(point, sketch_at(merging, i), distances);
         int other = merging->alive.at[i];
-        if (other == cluster || merging->merged[other] != other)
+        double total = merging->total[other],
+               apart = (distances[i % SKETCH_BLOCK] - SKETCH_FLOOR) * merging->unit;
+        if (apart - fabs(own - total) - SKETCH_ERROR * (own + total) > 2 * least || other == cluster ||
+            merging->merged[other] != other)
             continue;
         double cost = merge_cost(merging, cluster, other, least);
         if (cost < least) {
@@ -72,7 +108,7 @@ static void forget_merged(Merging *merging)
     int kept = 0;
     for (int i = 0; i < merging->alive.count; i++)
         if (merging->merged[merging->alive.at[i]] == merging->alive.at[i])
-            merging->alive.at[kept++] = merging->alive.at[i];
+            put_sketch(merging, merging->alive.at[i], kept++);
     merging->alive.count = kept;
 }
 
@@ -90,6 +126,7 @@ static bool merge_front(Merging *merging, Heap *queue, int cluster)
         merging->merged[other] = cluster;
         vector_raise(head(merging, cluster), head(merging, other), merging->width);
         merging->total[cluster] = vector_sum(head(merging, cluster), merging->width);
+        put_sketch(merging, cluster, merging->place[cluster]);
     }
     find_partner(merging, cluster, merging->alive.count);
     heap_push(queue, merging->cost[cluster], cluster);
@@ -128,12 +165,14 @@ static void lay_out(Merging *merging, const Series *series, int *order)
     }
     sort_descending(change, width, pairs);
     sort_descending(merging->cost, series->count, order);
+    merging->unit = merging->cost[order[0]] > 0 ? merging->cost[order[0]] : 1;
     for (int cluster = 0; cluster < series->count; cluster++) {
         for (int d = 0; d < width; d++)
             head(merging, cluster)[d] = series_row(series, order[cluster])[pairs[d]];
         merging->total[cluster] = merging->cost[order[cluster]];
         merging->merged[cluster] = cluster;
         PUSH(merging->alive, cluster);
+        put_sketch(merging, cluster, cluster);
     }
     free(pairs);
     free(change);
@@ -149,7 +188,9 @@ bool cluster_by_critac(const Series *series, int count, const Limits *limits, in
                        .total = NEW(double, all),
                        .cost = NEW(double, all),
                        .partner = NEW(int, all),
-                       .merged = NEW(int, all)};
+                       .merged = NEW(int, all),
+                       .place = NEW(int, all),
+                       .sketches = NEW(float, (size_t)(all + SKETCH_BLOCK) * SKETCH_SIZE)};
     lay_out(&merging, series, order);
     Pool *pool = pool_new(limits->threads);
     pool_for(pool, all, find_first_partner, &merging);
@@ -157,8 +198,8 @@ bool cluster_by_critac(const Series *series, int count, const Limits *limits, in
     bool done = merge_down_to(&merging, count);
     for (int cluster = 0; cluster < all; cluster++)
         of[order[cluster]] = cluster_of(&merging, cluster);
-    void *arrays[] = {order,           merging.heads,  merging.total,   merging.cost,
-                      merging.partner, merging.merged, merging.alive.at};
+    void *arrays[] = {order,          merging.heads,    merging.total, merging.cost,    merging.partner,
+                      merging.merged, merging.alive.at, merging.place, merging.sketches};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     return done;

@@ -43,6 +43,15 @@ kept() {
     same "$(kept --routing dynamic in)" a
 }
 
+@test "a node nine orders smaller than the rest leaves nothing undecided" {
+    tm-gen --quiet --plain --nodes 7 --count 100 --noise 0.5 |
+        awk -F'\t' -v OFS='\t' '$1 == "pair" { small[++n] = $2 == "n1" || $3 == "n1" }
+            $1 == "matrix" { for (i = 1; i <= n; i++) if (small[i]) $(i + 3) *= 1e-9 } 1' >in
+    tm-filter-dom --quiet --routing dynamic in >out 2>err
+    [[ ! -s err ]]
+    tm-covers --by out --routing dynamic in
+}
+
 @test "the claim names the proof" {
     triangle a,1,2,3 >in
     same "$(tm-filter-dom in | meta relation)" equivalent

@@ -8,15 +8,13 @@
 #include "reduce/excess.h"
 #include "reduce/pairs.h"
 
-#ifndef SEEDS
-#define SEEDS 40
-#endif
+enum { SEEDS = 40 };
 
 static void assert_covers(const Network *network, const Series *set, const Series *series, Routing routing)
 {
     for (int t = 0; t < series->count; t++)
-        assert_true(textbook_factor(network, set, -1, series_row(series, t), (DominationRule){.routing = routing}) <=
-                    1 + 1e-7);
+        assert_true(textbook_factor(network, set, -1, series_row(series, t),
+                                    (DominationRule){.routing = routing}) <= 1 + 1e-7);
 }
 
 static Series make_set(Network *network, Series *series, BoundRules rules, const Limits *limits)
@@ -76,7 +74,8 @@ static void sets_hold_when_time_is_up(void **state)
 {
     (void)state;
     for (uint64_t seed = 0; seed < SEEDS; seed++)
-        check_sets(seed, (BoundRules){.rule.routing = (Routing)(seed / 8 % 2)}, &(Limits){deadline_in(-1), 0, 1, 1});
+        check_sets(seed, (BoundRules){.rule.routing = (Routing)(seed / 8 % 2)},
+                   &(Limits){deadline_in(-1), 0, 1, 1});
 }
 
 static double merge_cost(const double *a, const double *b, int width)
@@ -143,7 +142,8 @@ static void there_are_exactly_k_clusters(void **state)
         for (int count = 1; count <= series.count; count++) {
             Clusters clusters;
             Error error;
-            assert_true(clusters_find(&series, count, (ClusterMethod)(seed % 2), &UNLIMITED_SEARCH, &clusters, &error));
+            assert_true(clusters_find(&series, count, (ClusterMethod)(seed % 2), &UNLIMITED_SEARCH, &clusters,
+                                      &error));
             assert_int_equal(clusters.count, count);
             free(clusters.of);
         }

@@ -25,9 +25,12 @@ Series awkward_series(Network *network, uint64_t seed)
         double *values = series_row(&series, t);
         int kind = t ? random_below(&random, 12) : 11, level = 1 + random_below(&random, 2);
         for (int part = 0; part < 2 && kind < 2; part++) /* a repeat, or the mean of two */
-            vector_add(values, 0.5, series_row(&series, kind ? random_below(&random, t) : t / 2), series.width);
+            vector_add(values, 0.5, series_row(&series, kind ? random_below(&random, t) : t / 2),
+                       series.width);
         for (int d = 0; d < series.width && kind > 2; d++)
-            values[d] = random_below(&random, 5) ? level * (seed % 5 ? 2 + random_below(&random, 4) : 1 + random_real(&random)) : 0;
+            values[d] = random_below(&random, 5)
+                            ? level * (seed % 5 ? 2 + random_below(&random, 4) : 1 + random_real(&random))
+                            : 0;
         if (kind == 3)
             values[random_below(&random, series.width)] = 40;
     }
