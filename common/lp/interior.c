@@ -4,6 +4,10 @@
 #include "base/vector.h"
 
 #define COLUMN_DAMPING 1e-7 /* keeps a weight finite, and a step bounded where the optimal face is not */
+#define ROW_DAMPING 1e-11
+#define SETBACK                                                                                              \
+    30 /* a step that multiplies the error by this is taken back, and the damping multiplied instead */
+#define MOST_STIFFNESS 1e6
 #define FIRST_VALUE 0.3
 #define FIRST_PRODUCT 2
 #define EXACT 1e-12
@@ -23,6 +27,7 @@ struct Interior {
     double *primal, *dual; /* the residuals */
     double *weight, *target, *right;
     double mean_product, primal_error, error, least_error;
+    double stiffness; /* a factor on both dampings */
     int steps, idle_steps;
 };
 
@@ -70,6 +75,7 @@ Interior *interior_new(const Program *program, Staging staging)
                            .weight = NEW(double, newton.columns),
                            .target = NEW(double, newton.columns),
                            .right = NEW(double, newton.columns),
+                           .stiffness = 1,
                            .least_error = INFINITY};
     for (int j = 0; j < program->columns.count; j++)
         interior->cost[j] = program->columns.at[j].cost;
@@ -169,29 +175,61 @@ static bool centre(Interior *interior, double aim, double accuracy)
     return true;
 }
 
-bool interior_step(Interior *interior, Deadline deadline)
+/* False where the deadline cut it short. */
+static bool choose_direction(Interior *interior, Deadline deadline)
 {
     Newton *newton = &interior->newton;
-    Point *point = &interior->point, *direction = &interior->direction;
-    if (interior->error < EXACT || interior->idle_steps >= PATIENCE || interior->steps++ >= MOST_STEPS)
-        return false;
+    const Point *point = &interior->point;
     for (int j = 0; j < newton->columns; j++)
-        interior->weight[j] = point->x[j] / (point->z[j] + COLUMN_DAMPING * point->x[j]);
-    if (deadline_passed(deadline) || !newton_factor(newton, interior->weight, deadline))
+        interior->weight[j] =
+            point->x[j] / (point->z[j] + interior->stiffness * COLUMN_DAMPING * point->x[j]);
+    if (deadline_passed(deadline) ||
+        !newton_factor(newton, interior->weight, interior->stiffness * ROW_DAMPING, deadline))
         return false;
     double accuracy =
         interior->error > 1e-3 ? INFINITY : greater(0.1 * interior->primal_error, 0.01 * interior->error);
     double aim = predict_and_correct(interior, accuracy);
     for (int i = 0; i < CORRECTORS && centre(interior, aim, accuracy); i++)
         continue;
+    return true;
+}
+
+/* False, with the point as it was, where rounding has spoilt the direction. */
+static bool move(Interior *interior)
+{
+    const Newton *newton = &interior->newton;
+    const Point *direction = &interior->direction;
+    Point before = interior->point, after = interior->trial;
+    double error = interior->error, share = greater(0.95, lesser(0.9995, 1 - sqrt(error)));
     if (!isfinite(vector_dot(direction->x, direction->z, newton->columns)))
         return false;
-    double share = greater(0.95, lesser(0.9995, 1 - sqrt(interior->error)));
-    vector_add(point->x, share * direction->primal_step, direction->x, newton->columns);
-    vector_add(point->y, share * direction->dual_step, direction->y, newton->rows);
-    vector_add(point->z, share * direction->dual_step, direction->z, newton->columns);
+    COPY(after.x, before.x, newton->columns);
+    COPY(after.y, before.y, newton->rows);
+    COPY(after.z, before.z, newton->columns);
+    vector_add(after.x, share * direction->primal_step, direction->x, newton->columns);
+    vector_add(after.y, share * direction->dual_step, direction->y, newton->rows);
+    vector_add(after.z, share * direction->dual_step, direction->z, newton->columns);
+    interior->point = after;
     measure(interior);
-    return true;
+    bool sound = error > 1 || interior->error < SETBACK * error;
+    interior->trial = sound ? before : after;
+    if (!sound) {
+        interior->point = before;
+        measure(interior);
+    }
+    return sound;
+}
+
+bool interior_step(Interior *interior, Deadline deadline)
+{
+    if (interior->error < EXACT || interior->idle_steps >= PATIENCE || interior->steps++ >= MOST_STEPS)
+        return false;
+    while (interior->stiffness <= MOST_STIFFNESS && choose_direction(interior, deadline)) {
+        if (move(interior))
+            return true;
+        interior->stiffness *= SETBACK;
+    }
+    return false;
 }
 
 const double *interior_values(const Interior *interior)

@@ -4,8 +4,6 @@
 #include "base/sort.h"
 #include "base/vector.h"
 
-#define ROW_DAMPING 1e-11 /* on each row's diagonal, so that no order of pivots can fail */
-
 enum { REFINEMENTS = 3 };
 
 static void list_columns(Newton *newton, const Program *program)
@@ -128,13 +126,13 @@ void newton_free(Newton *newton)
     *newton = (Newton){0};
 }
 
-bool newton_factor(Newton *newton, const double *weight, Deadline deadline)
+bool newton_factor(Newton *newton, const double *weight, double damping, Deadline deadline)
 {
     double *values = cholesky_clear(newton->cholesky);
     const size_t *place = newton->places;
     newton->weight = weight;
     for (int r = 0; r < newton->rows; r++)
-        values[*place++] = ROW_DAMPING;
+        values[*place++] = damping;
     for (int j = 0; j < newton->columns; j++) {
         const Term *term = newton->terms + newton->start[j], *end = newton->terms + newton->start[j + 1];
         if (newton->column_unknown[j] >= 0) {

@@ -39,8 +39,11 @@ typedef struct {
 Newton newton_new(const Program *program, Staging staging);
 void newton_free(Newton *newton);
 
-/* Borrows the weights, one a column, until the next call. False where the deadline cut it short. */
-bool newton_factor(Newton *newton, const double *weight, Deadline deadline);
+/*
+ * Borrows the weights, one a column, until the next call. `damping` goes on each row's diagonal, so that no
+ * order of pivots can fail. False where the deadline cut it short.
+ */
+bool newton_factor(Newton *newton, const double *weight, double damping, Deadline deadline);
 
 /* Refines the solution a few times, while A dx is further than `accuracy` from `primal`. */
 void newton_solve(Newton *newton, const double *primal, const double *dual, double accuracy, double *dx,

@@ -136,6 +136,8 @@ static void weigh_facets(Builder *builder)
         builder->has_peak[d] = true;
     for (int r = 0; r < polytope->facets.count; r++) {
         const Terms *terms = &polytope->facets.at[r].terms;
+        if (fabs(builder->room[r]) <= TOLERANCE_ROUNDING * polytope->facets.at[r].size)
+            builder->room[r] = 0; /* such a speck of a coefficient misleads solvers that scale */
         double spans = 0, rising = 0, falling = 0;
         for (int i = 0; i < terms->count; i++) {
             double span = polytope->high[terms->at[i].index] - polytope->low[terms->at[i].index];

@@ -117,10 +117,12 @@ static Lanes lanes_with(const Network *network, const Plan *bought, const Plan *
     lanes.capacity = NEW(double, lanes.graph.lane_count);
     for (int lane = 0; lane < lanes.graph.lane_count; lane++) {
         int link = lanes.graph.lane_link[lane];
-        lanes.price[lane] = link < links ? price[link] : rented->overflows.at[link - links].price;
+        lanes.price[lane] = link < links ? price[link] : 0;
         lanes.capacity[lane] = any && link < links ? capacity[link] : INFINITY;
         lanes.capacitated |= isfinite(lanes.capacity[lane]);
     }
+    for (int i = 0; i < rented->overflows.count; i++)
+        lanes.price[lanes.link_lanes + i] = rented->overflows.at[i].price;
     free(price);
     free(capacity);
     return lanes;

@@ -235,6 +235,36 @@ static void methods_agree(void **state)
     }
 }
 
+/* Cuts that hold with equality leave the dual values unbounded, which is where rounding spoils a step. */
+static void interior_steps_survive_equations(void **state)
+{
+    (void)state;
+    for (int seed = 1; seed < 32; seed += 4) {
+        Case c;
+        Error error;
+        case_start(&c, seed, 7);
+        int width = c.polytope.width;
+        double *coefficients = NEW(double, width);
+        for (int d = 0; d < width; d++)
+            coefficients[d] = random_below(&c.random, 4) - 1;
+        for (int sign = -1; sign <= 1; sign += 2)
+            polytope_add_cut(&c.polytope, "tie", coefficients,
+                             vector_dot(coefficients, c.series.values, width), sign);
+        assert_true(polytope_settle(&c.polytope, &error));
+        Task task = {&c.lanes, &c.polytope, {.sets = 1}, OBJECTIVE_COST};
+        Solution start = {0};
+        assert_true(solve_task(&task, (Attempt){.deadline = deadline_in(0)}, &start, &error));
+        Contest contest = contest_new(&task, NO_DEADLINE, 0);
+        contest_offer(&contest, &start.routing.paths, NULL);
+        assert_true(solve_from_inside(&contest));
+        assert_near(contest.bound, contest_objective(&contest), 1e-7);
+        contest_free(&contest);
+        candidate_free(&start.routing);
+        free(coefficients);
+        case_free(&c);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -242,6 +272,7 @@ int main(void)
         cmocka_unit_test(sort_and_transport_agree_with_the_lp),
         cmocka_unit_test(schemes_keep_their_order_and_hold_for_every_sample),
         cmocka_unit_test(methods_agree),
+        cmocka_unit_test(interior_steps_survive_equations),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
