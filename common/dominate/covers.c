@@ -4,27 +4,15 @@
 #include <float.h>
 
 #include "base/message.h"
-#include "base/sort.h"
 #include "base/vector.h"
 #include "dominate/panel.h"
 
 enum { MOST_BATCH = 128 };
 
-static int *largest_first(const Series *series)
-{
-    double *totals = NEW(double, series->count);
-    int *order = NEW(int, series->count);
-    for (int t = 0; t < series->count; t++)
-        totals[t] = vector_sum(series_row(series, t), series->width);
-    sort_descending(totals, series->count, order);
-    free(totals);
-    return order;
-}
-
 Coverage covers(const Network *network, const Series *set, const Series *series, DominationRule rule,
                 double enough, const Limits *limits)
 {
-    int *order = largest_first(series), *slots = largest_first(set), next = 0;
+    int *order = series_largest_first(series), *slots = series_largest_first(set), next = 0;
     Rivals rivals = rivals_new(network, set, rule, slots, set->count);
     Panel panel = panel_new(&rivals, limits->threads);
     Progress progress = progress_start();

@@ -238,9 +238,10 @@ void judge_carry(Judge *judge, Among among, Question question, Proof *proof)
     try_node_sums(&test, among);
     proof->lower = judge->on_features.lower;
     const Terms *mix = &judge->on_features.mix;
-    if (!question_is_answered(question, proof) && judge->balance && mix->count &&
-        proof->lower <= question.enough) {
-        try_balancing(&test);
+    if (!question_is_answered(question, proof) && judge->balance && mix->count) {
+        /* Where the factor itself is wanted, the bound from the node sums is often all of it. */
+        double aim = proof->lower > question.enough ? proof->lower * DOMINATED : question.enough;
+        try_balancing(&(Test){judge, among, question_whether(aim, question.deadline), proof, {0}});
         mix = &judge->balance->mix;
     }
     if (!question_is_answered(question, proof) && !judge_range_is_wide(judge) &&

@@ -1,6 +1,18 @@
 #include "dominate/rivals.h"
 
+#include "base/sort.h"
 #include "base/vector.h"
+
+int *series_largest_first(const Series *series)
+{
+    double *totals = NEW(double, series->count);
+    int *order = NEW(int, series->count);
+    for (int t = 0; t < series->count; t++)
+        totals[t] = vector_sum(series_row(series, t), series->width);
+    sort_descending(totals, series->count, order);
+    free(totals);
+    return order;
+}
 
 static void add_features(const Rivals *rivals, const double *values, double *features, size_t stride)
 {

@@ -25,6 +25,9 @@ typedef struct {
     double *peak;     /* by feature: no less than any rival's */
 } Rivals;
 
+/* The positions of the matrices, by their sums. The caller frees them. */
+int *series_largest_first(const Series *series);
+
 /* Puts the matrices at these positions, or without `positions` the first `count`, into the slots. */
 Rivals rivals_new(const Network *network, const Series *series, DominationRule rule, const int *positions,
                   int count);

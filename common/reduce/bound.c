@@ -1,8 +1,6 @@
 #include "reduce/bound_methods.h"
 
 #include "base/number.h"
-#include "base/sort.h"
-#include "base/vector.h"
 #include "dominate/covers.h"
 #include "dominate/dominant.h"
 #include "reduce/pairs.h"
@@ -29,15 +27,10 @@ static Limits share_of(const Limits *limits, double share)
 /* So that the k-th upper matrix and the k-th lower one are alike. */
 static void put_largest_first(Series *set)
 {
-    double *totals = NEW(double, set->count);
-    int *order = NEW(int, set->count);
-    for (int k = 0; k < set->count; k++)
-        totals[k] = vector_sum(series_row(set, k), set->width);
-    sort_descending(totals, set->count, order);
+    int *order = series_largest_first(set);
     Series sorted = series_pick(set, order, set->count);
     series_free(set);
     *set = sorted;
-    free(totals);
     free(order);
 }
 

@@ -15,6 +15,7 @@
 #include "base/sort.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
+#include "dominate/rivals.h"
 #include "flow/greedy.h"
 #include "flow/pricer.h"
 #include "lp/lp.h"
@@ -131,6 +132,32 @@ static int add_members(Model *model)
     return added;
 }
 
+static void keep_if_cheaper(const Model *model, double *best)
+{
+    if (vector_dot(model->matrix, model->prices, model->width) <
+        vector_dot(best, model->prices, model->width) * (1 - TOLERANCE_ROUNDING))
+        COPY(best, model->matrix, model->width);
+}
+
+/* A first answer, for where the LP is too large to finish: the matrix grows by what each in turn overloads.
+ */
+static void grow_greedily(Model *model, Deadline deadline)
+{
+    const Series *series = model->series;
+    int *order = series_largest_first(series);
+    read_matrix(model);
+    for (int i = 0; i < series->count; i++) {
+        const double *volumes = series_row(series, order[i]);
+        if (deadline_passed(deadline)) {
+            vector_raise(model->matrix, volumes, model->width);
+        } else if (!greedy_route(model->greedy, model->matrix, volumes, NULL, &model->paths)) {
+            paths_load(&model->paths, &model->graph, volumes, model->work);
+            vector_raise(model->matrix, model->work, model->width);
+        }
+    }
+    free(order);
+}
+
 static void improve(Model *model, double *best, Deadline deadline)
 {
     int width = model->width;
@@ -141,9 +168,7 @@ static void improve(Model *model, double *best, Deadline deadline)
     for (LpStatus status = LP_OPTIMAL;;) {
         read_matrix(model);
         int joined = add_members(model);
-        if (vector_dot(model->matrix, model->prices, width) <
-            vector_dot(best, model->prices, width) * (1 - TOLERANCE_ROUNDING))
-            COPY(best, model->matrix, width);
+        keep_if_cheaper(model, best);
         if (!joined || status != LP_OPTIMAL)
             return;
         for (int added = 1, round = 0; added && round < 1000; round++) {
@@ -177,6 +202,8 @@ double *least_sum_matrix(const Network *network, const Series *series, const dou
     model.demands = demands_of_pairs(&model.graph, network);
     model.pricer = pricer_new(&model.demands);
     model.greedy = greedy_new(&model.demands);
+    grow_greedily(&model, deadline);
+    keep_if_cheaper(&model, best);
     improve(&model, best, deadline);
     lp_free(model.lp);
     pricer_free(model.pricer);

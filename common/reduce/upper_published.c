@@ -2,7 +2,7 @@
  * Figure 3 of Pavon-Marino and others, with LPs (5) and (8): raise one entry of one centroid at a time, where
  * the dual value of some matrix that is not yet dominated is greatest. Two corrections: it stops once every
  * matrix is dominated, and it passes over centroids that are at the pair's peak already. A matrix whose dual
- * value is 0 at the raised pair keeps its solution, so its LP is not solved again.
+ * values still hold for the raised centroid keeps its solution, so its LP is not solved again.
  */
 #include "reduce/bound_methods.h"
 
@@ -24,11 +24,11 @@ typedef struct {
 } Raising;
 
 typedef struct {
-    int matrix, pair, centroid;
+    int pair, centroid;
 } Step;
 
-/* Solves again for the open matrices that depend on the pair, or with -1 for all. */
-static void update(Raising *raising, int pair)
+/* Solves again for the open matrices that depend on the centroid, or with -1 for all. */
+static void update(Raising *raising, int centroid)
 {
     const Series *series = raising->task->series;
     Question question = {DOMINATED, INFINITY, raising->task->limits.deadline};
@@ -36,7 +36,8 @@ static void update(Raising *raising, int pair)
     for (int i = 0; i < raising->open.count; i++) {
         int t = raising->open.at[i];
         double *duals = series_row(&raising->duals, t);
-        if (pair < 0 || duals[pair] > 0) {
+        if (centroid < 0 ||
+            vector_dot(duals, series_row(&raising->set, centroid), series->width) > 1 + TOLERANCE_ROUNDING) {
             judge_matrix(raising->judge, series_row(series, t), among_first(raising->set.count), question,
                          &raising->proofs[t]);
             COPY(duals, judge_weights(raising->judge), series->width);
@@ -72,7 +73,7 @@ static bool choose_step(const Raising *raising, Step *step)
             int k = duals[d] > greatest ? centroid_for(raising, t, d) : -1;
             if (k >= 0) {
                 greatest = duals[d];
-                *step = (Step){t, d, k};
+                *step = (Step){d, k};
             }
         }
     }
@@ -93,7 +94,7 @@ static void raise_centroids(Raising *raising)
         double *entry = &series_row(&raising->set, step.centroid)[step.pair];
         *entry = lesser(*entry + rise, raising->envelope[step.pair]);
         rivals_put(&raising->rivals, step.centroid, step.centroid);
-        update(raising, step.pair);
+        update(raising, step.centroid);
         progress_show(&progress, "%d matrices are not yet dominated", raising->open.count);
     }
     for (int i = 0; i < raising->open.count; i++) /* what the deadline left over */

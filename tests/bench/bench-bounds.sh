@@ -15,8 +15,9 @@ design() {
 }
 
 # measure ROUTING K NETWORK METHOD: the gap, and the seconds for the upper and the lower set.
+# The published method takes long under dynamic routing, so two of its rows need BUSYHOUR_BENCH_FULL=1.
 measure() {
-    local options="--quiet --routing $1 -k $2 --method $4 $3.tms" above below upper lower
+    local options="--quiet --routing $1 -k $2 --method $4 --time-limit 900 $3.tms" above below upper lower
     above=$(seconds 1 "tm-ubtd $options >upper.tms")
     below=$(seconds 1 "tm-lbtd $options >lower.tms")
     upper=$(design cost upper.tms "$1")
@@ -40,8 +41,8 @@ done <<'END'
 static 5 attached 7%
 static 10 attached 2.5%
 static 10 none 3.5%
-dynamic 3 attached 4%
-dynamic 5 attached 2.5%
+dynamic 3 attached 4% full
+dynamic 5 attached 2.5% full
 dynamic 10 attached 1%
 END
 

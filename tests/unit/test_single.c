@@ -69,7 +69,7 @@ static void agrees_with_brute_force(void **state)
         random_network(&network, &random, 4, seed % 3 == LINKS_DIRECTED ? 7 : 3, (LinkModel)(seed % 3));
         Graph graph = graph_of_links(&network);
         Demands demands = demands_of_pairs(&graph, &network);
-        double volumes[12], room[32];
+        double volumes[12] = {0}, room[32] = {0};
         for (int k = 0; k < demands.count; k++) {
             volumes[k] = random_below(&random, 4) ? 2 + random_below(&random, 4) : 0;
             demands.commodities[k].hops = random_below(&random, 6) ? 0 : 2;
