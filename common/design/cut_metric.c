@@ -32,9 +32,10 @@ static Verdict probe(Search *search, const double *capacity)
  */
 static bool probe_inward(Search *search)
 {
-    int links = search->problem->graph.link_count, before = search->violated;
+    const Problem *problem = search->problem;
+    int links = problem->graph.link_count, before = search->violated;
     double *between = NEW(double, links);
-    if (vector_max(search->inner, links) == 0)
+    if (vector_max(search->inner, links) == 0 || problem->linear)
         search_capacities(search, search->best.counts, search->inner);
     for (int tries = 0; tries < 2 && search->violated == before; tries++) {
         vector_fill(between, 0, links);
@@ -43,6 +44,8 @@ static bool probe_inward(Search *search)
         if (probe(search, between) != VERDICT_CARRIED)
             break;
         COPY(search->inner, between, links);
+        if (problem->linear)
+            search_try_loads(search);
     }
     free(between);
     return search->violated > before;

@@ -15,16 +15,15 @@ const char *const capacity_model_names[] = {"modular", "explicit", "linear", NUL
 static bool start_large(Search *search, Error *error)
 {
     const Problem *problem = search->problem;
-    double *capacity = NEW(double, problem->graph.link_count), *counts = NEW(double, problem->offers.count);
+    double *capacity = NEW(double, problem->graph.link_count);
     for (int e = 0; e < problem->graph.link_count; e++)
         capacity[e] = offers_most_capacity(problem, e);
     Verdict verdict = carrier_check(&search->carrier, capacity, (Question){.all = true, .open_first = true, .metrics = 1});
     if (verdict == VERDICT_REFUSED)
         diagnose_refusal(search, capacity, error);
-    else if (verdict == VERDICT_CARRIED && offers_cover_loads(problem, search->carrier.load, counts))
-        search_try(search, counts);
+    else if (verdict == VERDICT_CARRIED)
+        search_try_loads(search);
     free(capacity);
-    free(counts);
     return verdict != VERDICT_REFUSED;
 }
 

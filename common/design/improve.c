@@ -4,10 +4,9 @@
 #include "base/vector.h"
 #include "design/tune.h"
 
-static bool always(const Search *search)
+static bool has_fixed_charges(const Search *search)
 {
-    (void)search;
-    return true;
+    return !search->problem->linear || search->problem->rules.setup_costs || search->heuristics[1].calls == 0;
 }
 
 static bool has_modules(const Search *search)
@@ -41,7 +40,7 @@ static const struct {
     bool (*applies)(const Search *search);
     double weight;
 } heuristics[] = {
-    {improve_paths, has_single_paths, 1},    {improve_by_slopes, always, 0.3},
+    {improve_paths, has_single_paths, 1},    {improve_by_slopes, has_fixed_charges, 0.3},
     {improve_by_rounding, has_modules, 0.3}, {improve_by_dropping, can_drop, 1},
     {improve_region, can_vary, 2},           {improve_disagreement, can_vary, 1},
 };
@@ -62,6 +61,8 @@ void search_improve(Search *search, double until)
                 next = h;
             }
         }
+        if (next < 0)
+            return;
         Ledger *ledger = &search->heuristics[next];
         double cost = search->best.cost, before = search_work(search);
         search->at_root = false;

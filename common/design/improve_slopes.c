@@ -19,7 +19,7 @@ static bool route_shortest(Search *search, const double *price, Paths *paths)
         carrier->trial[lane] = price[problem->graph.lane_link[lane]];
     pricer_set_lengths(pricer, carrier->trial);
     paths_clear(paths);
-    for (int i = 0; i < problem->demands.count && !deadline_passed(search->deadline); i++)
+    for (int i = 0; i < problem->demands.count && (i % 256 || !deadline_passed(search->deadline)); i++)
         if (pricer_route(pricer, pricer_order(pricer)[i], &own) < INFINITY)
             paths_mix(paths, &own, 1);
     paths_free(&own);
@@ -87,8 +87,7 @@ void improve_by_slopes(Search *search, double *reach, double until)
     double *price = NEW(double, links), *best_price = NEW(double, links), least = INFINITY;
     Paths paths = {0};
     set_first_prices(search, *reach, price);
-    if (problem->linear && *reach == 0 && problem->rules.routing == ROUTING_STATIC &&
-        !problem->rules.unsplittable)
+    if (problem->linear && *reach == 0 && !problem->rules.unsplittable && !problem->rules.restore)
         relax(search, price, until);
     for (int round = 0; round < (*reach > 0 ? ROUNDS : 3) && route_shortest(search, price, &paths); round++) {
         double *before = CLONE(price, links), cost = reprice(search, price);

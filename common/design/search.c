@@ -204,6 +204,15 @@ Verdict search_try(Search *search, const double *counts)
     return verdict;
 }
 
+Verdict search_try_loads(Search *search)
+{
+    double *counts = NEW(double, search->problem->offers.count);
+    bool covered = offers_cover_loads(search->problem, search->carrier.load, counts);
+    Verdict verdict = covered ? search_try(search, counts) : VERDICT_UNKNOWN;
+    free(counts);
+    return verdict;
+}
+
 bool search_carries(Search *search, const double *counts)
 {
     double *x = NEW(double, search->model->width);

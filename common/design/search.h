@@ -112,7 +112,10 @@ void search_capacities(const Search *search, const double *counts, double *capac
  */
 Verdict search_try(Search *search, const double *counts);
 
-/* The same on the working matrices alone, to learn and not to adopt. The pool is asked first. */
+/* Tries the design that the loads of the carrier's last routings need. */
+Verdict search_try_loads(Search *search);
+
+/* The same as search_try on the working matrices alone, to learn and not to adopt. The pool is asked first. */
 bool search_carries(Search *search, const double *counts);
 
 /* Takes a copy if it is cheaper than the best. */

@@ -12,6 +12,8 @@
 #define PROFITABLE 1e-11 /* a reduced cost, relative to the terms that it is the sum of */
 #define PIVOT 1e-9       /* relative to the largest entry of its column */
 
+#define SHORTLISTED 0.05 /* of the best gain */
+
 /* A variable is a column j >= 0, or the slack or excess of row r, written ~r. */
 typedef struct GroupedBasis {
     int size, group_room; /* positions, one a row; and the groups that the arrays have room for */
@@ -25,6 +27,8 @@ typedef struct GroupedBasis {
     double **inverse;     /* by row, where it binds */
     LIST(double *) spare;
     Ints binding;
+    Ints shortlist; /* columns to price first, for as long as they gain more than `standard` */
+    double standard;
     int *key;                     /* by group */
     double *key_value, *key_step; /* by group */
     double *key_price;            /* by group, valid where key_stamp equals stamp */
@@ -52,6 +56,7 @@ static void basis_free(Basis *basis)
                       basis->key_price, basis->key_stamp};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
+    free(basis->shortlist.at);
     free(basis);
 }
 
@@ -297,26 +302,67 @@ static inline double column_price(const Grouped *lp, int j)
     return sum;
 }
 
-static inline void consider_column(const Grouped *lp, int j, Entering *best)
+/* What a unit of the column would gain, or 0 where that is no more than `least`. */
+static inline double column_gain(Grouped *lp, int j, double least)
 {
     Basis *basis = lp->basis;
     const GroupedColumn *column = &lp->columns.at[j];
     int g = column->group;
-    double worth = -column->cost, direction = column->state == AT_UPPER ? -1 : 1;
+    double worth = -column->cost;
+    lp->work += 8;
+    if (column->state >= BASIC)
+        return 0;
     if (g != NO_GROUP) {
         if (basis->key_stamp[g] != basis->stamp)
             basis->key_price[g] = column_price(lp, basis->key[g]);
         basis->key_stamp[g] = basis->stamp;
         worth = basis->key_price[g];
-        if (worth <= best->gain) /* a routing's price is not negative once the slacks are priced out */
-            return;
+        if (worth <= least) /* a routing's price is not negative once the slacks are priced out */
+            return 0;
     }
-    double gain = direction * (worth - column_price(lp, j));
-    if (gain > best->gain && gain > PROFITABLE * fabs(worth))
-        *best = (Entering){j, direction, gain};
+    double gain = (column->state == AT_UPPER ? -1 : 1) * (worth - column_price(lp, j));
+    lp->work += 40 + 5 * column->count;
+    return gain > least && gain > PROFITABLE * fabs(worth) ? gain : 0;
 }
 
-/* Looks at the binding rows, then at columns in turn until a fair number have been seen and one gains. */
+static void consider_column(const Grouped *lp, int j, double gain, Entering *best)
+{
+    if (gain > best->gain)
+        *best = (Entering){j, lp->columns.at[j].state == AT_UPPER ? -1 : 1, gain};
+}
+
+/* Looks at columns in turn, until a fair number have been seen and one gains. Those near the best are
+ * shortlisted. */
+static void scan_columns(Grouped *lp, double least, Entering *best)
+{
+    Basis *basis = lp->basis;
+    int count = lp->columns.count, fair = 64 + count / 8 + 2 * basis->binding.count;
+    basis->shortlist.count = 0;
+    for (int seen = 0; seen < count && (seen < fair || best->gain == least); seen++) {
+        int j = basis->next_column < count ? basis->next_column : 0;
+        basis->next_column = j + 1;
+        double gain = column_gain(lp, j, greater(least, SHORTLISTED * best->gain));
+        if (gain > 0)
+            PUSH(basis->shortlist, j);
+        consider_column(lp, j, gain, best);
+    }
+    basis->standard = greater(least, SHORTLISTED * best->gain);
+}
+
+static void scan_shortlist(Grouped *lp, Entering *best)
+{
+    Ints *shortlist = &lp->basis->shortlist;
+    int kept = 0;
+    for (int i = 0; i < shortlist->count; i++) {
+        int j = shortlist->at[i];
+        double gain = column_gain(lp, j, lp->basis->standard);
+        shortlist->at[kept] = j;
+        kept += gain > 0;
+        consider_column(lp, j, gain, best);
+    }
+    shortlist->count = kept;
+}
+
 static bool choose_entering(Grouped *lp, Entering *best)
 {
     Basis *basis = lp->basis;
@@ -331,14 +377,9 @@ static bool choose_entering(Grouped *lp, Entering *best)
         if (greater(-price, over) > greater(best->gain, 0.1 * PROFITABLE * highest))
             *best = price < 0 ? (Entering){~row, 1, -price} : (Entering){~row, -1, over};
     }
-    int count = lp->columns.count, fair = 64 + count / 8 + 2 * basis->binding.count;
-    for (int seen = 0; seen < count && (seen < fair || best->gain == least); seen++) {
-        int j = basis->next_column < count ? basis->next_column : 0;
-        basis->next_column = j + 1;
-        if (lp->columns.at[j].state < BASIC)
-            consider_column(lp, j, best);
-        lp->work += 20 + 3 * lp->columns.at[j].count;
-    }
+    scan_shortlist(lp, best);
+    if (basis->shortlist.count == 0 && (best->gain <= basis->standard || best->gain == least))
+        scan_columns(lp, least, best);
     return best->gain > least;
 }
 
@@ -515,6 +556,7 @@ LpStatus grouped_solve(Grouped *lp, Deadline deadline)
     }
     if (!lp->same_basis)
         refresh(lp);
+    lp->basis->shortlist.count = 0;
     LpStatus status = iterate(lp, deadline);
     save_solution(lp);
     lp->same_basis = true;
