@@ -122,9 +122,10 @@ static void design_variants(const Task *task, Variant *variants, int count, Answ
     pool_for(pool, count, design_variant, variants);
     pool_free(pool);
     for (int i = 0; i < count; i++) {
-        topology_keep_better(&answer->topology, topology_copy(task->mesh, &variants[i].answer.topology));
-        if (task->mesh->nodes > SMALL_MESH)
-            topology_free(&variants[i].answer.topology);
+        Topology made = variants[i].answer.topology;
+        bool wanted_later = task->mesh->nodes <= SMALL_MESH;
+        variants[i].answer.topology = wanted_later ? topology_copy(task->mesh, &made) : (Topology){0};
+        topology_keep_better(&answer->topology, made);
     }
 }
 

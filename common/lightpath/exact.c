@@ -51,7 +51,9 @@ bool branch_and_cut(const Task *task, double effort, bool bound_only, Answer *an
                          .no_routes = bound_only,
                          .effort = effort};
     Plan start = {0}, plan = {0};
-    topology_to_plan(mesh, &answer->topology, task->model.routing, &start);
+    topology_to_installs(mesh, &answer->topology, &start);
+    if (!bound_only)
+        topology_to_routes(mesh, &answer->topology, task->model.routing, &start);
     bool ok = design_solve(&mesh->network, &mesh->series, &rules, &task->limits, &start, &plan, error);
     plan_free(&start);
     if (ok) {

@@ -3,12 +3,16 @@
 #include "base/number.h"
 #include "base/sort.h"
 
-/* A dynamic plan has routes for each matrix, but only for the pairs that have traffic in it. */
-void topology_to_plan(const Mesh *mesh, const Topology *topology, Routing routing, Plan *plan)
+void topology_to_installs(const Mesh *mesh, const Topology *topology, Plan *plan)
 {
     for (int lane = 0; lane < mesh->lanes; lane++)
         if (topology->lightpaths[lane] > 0)
             PUSH(plan->installs, (Install){.link = lane, .capacity = 1, .count = topology->lightpaths[lane]});
+}
+
+/* A dynamic plan has routes for each matrix, but only for the pairs that have traffic in it. */
+void topology_to_routes(const Mesh *mesh, const Topology *topology, Routing routing, Plan *plan)
+{
     bool dynamic = routing == ROUTING_DYNAMIC;
     for (int t = 0; t < (dynamic ? mesh->series.count : 1); t++) {
         const Paths *paths = topology_routing(topology, t);
@@ -109,7 +113,8 @@ bool record_topology(Stream *stream, const Mesh *mesh, const Topology *topology,
     plan_free(plan);
     network_clear_links(network);
     network->link_model = LINKS_DIRECTED;
-    topology_to_plan(mesh, topology, routing, plan);
+    topology_to_installs(mesh, topology, plan);
+    topology_to_routes(mesh, topology, routing, plan);
     int *link_of = NEW(int, mesh->lanes);
     bool ok = true;
     for (int i = 0; ok && i < plan->installs.count; i++) {

@@ -12,8 +12,9 @@
 bool record_topology(Stream *stream, const Mesh *mesh, const Topology *topology, Routing routing,
                      double capacity, Error *error);
 
-/* Adds the `install` and `route` records to a plan on the mesh's own network. */
-void topology_to_plan(const Mesh *mesh, const Topology *topology, Routing routing, Plan *plan);
+/* Add the `install` and the `route` records to a plan on the mesh's own network. */
+void topology_to_installs(const Mesh *mesh, const Topology *topology, Plan *plan);
+void topology_to_routes(const Mesh *mesh, const Topology *topology, Routing routing, Plan *plan);
 
 /* The routes of such a plan, and the lightpaths that they need. */
 Topology topology_of_plan(const Mesh *mesh, const Plan *plan);

@@ -215,6 +215,7 @@ void removal_design(const Mesh *mesh, const Demands *demands, const double *volu
                        .work = NEW(double, mesh->lanes),
                        .arcs = NEW(int, mesh->nodes),
                        .shortest = shortest_new(&mesh->graph)};
+    RESERVE(removal.flows.list, demands->count + 1);
     for (int d = 0; d < demands->count; d++)
         if (volumes[d] > 0)
             add_flow(&removal, d, 1,

@@ -43,12 +43,10 @@ static bool passes(Thinning *thinning)
     return false;
 }
 
-static bool offer(Thinning *thinning, Topology topology)
+static void offer(Thinning *thinning, Topology topology)
 {
-    if (!topology_keep_better(thinning->best, topology))
-        return false;
-    thinning->gained_at = work_done(thinning);
-    return true;
+    if (topology_keep_better(thinning->best, topology))
+        thinning->gained_at = work_done(thinning);
 }
 
 /* The lane whose last lightpath carries least, or -1. */
@@ -93,22 +91,25 @@ static void drop_lightpaths(Thinning *thinning, Deadline deadline)
 static void descend(Thinning *thinning)
 {
     Trial *trial = &thinning->trial;
-    Topology now = topology_copy(thinning->mesh, thinning->best), next;
+    Topology worse = {0}, next; /* the last result, where it did not beat the best */
     for (bool grown = true; grown && !deadline_passed(thinning->goal->deadline);) {
+        const Topology *now = worse.lightpaths ? &worse : thinning->best;
         int known = trial->hard.count;
-        cuts_set(&thinning->cuts, now.lightpaths);
-        trial_restore(trial, &now);
+        cuts_set(&thinning->cuts, now->lightpaths);
+        trial_restore(trial, now);
         if (!passes(thinning))
             break;
         drop_lightpaths(thinning, deadline_share(thinning->goal->deadline, 0.6));
-        if (!trial_complete(trial, thinning->cuts.lightpaths, &now, true, &next))
+        if (!trial_complete(trial, thinning->cuts.lightpaths, now, true, &next))
             break;
-        topology_free(&now);
-        now = next;
-        offer(thinning, topology_copy(thinning->mesh, &now));
+        topology_free(&worse);
+        if (next.total < thinning->best->total)
+            offer(thinning, next);
+        else
+            worse = next;
         grown = trial->hard.count > known && !is_over(thinning);
     }
-    topology_free(&now);
+    topology_free(&worse);
 }
 
 /* Adds or removes the lightpath that leaves the cuts least violated, but does not undo a recent change. */

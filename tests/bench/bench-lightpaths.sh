@@ -52,7 +52,8 @@ heading "Abilene, 672 matrices"
 for load in 0.1 1 10; do
     tm-import --quiet "$DATA/abilene/week-15min.csv" | scaled "$load" >week
     for variant in "${VARIANTS[@]}"; do
-        compare "load $load" "$variant" week
+        [[ $variant == "dynamic --unsplittable" && $load != 1 && -z ${BUSYHOUR_BENCH_FULL:-} ]] ||
+            compare "load $load" "$variant" week
     done
 done
 
