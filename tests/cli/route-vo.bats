@@ -280,7 +280,11 @@ edited() {
     same "$(sed -n 2p table | tr -s ' ')" "budget:1 infeasible >=6 infeasible - 7 -"
     star bidirected 5 | bh-schemes --quiet --overflow 10 --polytopes hull,budget:50% --schemes svo >table
     same "$(sed -n 3p table | cut -d' ' -f1)" budget:1
-    same "$(awk 'NR == 2 { print $3, $4, $5 }' table)" "52 52 100.0%"
+    same "$(sed -n 2p table | tr -s ' ')" "hull 52 52 52 -"
+    local robust dynamic gvo gain
+    read -r _ robust dynamic gvo gain < <(bh-schemes --quiet --overflow 10 --polytopes budget:1 --schemes gvo in.tms | sed -n 2p)
+    gain=${gain#>=}
+    near "${gain%\%}" "100 * ($robust - $gvo) / ($robust - ${dynamic#>=})" 1e-3
     ends 2 "is not hull" bh-schemes --polytopes 'hull,budget:1;id' in.tms
     ends 2 "missing.csv" bh-schemes --polytopes hose --hose missing.csv in.tms
 }
