@@ -4,9 +4,13 @@
 #include "base/sort.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "design/tune.h"
 
-enum { TRIAL_PIVOTS = 25 };
+enum {
+    TRIAL_PIVOTS = 25,
+    RELIABLE = 8,    /* lessons on each side */
+    PATIENCE = 8,    /* columns in a row that are no better than the best */
+    ALWAYS_TRIED = 3 /* the most promising columns, however reliable */
+};
 
 void search_learn(Search *search, int column, double distance, double rise)
 {
@@ -71,8 +75,7 @@ int search_choose_column(Search *search, double bounds[2], bool *narrowed)
     Reals scores = {0};
     list_fractional(search, &columns, &scores);
     int *order = NEW(int, columns.count), best = -1, fruitless = 0;
-    int reliable = search->in_trial ? (int)TUNE("TRELI", 1) : (int)TUNE("RELI", 8),
-        patience = search->in_trial ? 2 : (int)TUNE("LOOK", 8);
+    int reliable = search->in_trial ? 1 : RELIABLE, patience = search->in_trial ? 2 : PATIENCE;
     sort_descending(scores.at, columns.count, order);
     double best_score = -1, base = search->lp.bound;
     *narrowed = false;
@@ -81,7 +84,7 @@ int search_choose_column(Search *search, double bounds[2], bool *narrowed)
         const Pseudocost *cost = &search->pseudocosts[j];
         double found[2] = {base, base}, value = scores.at[order[i]];
         if ((cost->count[0] < reliable || cost->count[1] < reliable ||
-             (i < TUNE("ALWAYS", 0) && !search->in_trial)) &&
+             (i < ALWAYS_TRIED && !search->in_trial)) &&
             !deadline_passed(search->deadline)) {
             for (int side = 0; side < 2 && !*narrowed; side++) {
                 found[side] = try_side(search, j, side);

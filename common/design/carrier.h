@@ -27,11 +27,11 @@ typedef enum {
 } Verdict;
 
 typedef struct {
-    bool all;    /* every matrix, not just the working ones; a yes then leaves a proof */
-    bool single; /* single paths too, where the rules ask for them */
-    double give; /* every lane may take this much more, even one without capacity */
+    bool all;        /* every matrix, not just the working ones; a yes then leaves a proof */
+    bool single;     /* single paths too, where the rules ask for them */
+    double give;     /* every lane may take this much more, even one without capacity */
     bool open_first; /* a refusal should leave loads and cuts that bring in the links without capacity */
-    int metrics; /* go on until this many matrices have been refused; at least 1 */
+    int metrics;     /* go on until this many matrices have been refused; at least 1 */
 } Question;
 
 enum { RECENT_ROUTES = 6 };

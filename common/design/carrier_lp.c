@@ -135,7 +135,8 @@ static double router_need(Carrier *carrier, const Router *router, int matrix, bo
 
 /*
  * The links that the LP had closed must not make any route cheaper. Where routes are plain shortest paths, a
- * length as great as the way round is enough. Otherwise any capacity on them has to count as meeting the need.
+ * length as great as the way round is enough. Otherwise any capacity on them has to count as meeting the
+ * need.
  */
 static void weigh_closed(Carrier *carrier, const double *lengths, int state, Metric *metric)
 {
@@ -149,7 +150,8 @@ static void weigh_closed(Carrier *carrier, const double *lengths, int state, Met
     Shortest shortest = shortest_new(graph);
     for (int a = 0; a < graph->arc_count; a++) {
         const Arc *arc = &graph->arcs[a];
-        if (length[a] < INFINITY || isinf(carrier->trial[arc->lane]) || (arc->lane == graph->links[arc->link].lane && a > graph->links[arc->link].arc))
+        if (length[a] < INFINITY || isinf(carrier->trial[arc->lane]) ||
+            (arc->lane == graph->links[arc->link].lane && a > graph->links[arc->link].arc))
             continue;
         if (plain)
             shortest_tree(&shortest, length, arc->tail, arc->head);

@@ -8,7 +8,6 @@
 #include "base/sort.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "design/tune.h"
 
 enum { MOST_DENOMINATOR = 24 };
 
@@ -116,9 +115,7 @@ void separate_gomory(Search *search)
             fractions[i] = fraction_of(lp->basic.at[i].value);
     sort_descending(fractions, lp->basic.count, order);
     Bindings bindings = list_bindings(search);
-    for (int i = 0;
-         i < lp->basic.count && i < (search->at_root ? TUNE("GROOT", 50) : 5) && fractions[order[i]] > AWAY;
-         i++)
+    for (int i = 0; i < lp->basic.count && i < (search->at_root ? 50 : 5) && fractions[order[i]] > AWAY; i++)
         cut_from_row(search, &bindings, tableau_entries(lp, order[i]), sum);
     free(bindings.at);
     free(fractions);

@@ -16,14 +16,13 @@
 #include "base/sort.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "design/tune.h"
 #include "graph/mincost.h"
 #include "lp/grouped.h"
 
 enum { MOST_PAIRS = 600 };
 
 /* The smallest pairs, up to this share of the traffic, are left out. */
-#define NEGLECTED TUNE("NEGLECT", 0.01)
+#define NEGLECTED 0.01
 
 typedef struct {
     int source, target;
@@ -34,10 +33,10 @@ typedef struct {
     Search *search;
     const double *counts;
     LIST(Demand) demands;
-    Graph support; /* the links in use */
-    Ints links;    /* their positions in the network */
-    double unit;   /* of volume in the LP */
-    double *limits; /* by demand and arc of the support */
+    Graph support;                        /* the links in use */
+    Ints links;                           /* their positions in the network */
+    double unit;                          /* of volume in the LP */
+    double *limits;                       /* by demand and arc of the support */
     double *potentials, *best_potentials; /* by demand and half of a node */
     double *lengths, *best_lengths;       /* by lane of the support */
     double best;                          /* violation, for lengths that sum to 1 */
@@ -62,7 +61,8 @@ static void list_demands(Linking *linking, const double *volumes)
     sort_descending(joined, count, order);
     for (int i = 0; i < count && i < MOST_PAIRS && rest > neglected && joined[order[i]] > 0; i++) {
         const Commodity *pair = &pairs[order[i]];
-        PUSH(linking->demands, (Demand){pair->source, pair->target, joined[order[i]], commodity_is_diversified(pair) ? pair->diversification : 1});
+        PUSH(linking->demands, (Demand){pair->source, pair->target, joined[order[i]],
+                                        commodity_is_diversified(pair) ? pair->diversification : 1});
         rest -= joined[order[i]];
     }
     linking->unit = linking->demands.count ? problem->total / linking->demands.count : 1;
@@ -96,7 +96,8 @@ static void set_up(Linking *linking)
             const LinkOffers *link = &problem->links[linking->links.at[support->arcs[a].link]];
             double limit = link->installed / demand->volume;
             for (int j = link->first; j < link->end; j++)
-                limit += linking->counts[j] * lesser(demand->share, problem->offers.at[j].capacity / demand->volume);
+                limit += linking->counts[j] *
+                         lesser(demand->share, problem->offers.at[j].capacity / demand->volume);
             linking->limits[k * support->arc_count + a] = lesser(limit, demand->share);
         }
     linking->search->work += 40.0 * count * support->arc_count;
@@ -109,10 +110,13 @@ static void start_lp(Linking *linking)
     lp->group_count = linking->demands.count;
     for (int lane = 0; lane < support->lane_count; lane++) {
         int e = linking->links.at[support->lane_link[lane]];
-        PUSH(lp->rows, (GroupedRow){.limit = offers_capacity(linking->search->problem, e, linking->counts) / linking->unit, .penalty = 2});
+        PUSH(lp->rows, (GroupedRow){.limit = offers_capacity(linking->search->problem, e, linking->counts) /
+                                             linking->unit,
+                                    .penalty = 2});
         PUSH(lp->terms, (Term){lane, -1});
     }
-    PUSH(lp->columns, (GroupedColumn){.group = NO_GROUP, .count = support->lane_count, .cost = 1, .upper = INFINITY});
+    PUSH(lp->columns,
+         (GroupedColumn){.group = NO_GROUP, .count = support->lane_count, .cost = 1, .upper = INFINITY});
 }
 
 /* Adds the flow just found as a column, and returns its length. */
@@ -132,7 +136,11 @@ static double add_flow(Linking *linking, int k, bool key)
         lp->terms.at[lp->terms.count - 1].value += flow * volume;
         length += flow * volume * linking->lengths[lane];
     }
-    PUSH(lp->columns, (GroupedColumn){.group = k, .first = first, .count = lp->terms.count - first, .state = key ? KEY : AT_ZERO, .upper = INFINITY});
+    PUSH(lp->columns, (GroupedColumn){.group = k,
+                                      .first = first,
+                                      .count = lp->terms.count - first,
+                                      .state = key ? KEY : AT_ZERO,
+                                      .upper = INFINITY});
     return length;
 }
 
@@ -145,7 +153,8 @@ static void price(Linking *linking, bool first)
         length[a] = linking->lengths[support->arcs[a].lane] + TOLERANCE_LOAD;
     for (int k = 0; k < linking->demands.count; k++) {
         const Demand *demand = &linking->demands.at[k];
-        mincost_flow(&linking->mincost, length, linking->limits + k * support->arc_count, demand->share, demand->source, demand->target);
+        mincost_flow(&linking->mincost, length, linking->limits + k * support->arc_count, demand->share,
+                     demand->source, demand->target);
         COPY(linking->potentials + k * halves, linking->mincost.potential, halves);
         violation += add_flow(linking, k, first);
     }
@@ -173,12 +182,13 @@ static void find_potentials(Linking *linking, double *remembered, int rounds)
     linking->best = -INFINITY;
     start_lp(linking);
     price(linking, true);
-    for (int round = 0; round < rounds && grouped_solve(&linking->lp, linking->search->deadline) == LP_OPTIMAL; round++) {
+    for (int round = 0;
+         round < rounds && grouped_solve(&linking->lp, linking->search->deadline) == LP_OPTIMAL; round++) {
         double most = linking->lp.columns.at[0].value;
-        if (most < 1e-3 || linking->best > TUNE("LGAP", 0.7) * most)
+        if (most < 1e-3 || linking->best > 0.7 * most)
             break;
         for (int lane = 0; lane < lanes; lane++)
-            linking->lengths[lane] = TUNE("SMOOTH", 0.5) * linking->best_lengths[lane] + (1 - TUNE("SMOOTH", 0.5)) * linking->lp.rows.at[lane].price;
+            linking->lengths[lane] = (linking->best_lengths[lane] + linking->lp.rows.at[lane].price) / 2;
         price(linking, false);
     }
     for (int lane = 0; lane < lanes && linking->best > 0; lane++)
@@ -186,7 +196,8 @@ static void find_potentials(Linking *linking, double *remembered, int rounds)
     free(whole);
 }
 
-/* Adds to each offer's value what it is worth on this lane, and returns the worth of the installed capacity. */
+/* Adds to each offer's value what it is worth on this lane, and returns the worth of the installed capacity.
+ */
 static double add_worth(const Linking *linking, int e, int lane, double *value)
 {
     const Problem *problem = linking->search->problem;
@@ -196,8 +207,11 @@ static double add_worth(const Linking *linking, int e, int lane, double *value)
     double *gain = NEW(double, 2 * linking->demands.count), *most = gain + linking->demands.count;
     for (int k = 0; k < linking->demands.count; k++) {
         const double *potential = linking->best_potentials + 2 * k * problem->graph.node_count;
-        double forward = potential[2 * ends->b] - potential[2 * ends->a + 1], backward = potential[2 * ends->a] - potential[2 * ends->b + 1];
-        gain[count] = ends->model == LINKS_UNDIRECTED ? greater(forward, backward) : lane == ends->lane ? forward : backward;
+        double forward = potential[2 * ends->b] - potential[2 * ends->a + 1],
+               backward = potential[2 * ends->a] - potential[2 * ends->b + 1];
+        gain[count] = ends->model == LINKS_UNDIRECTED ? greater(forward, backward)
+                      : lane == ends->lane            ? forward
+                                                      : backward;
         most[count] = linking->demands.at[k].volume * linking->demands.at[k].share;
         count += gain[count] > 0;
     }
@@ -255,11 +269,13 @@ static bool cut_for_matrix(Search *search, const double *counts, int matrix)
     list_demands(&linking, series_row(search->problem->series, matrix));
     set_up(&linking);
     if (linking.demands.count && linking.links.count)
-        find_potentials(&linking, search->lengths, search->at_root ? (int)TUNE("LROUNDS", 20) : (int)TUNE("LNROUNDS", 6));
+        find_potentials(&linking, search->linking.lengths, search->at_root ? 20 : 6);
     if (linking.best > 0)
         submit(&linking);
-    search->work += linking.lp.work + (double)linking.mincost.searches * (25 * linking.support.arc_count + 30 * linking.support.node_count);
-    void *arrays[] = {linking.demands.at, linking.links.at, linking.limits, linking.potentials, linking.best_potentials, linking.lengths, linking.best_lengths};
+    search->work += linking.lp.work + (double)linking.mincost.searches *
+                                          (25 * linking.support.arc_count + 30 * linking.support.node_count);
+    void *arrays[] = {linking.demands.at,      linking.links.at, linking.limits,      linking.potentials,
+                      linking.best_potentials, linking.lengths,  linking.best_lengths};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     mincost_free(&linking.mincost);
@@ -276,16 +292,17 @@ void separate_linking(Search *search)
         return;
     /* A point a little towards the inside gives a cut that the next solutions do not slip past so easily. */
     double *counts = CLONE(search->counts, problem->offers.count);
-    double inward = search->at_root ? TUNE("LIN", 0.3) : TUNE("LNIN", 0.0);
+    double inward = search->at_root ? 0.3 : 0;
     for (int j = 0; j < problem->offers.count; j++) {
-        search->core[j] += 0.1 * (counts[j] - search->core[j]);
-        counts[j] += inward * (search->core[j] - counts[j]);
-        if (counts[j] < 1e-3) counts[j] = 0;
+        search->linking.centre[j] += 0.1 * (counts[j] - search->linking.centre[j]);
+        counts[j] += inward * (search->linking.centre[j] - counts[j]);
+        if (counts[j] < 1e-3)
+            counts[j] = 0;
     }
     for (int tries = 0; tries < (search->at_root ? 4 : 1) && tries < working->count; tries++) {
-        if (cut_for_matrix(search, counts, working->at[search->linked_matrix]))
+        if (cut_for_matrix(search, counts, working->at[search->linking.matrix]))
             break;
-        search->linked_matrix = (search->linked_matrix + 1) % working->count;
+        search->linking.matrix = (search->linking.matrix + 1) % working->count;
     }
     free(counts);
 }

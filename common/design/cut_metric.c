@@ -3,7 +3,6 @@
 
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "design/tune.h"
 
 enum { METRICS_A_ROUND = 3, KEPT_METRICS_TRIED = 30 };
 
@@ -39,8 +38,8 @@ static bool probe_inward(Search *search)
         search_capacities(search, search->best.counts, search->inner);
     for (int tries = 0; tries < 2 && search->violated == before; tries++) {
         vector_fill(between, 0, links);
-        vector_add(between, 1 - TUNE("INWARD", INWARD), search->capacity, links);
-        vector_add(between, TUNE("INWARD", INWARD), search->inner, links);
+        vector_add(between, 1 - INWARD, search->capacity, links);
+        vector_add(between, INWARD, search->inner, links);
         if (probe(search, between) != VERDICT_CARRIED)
             break;
         COPY(search->inner, between, links);
@@ -53,7 +52,7 @@ static bool probe_inward(Search *search)
 
 void separate_metrics(Search *search)
 {
-    bool inward = search->at_root && search->best.cost < INFINITY && TUNE("INOUT", 1);
+    bool inward = search->at_root && search->best.cost < INFINITY;
     if (!inward || !probe_inward(search))
         probe(search, search->capacity);
 }

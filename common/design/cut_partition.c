@@ -8,7 +8,6 @@
 #include "base/index.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "design/tune.h"
 
 enum { MOST_PARTS = 5 };
 
@@ -199,7 +198,7 @@ void separate_partitions(Search *search)
         walker_start(search, &partition.walkers[p], NULL);
     }
     Index seen = {0};
-    for (int i = 0; i < (search->at_root ? 20 + sets->nodes / 2 : TUNE("PWALKS", 6)); i++) {
+    for (int i = 0; i < (search->at_root ? 20 + sets->nodes / 2 : 6); i++) {
         partition.count = 3 + (i % 2 ? random_below(&search->random, MOST_PARTS - 2) : 0);
         if (deal(search, &partition))
             walk(search, &partition, &seen);

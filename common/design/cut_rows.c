@@ -39,6 +39,7 @@ bool cut_submit(Search *search, double lower, bool always)
     bool violated = missing > enough;
     if (violated || always) {
         Row *made = row_new(row, model->width, lower, INFINITY);
+        made->origin = search->separating;
         cutpool_add(&search->pool, made, true);
         free(made);
     }

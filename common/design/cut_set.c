@@ -9,7 +9,6 @@
 #include "base/sort.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "design/tune.h"
 
 enum { ALL_SETS_UP_TO = 11, ALL_SETS_AT_ROOT = 14, TENURE = 4, KEPT_TIGHT = 60 };
 
@@ -154,7 +153,7 @@ static void search_sets(Search *search, Damage damage, int walks)
     if (!sets)
         return;
     bool thorough = search->at_root && damage.node < 0 && damage.link_count == 0;
-    Finds finds = {.least = search->problem->single_module || sets->spread < 1 ? -TUNE("LEAST", 0.5) : -0.05};
+    Finds finds = {.least = search->problem->single_module || sets->spread < 1 ? -0.5 : -0.05};
     Walker walker = walker_new(sets);
     walker_start(search, &walker, NULL);
     if (sets->nodes <= (thorough ? ALL_SETS_AT_ROOT : ALL_SETS_UP_TO) && (thorough || walks > 1)) {
@@ -163,19 +162,17 @@ static void search_sets(Search *search, Damage damage, int walks)
     }
     for (int i = 0; i < walks; i++) {
         bool fresh = sets->tight.count == 0 || random_below(&search->random, 2);
-        restart(search, &walker,
-                0 ? i                : fresh                     ? random_below(&search->random, sets->nodes)
-                                            : -1);
+        restart(search, &walker, fresh ? random_below(&search->random, sets->nodes) : -1);
         walk(search, &walker, 6 + sets->nodes / 3, &finds);
     }
     walker_free(&walker);
-    submit_finds(search, &finds, thorough ? 60 + sets->nodes : (int)TUNE("EMIT", 20));
+    submit_finds(search, &finds, thorough ? 60 + sets->nodes : 20);
 }
 
 void separate_cut_sets(Search *search)
 {
     int nodes = search->problem->graph.node_count, own;
-    search_sets(search, NO_DAMAGE, search->at_root ? 10 + nodes / 2 : (int)TUNE("WALKS", 5));
+    search_sets(search, NO_DAMAGE, search->at_root ? 10 + nodes / 2 : 5);
     for (int i = 0; i < (search->at_root ? nodes : 2); i++) {
         Damage damage = random_damage(search, &own);
         if (damage.node >= 0 || damage.link_count)

@@ -4,7 +4,6 @@
 #include "base/sort.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "design/tune.h"
 
 enum { MOST_CUTS = 6000, MOST_ENTRIES = 8000000, TABLE_SIZE = 1 << 16, LANES = 8 };
 
@@ -25,14 +24,14 @@ static double row_norm(const Row *row)
 void cutpool_make(CutPool *pool, const Model *model)
 {
     int room =
-        (int)greater(1024, lesser(TUNE("POOL", MOST_CUTS), (double)MOST_ENTRIES / (model->width + 1))) /
-        LANES * LANES;
+        (int)greater(1024, lesser(MOST_CUTS, (double)MOST_ENTRIES / (model->width + 1))) / LANES * LANES;
     *pool = (CutPool){.model = model,
                       .room = room,
                       .sparse = NEW(Terms, model->width),
                       .dense = NEW(float *, model->width),
                       .sums = NEW(float, room),
-                      .needs = NEW(float, room), .origin = NEW(double, model->width),
+                      .needs = NEW(float, room),
+                      .origin = NEW(double, model->width),
                       .activity = NEW(double, model->rows.count),
                       .table = NEW(int, TABLE_SIZE)};
     memset(pool->table, -1, TABLE_SIZE * sizeof *pool->table);
@@ -55,7 +54,9 @@ void cutpool_free(CutPool *pool)
         free(pool->sparse[j].at);
         free(pool->dense[j]);
     }
-    void *arrays[] = {pool->cuts.at,     pool->sparse,   pool->dense, pool->sums,      pool->origin, pool->needs, pool->suspects.at, pool->activity, pool->table, pool->vacant.at, pool->fresh.at};
+    void *arrays[] = {pool->cuts.at, pool->sparse,    pool->dense,       pool->sums,
+                      pool->origin,  pool->needs,     pool->suspects.at, pool->activity,
+                      pool->table,   pool->vacant.at, pool->fresh.at};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
 }
@@ -170,7 +171,8 @@ static void sum_up(CutPool *pool, const double *x)
 static void list_suspects(CutPool *pool, const double *x)
 {
     int first = pool->model->rows.count, count = pool->cuts.count - first;
-    float size = (float)greater(1, greater(vector_max(x, pool->model->width), vector_max(pool->origin, pool->model->width)));
+    float size = (float)greater(
+        1, greater(vector_max(x, pool->model->width), vector_max(pool->origin, pool->model->width)));
     sum_up(pool, x);
     RESERVE(pool->suspects, pool->cuts.count + 1);
     int found = 0;
@@ -251,8 +253,7 @@ int cutpool_feed(CutPool *pool, Tableau *lp, int most)
         Cut *cut = &pool->cuts.at[pool->suspects.at[order[i]]];
         if (depths.at[order[i]] < INFINITY) {
             pool->work += 3 * taken.count * cut->row->count;
-            if (violation(pool, cut->row, lp->x) == 0 ||
-                (TUNE("PAR", 1) && is_parallel(pool, cut, &taken, scratch)))
+            if (violation(pool, cut->row, lp->x) == 0 || is_parallel(pool, cut, &taken, scratch))
                 continue;
             PUSH(taken, cut->row->slot);
         }

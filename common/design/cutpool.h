@@ -23,7 +23,7 @@ typedef struct {
     float **dense; /* by column: the other rows, or NULL where they all have 0 */
     double *origin;
     float *needs; /* how far the origin falls short of each */
-    float *sums;   /* and how far the last point fell short of each */
+    float *sums;  /* and how far the last point fell short of each */
     Ints suspects;
     double *activity;
     int *table; /* by hash: a cut, or -1 */

@@ -18,7 +18,8 @@ static bool start_large(Search *search, Error *error)
     double *capacity = NEW(double, problem->graph.link_count);
     for (int e = 0; e < problem->graph.link_count; e++)
         capacity[e] = offers_most_capacity(problem, e);
-    Verdict verdict = carrier_check(&search->carrier, capacity, (Question){.all = true, .open_first = true, .metrics = 1});
+    Verdict verdict =
+        carrier_check(&search->carrier, capacity, (Question){.all = true, .open_first = true, .metrics = 1});
     if (verdict == VERDICT_REFUSED)
         diagnose_refusal(search, capacity, error);
     else if (verdict == VERDICT_CARRIED)
@@ -94,8 +95,8 @@ static bool search_tree(Tree *tree, const Plan *start, Plan *plan, Error *error)
 }
 
 static bool solve_as_given(const Network *network, const Series *series, const DesignRules *rules,
-                            const Limits *limits, const Plan *start, Plan *plan, DesignReport *report,
-                            Error *error)
+                           const Limits *limits, const Plan *start, Plan *plan, DesignReport *report,
+                           Error *error)
 {
     Problem problem;
     bool ok = problem_make(&problem, network, series, rules, error);
@@ -113,14 +114,16 @@ static bool solve_as_given(const Network *network, const Series *series, const D
     return ok;
 }
 
-bool design_solve_reporting(const Network *network, const Series *series, const DesignRules *rules, const Limits *limits,
-                            const Plan *start, Plan *plan, DesignReport *report, Error *error)
+bool design_solve_reporting(const Network *network, const Series *series, const DesignRules *rules,
+                            const Limits *limits, const Plan *start, Plan *plan, DesignReport *report,
+                            Error *error)
 {
     Fold fold;
     if (!fold_make(&fold, network, series, rules))
         return solve_as_given(network, series, rules, limits, start, plan, report, error);
     Plan purchases = start ? (Plan){.installs = start->installs} : (Plan){0};
-    bool ok = solve_as_given(&fold.network, &fold.series, rules, limits, start ? &purchases : NULL, plan, report, error);
+    bool ok = solve_as_given(&fold.network, &fold.series, rules, limits, start ? &purchases : NULL, plan,
+                             report, error);
     if (ok)
         fold_restore_routes(&fold, plan);
     fold_free(&fold);

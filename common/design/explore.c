@@ -4,10 +4,15 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 #include "design/cuts.h"
-#include "design/tune.h"
 
 /* Past this much in open branches, the search goes depth first. */
 #define FRONTIER_BYTES 100e6
+
+enum {
+    ROOT_STALLS = 8,   /* rounds of cuts in a row that may hardly raise the root's bound */
+    BRANCH_ROUNDS = 3, /* rounds of cuts below the root */
+    SUBTREE = 100      /* branches worked off in one part of the tree before going back to the least bound */
+};
 
 /* How the bounding of a branch ended. */
 typedef struct {
@@ -130,24 +135,23 @@ static Outcome split_whole(const Search *search, Verdict verdict, double bound)
     return outcome;
 }
 
-/* Whether another round of cuts is likely to pay. `stalled` counts the rounds that hardly raised the bound.
- */
+/* Whether more cuts are likely to pay. `stalled` counts the rounds that hardly raised the bound. */
 static bool keeps_cutting(const Search *search, int depth, int round, int stalled)
 {
     if (search->problem->linear && is_whole(search, 0, search->model->width))
         return true;
     if (depth == 0 && !search->in_trial)
-        return stalled < TUNE("RSTALL", 8);
-    return round < TUNE("NROUND", 3) && stalled < 1;
+        return stalled < ROOT_STALLS;
+    return round < BRANCH_ROUNDS && stalled < 1;
 }
 
 static Outcome bound_branch(Search *search, const Branch *branch, double until)
 {
     const Model *model = search->model;
     double bound = branch->bound, before = -INFINITY;
-    bool resumed = search->at_root && search->root_work > 0; /* the root takes many rounds of the team */
-    int stalled = resumed ? search->root_stalls : 0, round = 0;
-    before = resumed ? search->root_bound : before;
+    bool resumed = search->at_root && search->root.work > 0; /* the root takes many rounds of the team */
+    int stalled = resumed ? search->root.stalls : 0, round = 0;
+    before = resumed ? search->root.bound : before;
     bool cutting = true;
     search->nodes++;
     for (int pass = 0;; pass++) {
@@ -163,12 +167,10 @@ static Outcome bound_branch(Search *search, const Branch *branch, double until)
         if (search->at_root)
             COPY(search->guide, search->counts, search->problem->offers.count);
         double headroom = lesser(search->cutoff - bound, 0.2 * bound);
-        stalled = bound - before > TUNE("STALL", 0.002) * (branch->depth ? TUNE("NSTALL", 10) : 1) * headroom
-                      ? 0
-                      : stalled + 1;
+        stalled = bound - before > (branch->depth ? 0.02 : 0.002) * headroom ? 0 : stalled + 1;
         if (search->at_root) {
-            search->root_stalls = stalled - 1;
-            search->root_bound = before;
+            search->root.stalls = stalled - 1;
+            search->root.bound = before;
         }
         before = bound;
         if (pass > 0 && search_work(search) > until && (search->at_root || search->in_trial))
@@ -191,9 +193,6 @@ static Outcome bound_branch(Search *search, const Branch *branch, double until)
             if (deadline_passed(search->deadline))
                 return (Outcome){.kind = PAUSED, .bound = bound};
         }
-        if (search->at_root && TUNE("ROOT", 0))
-            fprintf(stderr, "root %g after %d passes work %.3f\n", bound * model->cost_unit, pass,
-                    search_work(search) / WORK_A_SECOND); // TRACE
         fix_by_reduced_costs(search);
         Outcome outcome = {.kind = SPLIT, .bound = bound};
         bool narrowed;
@@ -226,14 +225,16 @@ static double diving_limit(const Search *search, const Frontier *frontier, const
 {
     if (isinf(search->cutoff) || frontier->bytes > FRONTIER_BYTES)
         return INFINITY;
-    return top->bound +
-           (search->in_trial ? TUNE("TDIVE", 0.8) : TUNE("DIVE", 0.2)) * (search->cutoff - top->bound);
+    double room = search->cutoff - top->bound;
+    return top->bound + room * (search->in_trial ? 0.8 : room > WIDE_GAP * search->cutoff ? 0.2 : 1);
 }
 
 typedef LIST(Branch *) Stack;
 
 static void work_off(Search *search, Frontier *frontier, const Branch *branch, Stack *stack, double until)
 {
+    cutpool_recall(&search->pool, &search->lp, (const CutKey *)(branch->changes + branch->count),
+                   branch->cuts);
     search_enter(search, branch);
     Outcome outcome = bound_branch(search, branch, until);
     if (outcome.kind == PAUSED) {
@@ -241,8 +242,7 @@ static void work_off(Search *search, Frontier *frontier, const Branch *branch, S
     } else if (outcome.kind == STUCK) {
         frontier->floor = lesser(frontier->floor, outcome.bound);
     } else if (outcome.kind == SPLIT) {
-        int side =
-            outcome.value - floor(outcome.value) > TUNE("UP", 0.3); /* more capacity is the safer way */
+        int side = outcome.value - floor(outcome.value) > 0.3; /* more capacity is the safer way */
         PUSH(*stack, make_child(search, branch, &outcome, !side));
         PUSH(*stack, make_child(search, branch, &outcome, side));
     }
@@ -275,16 +275,12 @@ void search_explore(Search *search, Frontier *frontier, double until)
         double limit = diving_limit(search, frontier, stack.at[0]);
         for (int done = 0, depth = -1; stack.count;) {
             Branch *branch = stack.at[--stack.count];
-            bool fresh =
-                branch->depth > depth || done < TUNE("SUBTREE", 100) || frontier->bytes > FRONTIER_BYTES;
+            bool fresh = branch->depth > depth || done < SUBTREE || frontier->bytes > FRONTIER_BYTES;
             if (branch->bound < search->cutoff &&
                 (branch->bound > limit || !fresh || !may_go_on(search, until))) {
                 frontier_push(frontier, branch);
                 continue;
             }
-            if (branch->bound < search->cutoff && (done == 0 || TUNE("RECALL", 1)))
-                cutpool_recall(&search->pool, &search->lp, (const CutKey *)(branch->changes + branch->count),
-                               branch->cuts);
             if (branch->bound < search->cutoff)
                 work_off(search, frontier, branch, &stack, until);
             depth = branch->depth;

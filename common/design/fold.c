@@ -5,7 +5,8 @@ static int twin_of(const Network *network, int k)
 {
     const Pair *pair = &network->pairs.at[k];
     int twin = network_find_pair(network, pair->target, pair->source);
-    bool alike = twin >= 0 && network->pairs.at[twin].hops == pair->hops && network->pairs.at[twin].diversification == pair->diversification;
+    bool alike = twin >= 0 && network->pairs.at[twin].hops == pair->hops &&
+                 network->pairs.at[twin].diversification == pair->diversification;
     return alike ? twin : -1;
 }
 
@@ -27,11 +28,12 @@ bool fold_make(Fold *fold, const Network *network, const Series *series, const D
         PUSH(fold->backward, twin);
     }
     fold->series.width = folded->pairs.count;
-    fold->series.values = NEW(double, (size_t)series->count * (size_t)folded->pairs.count);
+    fold->series.values = NEW(double, (size_t)series->count *(size_t)folded->pairs.count);
     for (int t = 0; t < series->count; t++) {
         const double *volumes = series_row(series, t);
         for (int k = 0; k < folded->pairs.count; k++)
-            series_row(&fold->series, t)[k] = volumes[fold->forward.at[k]] + (fold->backward.at[k] < 0 ? 0 : volumes[fold->backward.at[k]]);
+            series_row(&fold->series, t)[k] =
+                volumes[fold->forward.at[k]] + (fold->backward.at[k] < 0 ? 0 : volumes[fold->backward.at[k]]);
     }
     return true;
 }
@@ -47,7 +49,8 @@ void fold_free(Fold *fold)
 static void add_route(const Fold *fold, Route route, const int *links, bool backward, Plan *plan)
 {
     route.pair = (backward ? &fold->backward : &fold->forward)->at[route.pair];
-    if (route.pair < 0 || series_row(fold->original, route.scope == SCOPE_EVERY ? 0 : route.scope)[route.pair] <= 0)
+    if (route.pair < 0 ||
+        series_row(fold->original, route.scope == SCOPE_EVERY ? 0 : route.scope)[route.pair] <= 0)
         return;
     plan_add_route(plan, route, links);
     int *added = plan->route_links.at + plan->route_links.count - route.hops;

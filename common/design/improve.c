@@ -2,11 +2,11 @@
 #include "design/heuristics.h"
 
 #include "base/vector.h"
-#include "design/tune.h"
 
-static bool has_fixed_charges(const Search *search)
+/* Without fixed charges every round would give the same design. */
+static bool has_slopes(const Search *search)
 {
-    return !search->problem->linear || search->problem->rules.setup_costs || search->heuristics[1].calls == 0;
+    return !search->problem->linear || search->problem->rules.setup_costs || !search->sloped;
 }
 
 static bool has_modules(const Search *search)
@@ -32,7 +32,8 @@ static bool has_single_paths(const Search *search)
     for (int k = 0; k < problem->demands.count; k++)
         if (commodity_is_diversified(&problem->demands.commodities[k]))
             return false;
-    return problem->rules.unsplittable || (!problem->rules.restore && !problem->linear && search_work(search) > 0.05 * WORK_A_SECOND);
+    return problem->rules.unsplittable ||
+           (!problem->rules.restore && !problem->linear && search_work(search) > 0.05 * WORK_A_SECOND);
 }
 
 static const struct {
@@ -40,7 +41,7 @@ static const struct {
     bool (*applies)(const Search *search);
     double weight;
 } heuristics[] = {
-    {improve_paths, has_single_paths, 1},    {improve_by_slopes, has_fixed_charges, 0.3},
+    {improve_paths, has_single_paths, 1},    {improve_by_slopes, has_slopes, 0.3},
     {improve_by_rounding, has_modules, 0.3}, {improve_by_dropping, can_drop, 1},
     {improve_region, can_vary, 2},           {improve_disagreement, can_vary, 1},
 };
@@ -56,7 +57,7 @@ void search_improve(Search *search, double until)
         for (int h = 0; h < LENGTH(heuristics); h++) {
             const Ledger *ledger = &search->heuristics[h];
             double debt = ledger->work / (heuristics[h].weight * sqrt(1.0 + (double)ledger->successes));
-            if (debt < least && heuristics[h].applies(search) && !((int)TUNE("NOHEUR", 0) >> h & 1)) {
+            if (debt < least && heuristics[h].applies(search)) {
                 least = debt;
                 next = h;
             }

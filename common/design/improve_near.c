@@ -3,7 +3,6 @@
 
 #include "base/sort.h"
 #include "base/vector.h"
-#include "design/tune.h"
 
 enum { FEWEST_LINKS = 6 };
 
@@ -28,8 +27,7 @@ static bool search_near(Search *search, const int *order, int count)
     free(x);
     Frontier frontier = frontier_new();
     frontier_push(&frontier, search_branch_here(search, 0, 1));
-    double allowance =
-        lesser(TUNE("LNSW", 0.02) * search_work(search), TUNE("LNSMAX", 0.4) * WORK_A_SECOND) + 2e6;
+    double allowance = lesser(0.02 * search_work(search), 0.4 * WORK_A_SECOND) + 2e6;
     search->in_trial = true;
     search_explore(search, &frontier, search_work(search) + allowance);
     search->in_trial = false;

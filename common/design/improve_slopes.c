@@ -86,6 +86,7 @@ void improve_by_slopes(Search *search, double *reach, double until)
     int links = problem->graph.link_count;
     double *price = NEW(double, links), *best_price = NEW(double, links), least = INFINITY;
     Paths paths = {0};
+    search->sloped = true;
     set_first_prices(search, *reach, price);
     if (problem->linear && *reach == 0 && !problem->rules.unsplittable && !problem->rules.restore)
         relax(search, price, until);

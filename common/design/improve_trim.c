@@ -120,7 +120,8 @@ void improve_by_rounding(Search *search, double *reach, double until)
         offers_cover(problem, e, lesser(wanted, offers_most_capacity(problem, e)), counts);
     }
     search_capacities(search, counts, capacity);
-    carrier_check(&search->carrier, capacity, (Question){.single = true, .open_first = true, .metrics = INT_MAX});
+    carrier_check(&search->carrier, capacity,
+                  (Question){.single = true, .open_first = true, .metrics = INT_MAX});
     trim_loads(search, until);
     *reach = 0.5 * random_real(&search->random);
     free(capacity);

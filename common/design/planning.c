@@ -105,7 +105,7 @@ bool planning_run(Stream *stream, const Series *series, const DesignRules *rules
     Limits own = with_share(*limits, unproven ? 1 - PEAK_SHARE : 1);
     const Plan *start = yardstick.covers && plan_exists(&yardstick.plan) ? &yardstick.plan : NULL;
     bool ok = design_solve_reporting(network, series, rules, &own, start, &stream->plan, report, error);
-    if (ok && unproven && !getenv("EFFORT")) //TRACE
+    if (ok && unproven)
         size_for_peaks(&yardstick, network, *rules, *limits, greater(LEAST_PEAK_EFFORT, report->effort / 2));
     if (ok)
         add_results(&stream->plan, rules, apart ? &yardstick.plan : &stream->plan);

@@ -3,7 +3,6 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 #include "design/cuts.h"
-#include "design/tune.h"
 
 enum { KEPT_METRICS = 300, CUTS_A_PASS = 25 };
 
@@ -27,12 +26,10 @@ void search_make(Search *search, const Model *model, uint64_t seed, Deadline dea
                        .row = NEW(double, model->width),
                        .refused = NEW(double, links),
                        .pseudocosts = NEW(Pseudocost, model->width)};
-    search->lengths = NEW(double, problem->graph.lane_count);
-    search->core = NEW(double, offers);
-    if (TUNE("CUTOFF", 0))
-        search->cutoff = TUNE("CUTOFF", 0) / model->cost_unit; // TRACE
+    search->linking.lengths = NEW(double, problem->graph.lane_count);
+    search->linking.centre = NEW(double, offers);
     vector_fill(search->refused, -1, links);
-    search->open_first = !problem_is_plain(problem, 0) || TUNE("OPEN", 0);
+    search->open_first = !problem_is_plain(problem, 0);
     cutpool_make(&search->pool, model);
     carrier_make(&search->carrier, problem, seed, deadline);
     search_enter(search, NULL);
@@ -45,8 +42,8 @@ void search_free(Search *search)
     cutpool_free(&search->pool);
     carrier_free(&search->carrier);
     proof_free(&search->best.proof);
-    free(search->lengths);
-    free(search->core);
+    free(search->linking.lengths);
+    free(search->linking.centre);
     cut_sets_free(search->cut_sets);
     for (int i = 0; i < search->metrics.count; i++)
         free(search->metrics.at[i].links.at);
@@ -92,9 +89,8 @@ TableauStatus search_relax(Search *search)
         if (status != TABLEAU_OPTIMAL)
             return status;
         /* The longer this takes, the longer rows stay, so that the same ones cannot come and go for ever. */
-        cutpool_shed(&search->pool, &search->lp, (int)TUNE("IDLE", 1) + pass / 4);
-        if (cutpool_feed(&search->pool, &search->lp,
-                         (int)TUNE("PASS", CUTS_A_PASS) + search->model->width / 16) == 0)
+        cutpool_shed(&search->pool, &search->lp, 1 + pass / 4);
+        if (cutpool_feed(&search->pool, &search->lp, CUTS_A_PASS + search->model->width / 16) == 0)
             break;
         if (deadline_passed(search->deadline))
             return TABLEAU_UNFINISHED;
@@ -150,8 +146,11 @@ static Verdict ask(Search *search, const double *counts, bool all)
                            10 * TOLERANCE_ROUNDING * problem->total;
     Verdict verdict = search->refusal;
     if (memcmp(capacity, search->refused, (size_t)links * sizeof *capacity) != 0) {
-        verdict =
-            carrier_check(&search->carrier, capacity, (Question){.open_first = problem->linear || (all && search->open_first), .all = all, .single = true, .metrics = 1});
+        verdict = carrier_check(&search->carrier, capacity,
+                                (Question){.open_first = problem->linear || (all && search->open_first),
+                                           .all = all,
+                                           .single = true,
+                                           .metrics = 1});
         if (verdict == VERDICT_REFUSED || (verdict == VERDICT_UNKNOWN && !problem->one_routing)) {
             COPY(search->refused, capacity, links);
             search->refusal = verdict;

@@ -12,6 +12,9 @@
 /* Roughly what one core does in a second. */
 #define WORK_A_SECOND 4e9
 
+/* With a gap above this a proof is not in sight, so the work goes to designs and to the least bound. */
+#define WIDE_GAP 0.08
+
 /* A design that is known to work. Costs here leave out the sunk cost. */
 typedef struct {
     double cost; /* INFINITY until there is one */
@@ -50,6 +53,7 @@ typedef struct {
 typedef struct {
     double work, root_work;
     long calls, successes;
+    double credit; /* of a separator: the share of recent bounds that its cuts gave */
 } Ledger;
 
 enum { MOST_METHODS = 12 };
@@ -75,22 +79,28 @@ typedef struct {
     bool at_root;    /* the bounds are the model's own */
     bool open_first; /* for the carrier: set where its plain refusals would make weak cuts */
     bool in_trial;   /* the tree is a heuristic's */
+    bool sloped;     /* improve_by_slopes has run */
+    int separating;  /* the separator at work, from 1; or 0 */
     int violated;    /* cuts found for the present solution */
     double *row;     /* by column: zero between uses */
     double *refused; /* by link: the last capacities refused */
     Verdict refusal;
     LIST(Metric) metrics; /* recent ones, to be rounded anew at other points */
     int next_metric;
-    double *lengths; /* by lane: where cut_linking.c starts */
-    double *core;
-    int linked_matrix; /* the working matrix that it tries next */
+    struct {
+        double *lengths; /* by lane: the last good ones */
+        double *centre;  /* by offer: a running mean of the solutions */
+        int matrix;      /* the working matrix to try next */
+    } linking;           /* what cut_linking.c keeps between calls */
     struct CutSets *cut_sets;
     Pseudocost *pseudocosts;
     Ledger separators[MOST_METHODS], heuristics[MOST_METHODS];
     double reach[MOST_METHODS]; /* of each heuristic's neighbourhood, as a share of the links */
     long nodes;
-    int root_stalls;
-    double root_bound, root_work;
+    struct {
+        int stalls;
+        double bound, work;
+    } root;             /* how its cutting stood when it last paused */
     double work;        /* besides that of the parts above */
     double improved_at; /* the work done when a searcher last found a better design */
 } Search;
@@ -115,7 +125,8 @@ Verdict search_try(Search *search, const double *counts);
 /* Tries the design that the loads of the carrier's last routings need. */
 Verdict search_try_loads(Search *search);
 
-/* The same as search_try on the working matrices alone, to learn and not to adopt. The pool is asked first. */
+/* The same as search_try on the working matrices alone, to learn and not to adopt. The pool is asked first.
+ */
 bool search_carries(Search *search, const double *counts);
 
 /* Takes a copy if it is cheaper than the best. */

@@ -1,8 +1,7 @@
-/* Which separators run when. Below the root each gets a share of the work that grows with its success. */
+/* Which separators run when. Each gets a share of the work that grows with what its cuts give the bound. */
 #include "design/cuts.h"
 
 #include "base/vector.h"
-#include "design/tune.h"
 
 const char *const design_cut_families[] = {"metric",    "strengthened", "cut-set", "partition", "band",
                                            "gub-cover", "mir",          "gomory",  NULL};
@@ -13,48 +12,61 @@ static const struct {
     void (*run)(Search *search);
     double share, root_share; /* of the searcher's work; below the root, if it always succeeds */
 } separators[] = {
-    {FAMILY_CUT_SET, separate_cut_sets, 0.3, 1},
-    {FAMILY_PARTITION, separate_connectivity, 0.1, 1},
-    {FAMILY_METRIC, separate_kept_metrics, 0.1, 1},
-    {FAMILY_PARTITION, separate_partitions, 0.2, 1},
-    {FAMILY_METRIC, separate_metrics, 0.2, 0.15},
-    {FAMILY_STRENGTHENED, separate_linking, 0.4, 0.3},
-    {FAMILY_GOMORY, separate_gomory, 0.05, 0},
+    {FAMILY_CUT_SET, separate_cut_sets, 0.1, 1},     {FAMILY_PARTITION, separate_connectivity, 0.03, 1},
+    {FAMILY_METRIC, separate_kept_metrics, 0.03, 1}, {FAMILY_PARTITION, separate_partitions, 0.05, 1},
+    {FAMILY_METRIC, separate_metrics, 0.1, 0.1},     {FAMILY_STRENGTHENED, separate_linking, 0.03, 0.1},
+    {FAMILY_GOMORY, separate_gomory, 0.03, 0},
 };
 
 _Static_assert(LENGTH(separators) <= MOST_METHODS, "a ledger for each separator");
 
+/* Each binding cut gives the bound its dual value times its right-hand side. */
+static void give_credit(Search *search)
+{
+    const Tableau *lp = &search->lp;
+    double given[LENGTH(separators) + 1] = {0}, weight = search->at_root ? 0.3 : 0.02;
+    for (int j = 0; j < lp->active; j++)
+        if (lp->nonbasic[j].row)
+            given[lp->nonbasic[j].row->origin] += fabs(lp->slope[j] * lp->nonbasic[j].lower);
+    double total = vector_sum(given, LENGTH(given));
+    for (int s = 0; s < LENGTH(separators) && total > 0; s++)
+        search->separators[s].credit += weight * (given[s + 1] / total - search->separators[s].credit);
+}
+
 static bool is_due(const Search *search, int s, bool stalling)
 {
     const Ledger *ledger = &search->separators[s];
-    if ((int)TUNE("NOSEP", 0) >> s & 1) return false; //TRACE
     if (search->problem->linear && separators[s].run == separate_metrics)
         return search->violated == 0 || search->at_root;
     if (search->at_root)
-        return stalling || search->violated == 0 || ledger->root_work < separators[s].root_share * search_work(search);
+        return search->violated == 0 || ledger->root_work < (stalling ? 2 : 1) *
+                                                                (separators[s].root_share + ledger->credit) *
+                                                                search_work(search);
     double success = ((double)ledger->successes + 1) / ((double)ledger->calls + 1);
-    return ledger->work < separators[s].share * (0.1 + success) * TUNE("SHARE", 0.4) * (s == 6 ? TUNE("GSHARE", 1) : s == 5 ? TUNE("LSHARE", 1) : s == 4 ? TUNE("MSHARE", 1) : 1) * (search_work(search) - search->root_work);
+    double share = (separators[s].share + ledger->credit) * (0.1 + success) * 0.4;
+    return ledger->work < share * (search_work(search) - search->root.work);
 }
 
 int search_separate(Search *search, bool stalling)
 {
     search->violated = 0;
+    give_credit(search);
     for (int s = 0; s < LENGTH(separators) && !deadline_passed(search->deadline); s++) {
         if (!family_is_on(search, separators[s].family) || !is_due(search, s, stalling))
             continue;
         Ledger *ledger = &search->separators[s];
         double before = search_work(search);
         int known = search->violated;
+        search->separating = s + 1;
         separators[s].run(search);
+        search->separating = 0;
         *(search->at_root ? &ledger->root_work : &ledger->work) += search_work(search) - before;
-        if (search->at_root && TUNE("ROOT", 0) > 1) fprintf(stderr, "s%d:%d/%.1fms ", s, search->violated - known, (search_work(search) - before) / 4e6); //TRACE
         if (!search->at_root) {
             ledger->calls++;
             ledger->successes += search->violated > known;
         }
     }
     if (search->at_root)
-        search->root_work = search_work(search);
-    if (search->at_root && TUNE("ROOT", 0) > 1) fprintf(stderr, " bound %g rows %d clock %.2f\n", search->lp.bound * search->model->cost_unit, search->lp.basic.count, search_work(search) / 4e9); //TRACE
+        search->root.work = search_work(search);
     return search->violated;
 }

@@ -7,7 +7,6 @@
 #include "base/pool.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "design/tune.h"
 
 enum { BRANCHES_DEALT = 2000, MOST_SEARCHERS = 16 };
 
@@ -18,7 +17,11 @@ enum { BRANCHES_DEALT = 2000, MOST_SEARCHERS = 16 };
 void tree_make(Tree *tree, const Model *model, const Limits *limits)
 {
     int count = (int)greater(2, lesser(limits->threads, MOST_SEARCHERS));
-    *tree = (Tree){.model = model, .limits = *limits, .searchers = NEW(Searcher, count), .count = count, .frontier = frontier_new()};
+    *tree = (Tree){.model = model,
+                   .limits = *limits,
+                   .searchers = NEW(Searcher, count),
+                   .count = count,
+                   .frontier = frontier_new()};
     Random seeds = {limits->seed};
     for (int i = 0; i < count; i++) {
         search_make(&tree->searchers[i].search, model, random_bits(&seeds), limits->deadline);
@@ -42,7 +45,8 @@ double tree_bound(const Tree *tree)
     if (least >= first->cutoff)
         return first->best.cost;
     least *= tree->model->cost_unit;
-    return grain > 0 ? greater(least, grain * ceil(least * (1 - TOLERANCE_LOAD) / grain - TOLERANCE_INTEGER)) : least;
+    return grain > 0 ? greater(least, grain * ceil(least * (1 - TOLERANCE_LOAD) / grain - TOLERANCE_INTEGER))
+                     : least;
 }
 
 static void share_with(Search *to, const Search *from)
@@ -84,15 +88,15 @@ static void meet(Tree *tree)
 static double gap_of(const Tree *tree)
 {
     double cost = tree->searchers[0].search.best.cost;
-    return isinf(cost) ? 1 : (cost - tree_bound(tree)) / greater(cost + tree->model->problem->sunk_cost, DBL_MIN);
+    return isinf(cost) ? 1
+                       : (cost - tree_bound(tree)) / greater(cost + tree->model->problem->sunk_cost, DBL_MIN);
 }
 
-/* Heuristics get half the work while they keep finding designs, and a little after that. */
+/* Half the team improves while it keeps finding designs. After that it does so in a share of the rounds. */
 static bool wants_heuristics(const Tree *tree, double round)
 {
-    double recent = lesser(tree->clock, TUNE("HRECENT", 3) * tree->improved_at);
-    double share = gap_of(tree) > 0.08 ? 0.6 : TUNE("HSHARE", 0.12);
-    if (TUNE("CUTOFF", 0)) return false; //TRACE
+    double recent = lesser(tree->clock, 3 * tree->improved_at);
+    double share = gap_of(tree) > WIDE_GAP ? 0.6 : 0.12;
     return tree->improving + round / 2 < recent + share * (tree->clock - recent);
 }
 
@@ -115,7 +119,7 @@ static void work(void *context, int item, int worker)
     const Tree *tree = context;
     Searcher *searcher = &tree->searchers[item];
     Search *search = &searcher->search;
-    if (searcher->improves && !TUNE("CUTOFF", 0))
+    if (searcher->improves)
         search_improve(search, tree->clock);
     else
         search_explore(search, &searcher->frontier, tree->clock);
@@ -124,10 +128,11 @@ static void work(void *context, int item, int worker)
 
 static bool is_finished(const Tree *tree)
 {
-    double effort = tree->model->problem->rules.effort ? tree->model->problem->rules.effort : TUNE("EFFORT", 0), gap = gap_of(tree);
+    double effort = tree->model->problem->rules.effort, gap = gap_of(tree);
     if (deadline_passed(tree->limits.deadline) || (effort > 0 && tree->clock >= effort * WORK_A_SECOND))
         return true;
-    if (frontier_bound(&tree->frontier) >= tree->searchers[0].search.cutoff || (gap <= tree->limits.gap && gap < 1))
+    if (frontier_bound(&tree->frontier) >= tree->searchers[0].search.cutoff ||
+        (gap <= tree->limits.gap && gap < 1))
         return true;
     /* With only a floor left, the bound cannot rise: stop once the heuristics have long found nothing. */
     return tree->frontier.heap.count == 0 && tree->clock > 4 * tree->improved_at + 0.5 * WORK_A_SECOND;
@@ -137,26 +142,22 @@ void tree_search(Tree *tree)
 {
     Pool *pool = pool_new(lp_usable_threads((int)lesser(tree->limits.threads, tree->count)));
     const Search *first = &tree->searchers[0].search;
-    double sunk = tree->model->problem->sunk_cost, t0 = clock_seconds(), shown = 0;
+    double sunk = tree->model->problem->sunk_cost;
     Progress progress = progress_start();
     meet(tree);
     tree->clock = search_work(first);
     while (!is_finished(tree)) {
-        double cost = first->best.cost, round = greater(SHORTEST_ROUND, lesser(tree->clock / 8, LONGEST_ROUND));
+        double cost = first->best.cost,
+               round = greater(SHORTEST_ROUND, lesser(tree->clock / 8, LONGEST_ROUND));
         tree->clock += round;
         deal(tree, round);
         pool_for(pool, tree->count, work, tree);
         meet(tree);
         if (first->best.cost < cost)
             tree->improved_at = tree->clock;
-        progress_show(&progress, "cost %s, bound %s, gap %.2f%%, %d open branches", number_brief(first->best.cost + sunk).text,
-                      number_brief(tree_bound(tree) + sunk).text, 100 * gap_of(tree), tree->frontier.heap.count);
-        if (TUNE("TRACE", 0) && tree->clock > shown * 1.5) { shown = tree->clock; const Search *o = &tree->searchers[1].search; //TRACE
-            fprintf(stderr, "%.2fs clock %.2f cost %.8g bound %.8g open %d nodes %ld/%ld cuts %ld rows %d W %d solves %ld | lp %.2f trial %.2f pool %.2f carrier %.2f own %.2f | H", clock_seconds() - t0, tree->clock / WORK_A_SECOND, first->best.cost, frontier_bound(&tree->frontier) * tree->model->cost_unit, tree->frontier.heap.count, first->nodes, o->nodes, first->pool.found, first->lp.basic.count, first->carrier.working.count, first->carrier.solves + o->carrier.solves, first->lp.work / tree->clock, first->trial.work / tree->clock, first->pool.work / tree->clock, carrier_work(&first->carrier) / tree->clock, first->work / tree->clock); //TRACE
-            for (int h = 0; h < 6; h++) fprintf(stderr, " %ld/%ld", o->heuristics[h].successes, o->heuristics[h].calls); //TRACE
-            fprintf(stderr, " S"); for (int h = 0; h < 7; h++) fprintf(stderr, " %ld/%ld", first->separators[h].successes, first->separators[h].calls); //TRACE
-            fprintf(stderr, "\n"); } //TRACE
+        progress_show(&progress, "cost %s, bound %s, gap %.2f%%, %d open branches",
+                      number_brief(first->best.cost + sunk).text, number_brief(tree_bound(tree) + sunk).text,
+                      100 * gap_of(tree), tree->frontier.heap.count);
     }
-    if (TUNE("CUTOFF", 0)) fprintf(stderr, "clock %.2f nodes %ld pivots/node %.0f+%.0f scans/node %.1f open %d lp %.2f trial %.2f pool %.2f carrier %.2f own %.2f\n", tree->clock / WORK_A_SECOND, first->nodes, (double)first->lp.steps / (double)first->nodes, (double)first->trial.steps / (double)first->nodes, (double)first->pool.clock / (double)first->nodes, tree->frontier.heap.count, first->lp.work / tree->clock, first->trial.work / tree->clock, first->pool.work / tree->clock, carrier_work(&first->carrier) / tree->clock, first->work / tree->clock); //TRACE
     pool_free(pool);
 }

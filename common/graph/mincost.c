@@ -16,9 +16,16 @@ typedef struct {
 MinCost mincost_new(const Graph *graph)
 {
     int n = graph->node_count, arcs = graph->arc_count;
-    MinCost mincost = {.graph = graph, .flow = NEW(double, arcs), .potential = NEW(double, 2 * n), .in_start = NEW(int, n + 2),
-                       .in = NEW(int, arcs), .through = NEW(double, n), .distance = NEW(double, 2 * n), .from = NEW(int, 2 * n),
-                       .by = NEW(int, 2 * n), .heap = {NEW(HeapEntry, 2 * arcs + 2 * n + 2), 0}};
+    MinCost mincost = {.graph = graph,
+                       .flow = NEW(double, arcs),
+                       .potential = NEW(double, 2 * n),
+                       .in_start = NEW(int, n + 2),
+                       .in = NEW(int, arcs),
+                       .through = NEW(double, n),
+                       .distance = NEW(double, 2 * n),
+                       .from = NEW(int, 2 * n),
+                       .by = NEW(int, 2 * n),
+                       .heap = {NEW(HeapEntry, 2 * arcs + 2 * n + 2), 0}};
     for (int a = 0; a < arcs; a++)
         mincost.in_start[graph->arcs[a].head + 2]++;
     for (int v = 0; v < n; v++)
@@ -30,8 +37,9 @@ MinCost mincost_new(const Graph *graph)
 
 void mincost_free(MinCost *mincost)
 {
-    void *arrays[] = {mincost->flow, mincost->potential, mincost->in_start, mincost->in, mincost->through,
-                      mincost->distance, mincost->from, mincost->by, mincost->heap.at};
+    void *arrays[] = {mincost->flow, mincost->potential, mincost->in_start,
+                      mincost->in,   mincost->through,   mincost->distance,
+                      mincost->from, mincost->by,        mincost->heap.at};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     *mincost = (MinCost){0};
@@ -39,7 +47,8 @@ void mincost_free(MinCost *mincost)
 
 static inline void relax(MinCost *mincost, int from, int to, int arc, double length)
 {
-    double further = mincost->distance[from] + greater(0, length + mincost->potential[from] - mincost->potential[to]);
+    double further =
+        mincost->distance[from] + greater(0, length + mincost->potential[from] - mincost->potential[to]);
     if (further < mincost->distance[to]) {
         mincost->distance[to] = further;
         mincost->from[to] = from;
@@ -73,7 +82,8 @@ static void scan(MinCost *mincost, const Request *request, int at)
     }
 }
 
-/* `by` is an arc forward, -1 within a node, or -2 - arc backward. Moves the potentials on if it reaches the end. */
+/* `by` is an arc forward, -1 within a node, or -2 - arc backward. Moves the potentials on if it reaches the
+ * end. */
 static bool search(MinCost *mincost, const Request *request)
 {
     int halves = 2 * mincost->graph->node_count;
@@ -99,8 +109,10 @@ static double augment(MinCost *mincost, const Request *request, double most)
     for (int at = request->end; at != request->start; at = mincost->from[at]) {
         int a = mincost->by[at];
         double through = mincost->through[at / 2];
-        most = lesser(most, a >= 0 ? request->limit[a] - mincost->flow[a] : a < -1 ? mincost->flow[-2 - a]
-                            : at % 2 ? request->node_limit - through : through);
+        most = lesser(most, a >= 0   ? request->limit[a] - mincost->flow[a]
+                            : a < -1 ? mincost->flow[-2 - a]
+                            : at % 2 ? request->node_limit - through
+                                     : through);
     }
     for (int at = request->end; at != request->start; at = mincost->from[at]) {
         int a = mincost->by[at];
@@ -112,7 +124,8 @@ static double augment(MinCost *mincost, const Request *request, double most)
     return most;
 }
 
-double mincost_flow(MinCost *mincost, const double *length, const double *limit, double node_limit, int source, int target)
+double mincost_flow(MinCost *mincost, const double *length, const double *limit, double node_limit,
+                    int source, int target)
 {
     int nodes = mincost->graph->node_count, entrance = node_limit >= 1;
     Request request = {length, limit, node_limit, 2 * source + 1, 2 * target + entrance, entrance};

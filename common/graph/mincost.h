@@ -9,7 +9,8 @@
 typedef struct {
     const Graph *graph;
     double *flow;      /* by arc */
-    double *potential; /* dual values, from 0 at the source: 2v where node v is entered, 2v + 1 where it is left */
+    double *potential; /* dual values, from 0 at the source: 2v where node v is entered, 2v + 1 where it is
+                          left */
     long searches;     /* so far */
 
     int *in_start, *in; /* the arcs into each node, as Graph has those out of it */
@@ -23,6 +24,7 @@ MinCost mincost_new(const Graph *graph);
 void mincost_free(MinCost *mincost);
 
 /* Lengths and limits are by arc, and not negative. Returns how much of the unit gets through. */
-double mincost_flow(MinCost *mincost, const double *length, const double *limit, double node_limit, int source, int target);
+double mincost_flow(MinCost *mincost, const double *length, const double *limit, double node_limit,
+                    int source, int target);
 
 #endif

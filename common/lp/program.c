@@ -28,7 +28,8 @@ static void write_term(LpFile *lp, const Program *program, int column, double va
 
 void program_write(const Program *program, FILE *file)
 {
-    int *first = NEW(int, program->rows.count), *next = NEW(int, program->entries.count); /* entries, plus one */
+    int *first = NEW(int, program->rows.count),
+        *next = NEW(int, program->entries.count); /* entries, plus one */
     for (int i = program->entries.count - 1; i >= 0; i--) {
         next[i] = first[program->entries.at[i].row];
         first[program->entries.at[i].row] = i + 1;

@@ -41,7 +41,8 @@ double row_activity(const Row *row, const double *x)
 
 Tableau tableau_new(int width, const double *cost)
 {
-    Tableau tableau = {.width = width, .active = width,
+    Tableau tableau = {.width = width,
+                       .active = width,
                        .x = NEW(double, width),
                        .reduced = NEW(double, width),
                        .cost = cost,
@@ -175,7 +176,6 @@ static void pivot(Tableau *tableau, int leaving, int entering, double change)
     if (!left.row)
         tableau->place[left.column] = ~entering;
     tableau->pivots++;
-    tableau->steps++;
     tableau->work += (touched + 16) * (width + 24);
 }
 
@@ -419,7 +419,8 @@ static TableauStatus solve_on_glpk(Tableau *tableau, double cutoff, Deadline dea
 {
     Lp *lp = lp_new();
     for (int j = 0; j < tableau->width; j++)
-        lp_add_column(lp, tableau->cost[j], tableau_column(tableau, j)->lower, tableau_column(tableau, j)->upper, NULL);
+        lp_add_column(lp, tableau->cost[j], tableau_column(tableau, j)->lower,
+                      tableau_column(tableau, j)->upper, NULL);
     for (int i = 0; i < tableau->basic.count; i++) {
         const Row *row = tableau->basic.at[i].row;
         lp_add_row(lp, row->lower, row->upper, &(Terms){(Term *)row->terms, row->count, row->count});
@@ -431,8 +432,8 @@ static TableauStatus solve_on_glpk(Tableau *tableau, double cutoff, Deadline dea
         rows += price_row(tableau, tableau->basic.at[i].row, lp_dual(lp, i));
     tableau->bound = status == LP_INFEASIBLE ? INFINITY : rows + price_columns(tableau);
     for (int j = 0; j < tableau->width; j++)
-        tableau->x[j] =
-            greater(tableau_column(tableau, j)->lower, lesser(lp_value(lp, j), tableau_column(tableau, j)->upper));
+        tableau->x[j] = greater(tableau_column(tableau, j)->lower,
+                                lesser(lp_value(lp, j), tableau_column(tableau, j)->upper));
     tableau->work += 100.0 * tableau->basic.count * tableau->basic.count * tableau->width;
     lp_free(lp);
     return tableau->bound >= cutoff ? TABLEAU_CUT_OFF

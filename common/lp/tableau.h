@@ -15,7 +15,7 @@
 /* lower <= sum of terms <= upper, in one allocation. `lower` is finite, and no column is named twice. */
 typedef struct {
     double lower, upper;
-    int slot; /* for the row's owner */
+    int slot, origin; /* for the row's owner */
     int count;
     Term terms[];
 } Row;
@@ -51,7 +51,6 @@ typedef struct {
     double *point; /* the nonbasic values */
     double *way;   /* in which each nonbasic variable can move: 1, -1 or 0 */
     int *able;     /* scratch */
-    long steps;    // TRACE
     int *place;    /* by column: its place among the basic variables, or ~place among the others */
     int pivots;    /* since the entries were rebuilt */
 } Tableau;
@@ -78,8 +77,8 @@ void tableau_add_row(Tableau *tableau, const Row *row);
 const Row *tableau_drop_row(Tableau *tableau, int idle, int *next);
 
 /*
- * Makes every row slack for ever so long; drop them all before anything else. Columns that are fixed now cost no
- * time until the next release, and their bounds must stay as they are until just before it.
+ * Makes every row slack for ever so long; drop them all before anything else. Columns that are fixed now cost
+ * no time until the next release, and their bounds must stay as they are until just before it.
  */
 void tableau_release_rows(Tableau *tableau);
 

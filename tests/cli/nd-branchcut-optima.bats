@@ -66,7 +66,7 @@ optimum() {
 @test "germany17: the ten linear cases with hop limits and diversification" {
     need_data
     head -n 5 "$BUSYHOUR_DATA/dfn/germany17-daily.csv" |
-        tm-import --quiet --network "$BUSYHOUR_DATA/dfn/germany17-stm.txt" --links undirected >four.tms
+        tm-import --quiet --network "$BUSYHOUR_DATA/dfn/germany17-stm.txt" --links undirected --demands undirected >four.tms
     while read -r routing plain hops spread both; do
         set -- --capacities linear --routing "$routing" four.tms
         near "$(optimum "$@")" "$plain" 2e-7
