@@ -131,6 +131,8 @@ static void run(const Tool *tool, Settings *settings, Error *error)
          check_before_writing(stream, &(Limits){NO_DEADLINE, 0, tool->threads, 1}, error)) &&
         stream_write(stream, tool, error))
         sum_up(&stream->plan, &report);
+    settings->rules.catalogue = NULL;
+    settings->rules.groups = NULL;
     output_discard(&job.lp_file);
     catalogue_free(&job.catalogue);
     groups_free(&job.groups);

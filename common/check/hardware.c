@@ -31,9 +31,7 @@ static const Record *find(const Plan *plan, const char *kind, const char *first,
 /* The reader has seen to it that the field is an amount. */
 static double last_field(const Record *record)
 {
-    double value = 0;
-    number_parse(record->fields.at[record->fields.count - 1], &value);
-    return value;
+    return record_number(record, record->fields.count - 1);
 }
 
 static double attribute(Site *site, const Record *item, const char *key, double fallback)

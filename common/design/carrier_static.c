@@ -17,8 +17,9 @@ typedef struct {
 static bool add_load(Joint *joint, Router *router, int lane, int place)
 {
     const Carrier *carrier = joint->carrier;
+    RESERVE(joint->scenario, place + 1);
     while (joint->scenario.count <= place)
-        PUSH(joint->scenario, -1);
+        joint->scenario.at[joint->scenario.count++] = -1;
     if (joint->scenario.at[place] < 0)
         joint->scenario.at[place] =
             router_add_scenario(router, series_row(carrier->problem->series, carrier->working.at[place]));

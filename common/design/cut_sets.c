@@ -235,7 +235,7 @@ Standing walker_standing(Search *search, const Walker *walker, int v)
 {
     const CutSets *sets = search->cut_sets;
     LinkModel model = search->problem->network->link_model;
-    double side = v < 0 ? 0 : walker->side[v], need = 0, crossing[MOST_SIZES + 2];
+    double side = v < 0 ? 0 : walker->side[v], need = 0, crossing[MOST_SIZES + 2] = {0};
     const double *field = walker->field + (v < 0 ? 0 : v) * sets->features;
     const double *outward = sets->outward + (v < 0 ? 0 : v) * sets->features;
     for (int f = 0; f < sets->matrices; f++) {

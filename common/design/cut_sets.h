@@ -61,10 +61,10 @@ Damage random_damage(Search *search, int *own);
 Walker walker_new(const CutSets *sets);
 void walker_free(Walker *walker);
 void walker_start(Search *search, Walker *walker, const bool *inside);
-void walker_move(Search *search, Walker *walker, int node);
+void walker_move(Search *search, Walker *walker, int v);
 
-/* With `node` moved to the other side, unless that is -1. */
-Standing walker_standing(Search *search, const Walker *walker, int node);
+/* With node v moved to the other side, unless that is -1. */
+Standing walker_standing(Search *search, const Walker *walker, int v);
 
 /* The cut-set inequality of what leaves the set. The caller frees its links. */
 Metric cut_set_metric(Search *search, const bool *inside, Damage damage);

@@ -321,10 +321,12 @@ static bool diagnose_node(const Problem *problem, int v, double need, int matrix
 
 bool diagnose_nodes(const Problem *problem, Error *error)
 {
+    if (!problem->rules.catalogue)
+        return true;
     int nodes = problem->graph.node_count;
     double *out = NEW(double, 2 * nodes), *in = out + nodes, *most = NEW(double, nodes);
     int *where = NEW(int, nodes);
-    for (int t = 0; problem->rules.catalogue && t < problem->series->count; t++) {
+    for (int t = 0; t < problem->series->count; t++) {
         CLEAR(out, 2 * nodes);
         for (int k = 0; k < problem->demands.count; k++) {
             out[problem->demands.commodities[k].source] += series_row(problem->series, t)[k];

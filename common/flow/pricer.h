@@ -21,7 +21,7 @@ void pricer_set_lengths(Pricer *pricer, const double *lengths);
  * The price of a unit, or INFINITY where the commodity has no routing. `paths`, if given, is cleared and gets
  * the routing. Commodities with one source are fastest in a row.
  */
-double pricer_route(Pricer *pricer, int commodity, Paths *paths);
+double pricer_route(Pricer *pricer, int k, Paths *paths);
 
 /* Sets the lengths, and fills in every commodity's price. */
 void pricer_all(Pricer *pricer, const double *lengths, double *prices);

@@ -12,7 +12,6 @@ bool spread_is_valid(const Demands *demands, int commodity, const Paths *paths);
  * Replaces `paths`, which serve as a start, with the cheapest valid routing under lengths on the arcs.
  * Returns its price, or INFINITY where there is none.
  */
-double spread_route(const Demands *demands, int commodity, const double *length, Shortest *shortest,
-                    Paths *paths);
+double spread_route(const Demands *demands, int k, const double *length, Shortest *shortest, Paths *paths);
 
 #endif

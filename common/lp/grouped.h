@@ -49,7 +49,7 @@ typedef struct {
 LpStatus grouped_solve(Grouped *lp, Deadline deadline);
 
 /* The same on GLPK alone (grouped_glpk.c). After LP_STOPPED the values are as they were. */
-LpStatus grouped_solve_on_glpk(Grouped *lp, Deadline deadline);
+LpStatus grouped_solve_on_glpk(Grouped *grouped, Deadline deadline);
 
 void grouped_free(Grouped *lp);
 

@@ -47,12 +47,6 @@ static char *module_name(const Check *check, const Install *install)
                        name ? " (" : "", name ? name : "", name ? ")" : "");
 }
 
-static double field_number(const Record *record, int field)
-{
-    double value = 0;
-    return number_parse(record->fields.at[field], &value) ? value : 0;
-}
-
 /* Of one piece of an `equipment` record. */
 static double catalogue_price(const Plan *plan, const Record *equipment)
 {
@@ -92,7 +86,7 @@ static void bill_equipment(Bill *bill, const Plan *plan)
             const Record *record = &plan->records.at[i];
             if (strcmp(record->kind, "equipment") != 0 || (strcmp(record->fields.at[1], "card") == 0) != pass)
                 continue;
-            double count = field_number(record, 3);
+            double count = record_number(record, 3);
             bill_add(bill, text_format("%s %s", pass ? "Card" : "Node design", record->fields.at[2]), count,
                      count * catalogue_price(plan, record), false);
         }
@@ -138,11 +132,12 @@ static void add_equipment(Buffer *page, const Stream *stream)
         if (strcmp(record->kind, "equipment") != 0)
             continue;
         int v = network_find_node(&stream->network, record->fields.at[0]);
-        bool card = strcmp(record->fields.at[1], "card") == 0, counted = card || field_number(record, 3) != 1;
+        bool card = strcmp(record->fields.at[1], "card") == 0,
+             counted = card || record_number(record, 3) != 1;
         Buffer *list = &lists[2 * v + card];
         buffer_format(list, "%s%s%s%s", list->length ? ", " : "", counted ? record->fields.at[3] : "",
                       counted ? " × " : "", record->fields.at[2]);
-        costs[v] += field_number(record, 3) * catalogue_price(&stream->plan, record);
+        costs[v] += record_number(record, 3) * catalogue_price(&stream->plan, record);
     }
     for (int v = 0; v < nodes; v++) {
         const char *design = lists[2 * v].bytes, *cards = lists[2 * v + 1].bytes;
@@ -181,8 +176,8 @@ static void add_lightpaths(Buffer *page, const Stream *stream)
         const Record *record = &stream->plan.records.at[i];
         if (strcmp(record->kind, "transceivers") == 0 && rows++ < TABLE_ROWS)
             html(page, "<tr><td>%s</td><td class='n'>%s</td><td class='n'>%s</td></tr>\n",
-                 record->fields.at[0], figure_text(field_number(record, 1), 6).text,
-                 figure_text(field_number(record, 2), 6).text);
+                 record->fields.at[0], figure_text(record_number(record, 1), 6).text,
+                 figure_text(record_number(record, 2), 6).text);
     }
     html_table_end(page, rows, "first");
     html(page, "</div></div>\n");

@@ -1,5 +1,6 @@
 #include "stream/plan.h"
 
+#include "base/number.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
 
@@ -41,6 +42,13 @@ const char *plan_link_id(const Plan *plan, const Network *network, int link)
 {
     int links = network->links.count;
     return link < links ? network->links.at[link].id : plan->overflows.at[link - links].id;
+}
+
+double record_number(const Record *record, int field)
+{
+    double value = 0;
+    number_parse(record->fields.at[field], &value);
+    return value;
 }
 
 void record_free(Record *record)

@@ -86,6 +86,9 @@ void plan_set_outcome(Plan *plan, double cost, double bound);
 /* The id of an entry of a route: a link's, or an overflow arc's. */
 const char *plan_link_id(const Plan *plan, const Network *network, int link);
 
+/* A field that the reader has checked to be a number. */
+double record_number(const Record *record, int field);
+
 void record_free(Record *record);
 void groups_free(Groups *groups);
 void plan_free(Plan *plan);

@@ -24,9 +24,6 @@ double record_schedule(Plan *plan, const Lanes *lanes, const Series *series, Obj
 /* The pair that a record's fields name, from `first` on. Fails where no pair record declares it. */
 bool record_pair(const Network *network, const Record *record, int first, int *pair, Error *error);
 
-/* A field that the stream has checked to be a number. */
-double record_number(const Record *record, int field);
-
 /* The polytope that the plan states, settled. Free it even after a failure. */
 bool polytope_of_plan(const Plan *plan, const Network *network, const Series *series, Polytope *polytope,
                       Error *error);

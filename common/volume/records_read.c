@@ -13,13 +13,6 @@ bool record_pair(const Network *network, const Record *record, int first, int *p
                               record->kind, ends[0], ends[1]);
 }
 
-double record_number(const Record *record, int field)
-{
-    double value = 0;
-    number_parse(record->fields.at[field], &value);
-    return value;
-}
-
 static bool read_cut(Polytope *polytope, const Record *record, Error *error)
 {
     double *coefficients = NEW(double, polytope->width);
