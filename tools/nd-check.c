@@ -22,10 +22,12 @@ static bool report(const Stream *stream, const CheckSettings *settings, Error *e
         holds &= tool_flush(error);
     }
     if (holds) {
-        int count = check.traffic->matrices.count, lane = check_fullest_lane(&check);
-        summary("the plan holds for %d %s; the fullest link is at %s", count,
-                plural(count, "matrix", "matrices"),
-                percent_phrase(lane < 0 ? 0 : check_utilisation(&check, lane)).text);
+        int count = check.traffic->matrices.count - check.excused, lane = check_fullest_lane(&check);
+        double fullest = lane < 0 ? 0 : check_utilisation(&check, lane);
+        summary("the plan holds for %d %s%s%s%s", count, plural(count, "matrix", "matrices"),
+                check.excused ? ", and was not made for the rest" : "",
+                fullest > 0 ? "; the fullest link is at " : "",
+                fullest > 0 ? percent_phrase(fullest).text : "");
     }
     check_free(&check);
     return holds;

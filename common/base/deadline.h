@@ -32,7 +32,8 @@ Deadline deadline_share(Deadline deadline, double share);
 double deadline_left(Deadline deadline);
 bool deadline_passed(Deadline deadline);
 
-/* From now on the first SIGINT makes deadlines pass, and the second ends the process. Forgets earlier ones.
+/*
+ * From now on the first SIGINT makes deadlines pass, and the second ends the process. Forgets earlier ones.
  */
 void interrupt_catch(void);
 

@@ -23,7 +23,8 @@ bool number_parse_int(const char *text, int *value);
 /* Why `text` is no traffic value, capacity or price ("is negative", ...), or NULL with *value set. */
 const char *number_parse_amount(const char *text, double *value);
 
-/* Writes the fewest digits that read back as `value`, and a NUL, into NUMBER_ROOM bytes. Returns the length.
+/*
+ * Writes the fewest digits that read back as `value`, and a NUL, into NUMBER_ROOM bytes. Returns the length.
  */
 size_t number_write(double value, char *out);
 

@@ -1,4 +1,5 @@
-/* Orders positions by a key. Ties keep the lower position first, so results do not depend on the C library.
+/*
+ * Orders positions by a key. Ties keep the lower position first, so results do not depend on the C library.
  */
 #ifndef BASE_SORT_H
 #define BASE_SORT_H

@@ -11,7 +11,8 @@
 /* A solver lets a load exceed its capacity by this much. */
 #define TOLERANCE_LOAD 1e-9
 
-/* A reservation may exceed its capacity by this much: a worst load is the bound of an LP that met the above.
+/*
+ * A reservation may exceed its capacity by this much: a worst load is the bound of an LP that met the above.
  */
 #define TOLERANCE_RESERVATION 2e-8
 

@@ -18,7 +18,8 @@ static void describe(const Tool *tool, Option *const *tables, Buffer *help)
     buffer_format(help, "\nExample:\n%s\nSee %s(1) and busyhour(7).\n", tool->example, tool->name);
 }
 
-/* A file opened later must not take a closed descriptor's place. Opened the wrong way round, it still fails.
+/*
+ * A file opened later must not take a closed descriptor's place. Opened the wrong way round, it still fails.
  */
 static void hold_standard_descriptors(void)
 {

@@ -22,8 +22,10 @@ double vector_excess(const double *a, const double *b, int count, double limit);
 
 enum { SKETCH_SIZE = 32, SKETCH_BLOCK = 64 };
 
-/* The sums of absolute differences from a point to each of a block of them, which lies coordinate by
- * coordinate. */
+/*
+ * The sums of absolute differences from a point to each of a block of them, which lies coordinate by
+ * coordinate.
+ */
 void vector_distances(const float *point, const float *block, float *distances);
 
 /* The greatest value, and 0 if none is positive. */

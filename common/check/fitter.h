@@ -1,5 +1,7 @@
-/* Settles one matrix after another in one situation. It remembers what settled the last few, and tries that
- * first. */
+/*
+ * Settles one matrix after another in one situation.
+ * It remembers what settled the last few, and tries that first.
+ */
 #ifndef CHECK_FITTER_H
 #define CHECK_FITTER_H
 
@@ -12,7 +14,8 @@ typedef struct {
     double utilisation; /* of the routing in Fitter.load; 0 where there is none */
 } Fit;
 
-/* Unit prices under some lengths, divided by the sum of length x capacity: price . volumes is a lower bound.
+/*
+ * Unit prices under some lengths, divided by the sum of length x capacity: price . volumes is a lower bound.
  */
 typedef double *Metric;
 

@@ -58,7 +58,7 @@ static void add_link_row(const Check *check, int link, Texts *cells)
     PUSH(*cells, text_copy(lane_phrase(check, lane).text));
     PUSH(*cells, text_copy(isinf(capacity) ? "unlimited" : number_brief(capacity).text));
     PUSH(*cells, text_copy(number_brief(worst->load).text));
-    PUSH(*cells, text_copy(percent_phrase(utilisation).text));
+    PUSH(*cells, text_copy(isinf(capacity) ? "-" : percent_phrase(utilisation).text));
     PUSH(*cells, label ? text_format("%d (%s)", worst->matrix + 1, label) : text_copy("-"));
     if (check->reserved)
         PUSH(*cells,

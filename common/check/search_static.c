@@ -2,8 +2,8 @@
  * One routing for all matrices, in each situation:
  *
  *     minimise    z
- *     subject to  sum over commodities k of volume(t, k) share(k, lane) <= z capacity(lane),  for each lane
- * and t
+ *     subject to  sum over commodities k of volume(t, k) share(k, lane) <= z capacity(lane)
+ *                 for each lane and matrix t
  *
  * Each round replays the routing under every matrix, and adds the rows of each lane's worst one.
  */
@@ -12,7 +12,7 @@
 #include "base/message.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "flow/router.h"
+#include "flow/congestion.h"
 
 typedef struct {
     Check *check;
@@ -64,22 +64,6 @@ static bool adopt(Search *search, const Paths *found)
     return valid;
 }
 
-static void state_problem(const Search *search)
-{
-    Terms amounts = {0};
-    for (int lane = 0; lane < search->check->graph.lane_count; lane++) {
-        double capacity = search->situation.capacity[lane];
-        if (capacity <= 0)
-            router_close_lane(search->router, lane);
-        else if (isinf(capacity))
-            router_set_capacity(search->router, lane, INFINITY);
-        else
-            PUSH(amounts, (Term){lane, capacity});
-    }
-    router_add_supply(search->router, 1, INFINITY, &amounts);
-    free(amounts.at);
-}
-
 /* Makes every lane that is fuller than the bound hold its worst matrix. *added counts the new rows. */
 static bool add_loads(Search *search, int *added, Error *error)
 {
@@ -115,7 +99,7 @@ static bool solve_split(Search *search, Deadline polish, Error *error)
     RouterGoal goal = router_goal(check->settings.limits.deadline);
     Paths found = {0};
     bool ok = true;
-    state_problem(search);
+    congestion_state(search->router, &check->graph, search->situation.capacity);
     while (ok && !is_settled(search, polish)) {
         int added = 0;
         ok = add_loads(search, &added, error);

@@ -34,8 +34,10 @@ static bool blame_pair(Replay *replay, int k, double volume, int matrix, const c
     return false;
 }
 
-/* Sets the loads, by the routes of the plan's own matrix `scope` if that is not negative. Returns a pair that
- * has traffic and no route, or -1. */
+/*
+ * Sets the loads, by the routes of the plan's own matrix `scope` if that is not negative. Returns a pair that
+ * has traffic and no route, or -1.
+ */
 static int follow_routes(Replay *replay, const double *matrix, int count, int scope)
 {
     const VolumePlan *plan = replay->plan;
@@ -75,7 +77,8 @@ static int find_excess(const Replay *replay)
     return worst;
 }
 
-/* Sets the loads to those of a routing that is found for the matrix. False where the time ran out undecided.
+/*
+ * Sets the loads to those of a routing that is found for the matrix. False where the time ran out undecided.
  */
 static bool find_routing(Replay *replay, const double *matrix, int *stranded)
 {

@@ -13,8 +13,10 @@
 #include "flow/router.h"
 #include "flow/single.h"
 
-/* sum over links of min(weight x capacity, most) >= need. With a weight of INFINITY any capacity gives
- * `most`. */
+/*
+ * sum over links of min(weight x capacity, most) >= need.
+ * With a weight of INFINITY any capacity gives `most`.
+ */
 typedef struct {
     Terms links;
     double need, most;
@@ -84,7 +86,8 @@ bool carrier_replay_latest(Carrier *carrier);
 /* False where it is one already. */
 bool carrier_add_working(Carrier *carrier, int matrix);
 
-/* The greatest sum of price x volume, over the working matrices or all. The worst one becomes a working one.
+/*
+ * The greatest sum of price x volume, over the working matrices or all. The worst one becomes a working one.
  */
 double carrier_need(Carrier *carrier, const double *prices, bool all);
 
@@ -108,8 +111,10 @@ bool carrier_replay(Carrier *carrier, const Routes *routes, int matrix, const do
 void carrier_remember(Carrier *carrier, int state, Routes *routes);
 Routes *carrier_take_routes(Carrier *carrier, const Router *router);
 
-/* carrier_lp.c: starts the LP that asks by how much every lane must grow. `strict` closes those without
- * capacity. */
+/*
+ * carrier_lp.c: starts the LP that asks by how much every lane must grow.
+ * `strict` closes those without capacity.
+ */
 Router *carrier_state_problem(Carrier *carrier, int state, bool strict);
 RouterGoal carrier_goal(const Carrier *carrier, double give);
 

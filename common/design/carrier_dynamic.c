@@ -70,7 +70,8 @@ static Verdict solve_single(Carrier *carrier, int matrix, int state, Routes **fo
     return answer == SINGLE_NO ? VERDICT_REFUSED : VERDICT_UNKNOWN;
 }
 
-/* *own holds a routing to try first, and gets the one that serves. `normal` is the matrix's before a failure.
+/*
+ * *own holds a routing to try first, and gets the one that serves. `normal` is the matrix's before a failure.
  */
 static Verdict check_case(Carrier *carrier, int matrix, int state, Question question, Routes *normal,
                           Routes **own)

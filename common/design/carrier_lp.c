@@ -23,7 +23,8 @@ static void set_link(const Graph *graph, double *by_lane, int e, double value)
     by_lane[link->lane] = by_lane[link->lane + (link->model == LINKS_BIDIRECTED)] = value;
 }
 
-/* Sets `trial` to INFINITY on the lanes that are down, or with `strict` have no capacity, and to 0 elsewhere.
+/*
+ * Sets `trial` to INFINITY on the lanes that are down, or with `strict` have no capacity, and to 0 elsewhere.
  */
 static void mark_closed(Carrier *carrier, int state, bool strict)
 {

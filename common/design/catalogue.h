@@ -1,5 +1,7 @@
-/* Node hardware that can be bought, after Terblanche, Wessäly and Hattingh. nd-branchcut(1) has the file's
- * form. */
+/*
+ * Node hardware that can be bought, after Terblanche, Wessäly and Hattingh.
+ * nd-branchcut(1) has the file's form.
+ */
 #ifndef DESIGN_CATALOGUE_H
 #define DESIGN_CATALOGUE_H
 

@@ -82,8 +82,10 @@ static void put_link(Writer *writer, int e)
         lpfile_declare(lp, LPFILE_BINARY, "s%d", e);
 }
 
-/* The modules that end at the node: their capacity, or with an interface their ports. Returns the most it can
- * be. */
+/*
+ * The modules that end at the node: their capacity, or with an interface their ports.
+ * Returns the most it can be.
+ */
 static double put_modules_at(Writer *writer, int v, int interface)
 {
     const Problem *problem = writer->problem;

@@ -28,8 +28,10 @@ static int denominator_of(const Model *model, const Row *row)
     return 0;
 }
 
-/* A binding row as sum of terms = side + way x slack, where the slack x denominator is whole if that is not
- * 0. */
+/*
+ * A binding row as sum of terms = side + way x slack, where the slack x denominator is whole if that is not
+ * 0.
+ */
 typedef struct {
     const Row *row;
     int place, denominator;

@@ -196,7 +196,8 @@ static void find_potentials(Linking *linking, double *remembered, int rounds)
     free(whole);
 }
 
-/* Adds to each offer's value what it is worth on this lane, and returns the worth of the installed capacity.
+/*
+ * Adds to each offer's value what it is worth on this lane, and returns the worth of the installed capacity.
  */
 static double add_worth(const Linking *linking, int e, int lane, double *value)
 {

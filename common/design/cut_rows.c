@@ -4,8 +4,10 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 
-/* Relative to the largest coefficient. A smaller one is rounded away, in the direction that keeps the row
- * true. */
+/*
+ * Relative to the largest coefficient.
+ * A smaller one is rounded away, in the direction that keeps the row true.
+ */
 #define SMALLEST 1e-7
 
 static void tidy(Search *search, double *lower)

@@ -20,7 +20,8 @@ static double common_spread(const Problem *problem)
     return spread > 0 ? spread : 1;
 }
 
-/* Where there are more sizes than it tells apart, each counts as the nearest of those with the best prices.
+/*
+ * Where there are more sizes than it tells apart, each counts as the nearest of those with the best prices.
  */
 static void classify_offers(CutSets *sets, const Problem *problem)
 {

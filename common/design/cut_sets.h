@@ -20,8 +20,10 @@ typedef struct {
 
 #define NO_DAMAGE ((Damage){-1, NULL, 0, 1})
 
-/* The features of a border: traffic in some working matrices, then modules by size, installed capacity, links
- * in use. */
+/*
+ * The features of a border:
+ * traffic in some working matrices, then modules by size, installed capacity, links in use.
+ */
 typedef struct CutSets {
     int nodes, matrices, sizes, features;
     int known_working;

@@ -61,11 +61,13 @@ static inline double mir(double value, double part)
 bool knapsack_of_metric(const Search *search, const Metric *metric, Knapsack *knapsack);
 void knapsack_free(Knapsack *knapsack);
 
-/* Submits the best mixed-integer rounding, and for explicit capacities the band and GUB cover inequalities.
+/*
+ * Submits the best mixed-integer rounding, and for explicit capacities the band and GUB cover inequalities.
  */
 void cut_knapsack(Search *search, const Knapsack *knapsack);
 
-/* Submits the metric, strengthened, and its roundings. With `always` the metric itself is kept in any case.
+/*
+ * Submits the metric, strengthened, and its roundings. With `always` the metric itself is kept in any case.
  */
 void cut_metric(Search *search, const Metric *metric, bool always);
 

@@ -1,4 +1,5 @@
-/* Why no design exists, in the planner's terms. Each sets STATUS_NO and returns false, unless said otherwise.
+/*
+ * Why no design exists, in the planner's terms. Each sets STATUS_NO and returns false, unless said otherwise.
  */
 #ifndef DESIGN_DIAGNOSE_H
 #define DESIGN_DIAGNOSE_H

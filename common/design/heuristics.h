@@ -14,8 +14,10 @@ void improve_paths(Search *search, double *reach, double until);
 
 /* ---- improve_trim.c ---- */
 
-/* Takes away capacity, dearest first, for as long as the working matrices are still carried. Then tries the
- * result. */
+/*
+ * Takes away capacity, dearest first, for as long as the working matrices are still carried.
+ * Then tries the result.
+ */
 void trim_design(Search *search, double *counts, double until);
 
 /* Buys what the carrier's last routings need, and trims that. */

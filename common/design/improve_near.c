@@ -6,7 +6,8 @@
 
 enum { FEWEST_LINKS = 6 };
 
-/* Holds all links but the first `count` of `order` as they are. Returns whether the small tree was exhausted.
+/*
+ * Holds all links but the first `count` of `order` as they are. Returns whether the small tree was exhausted.
  */
 static bool search_near(Search *search, const int *order, int count)
 {
@@ -77,7 +78,8 @@ void improve_region(Search *search, double *reach, double until)
     free(distance);
 }
 
-/* The links on which the best design and the root's solution differ most (after RINS, by Danna and others).
+/*
+ * The links on which the best design and the root's solution differ most (after RINS, by Danna and others).
  */
 void improve_disagreement(Search *search, double *reach, double until)
 {

@@ -83,8 +83,10 @@ static double ports_needed(const Problem *problem, int offer, int interface)
     return design ? item_quantity(&design->ports, interface) : 0;
 }
 
-/* With `link` -1, counts the ports. Otherwise adds what whole numbers imply: that link's one module needs a
- * card. */
+/*
+ * With `link` -1, counts the ports. Otherwise adds what whole numbers imply:
+ * that link's one module needs a card.
+ */
 static void add_port_row(Model *model, double *row, int v, int interface, int link)
 {
     const Problem *problem = model->problem;

@@ -2,8 +2,10 @@
 
 #include "base/vector.h"
 
-/* The design for the peaks is only a yardstick. It gets this much effort first, and this share of the time at
- * most. */
+/*
+ * The design for the peaks is only a yardstick.
+ * It gets this much effort first, and this share of the time at most.
+ */
 #define FIRST_PEAK_EFFORT 0.01
 #define LEAST_PEAK_EFFORT 0.3
 #define PEAK_SHARE 0.04

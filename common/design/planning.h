@@ -1,5 +1,7 @@
-/* The whole job of nd-branchcut on a stream: the design, what sizing for each pair's peak would cost, and the
- * results. */
+/*
+ * The whole job of nd-branchcut on a stream:
+ * the design, what sizing for each pair's peak would cost, and the results.
+ */
 #ifndef DESIGN_PLANNING_H
 #define DESIGN_PLANNING_H
 

@@ -131,7 +131,8 @@ void search_adopt(Search *search, const Design *design)
     search->improved_at = search_work(search);
 }
 
-/* Real capacities are tried a hair too large, and then cut to the loads, so that rounding cannot refuse them.
+/*
+ * Real capacities are tried a hair too large, and then cut to the loads, so that rounding cannot refuse them.
  */
 static Verdict ask(Search *search, const double *counts, bool all)
 {

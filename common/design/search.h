@@ -125,7 +125,8 @@ Verdict search_try(Search *search, const double *counts);
 /* Tries the design that the loads of the carrier's last routings need. */
 Verdict search_try_loads(Search *search);
 
-/* The same as search_try on the working matrices alone, to learn and not to adopt. The pool is asked first.
+/*
+ * The same as search_try on the working matrices alone, to learn and not to adopt. The pool is asked first.
  */
 bool search_carries(Search *search, const double *counts);
 

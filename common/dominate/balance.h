@@ -49,7 +49,8 @@ void balance_offer(Balance *balance, int slot);
 /* Visits every variable once. */
 void balance_sweep(Balance *balance);
 
-/* Whether a bound on the mix's factor, taken from the lengths, is near all that they can give at this weight.
+/*
+ * Whether a bound on the mix's factor, taken from the lengths, is near all that they can give at this weight.
  */
 bool balance_has_settled(const Balance *balance, double weight, double bound);
 

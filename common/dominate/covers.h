@@ -4,7 +4,8 @@
 
 #include "dominate/judge.h"
 
-/* The set dominates the series once it is scaled by `upper`, and does not when scaled by less than `lower`.
+/*
+ * The set dominates the series once it is scaled by `upper`, and does not when scaled by less than `lower`.
  */
 typedef struct {
     double lower, upper;

@@ -48,8 +48,10 @@ void judge_matrix(Judge *judge, const double *matrix, Among among, Question ques
 /* After a convex test, by pair: what proves `lower`. Under them no rival is worth more than 1. */
 const double *judge_weights(const Judge *judge);
 
-/* After a convex dynamic test with a finite `upper`: the routing on the mix, in no particular order. It is
- * empty where the proof was made without paths. */
+/*
+ * After a convex dynamic test with a finite `upper`: the routing on the mix, in no particular order. It is
+ * empty where the proof was made without paths.
+ */
 const Paths *judge_paths(const Judge *judge);
 
 /* Sets `values` to the sum of the mix's matrices, each times its weight. */

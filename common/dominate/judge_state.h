@@ -68,7 +68,8 @@ bool judge_try_mix(Judge *judge, const Terms *slots, double weight, const Paths 
 /* judge_carry.c: makes a metric of the lengths, in `prices`. Returns what the matrix is worth under it. */
 double judge_set_metric(Judge *judge, const double *lengths);
 
-/* judge_carry.c: finds the rivals worth more than `least` under that metric, and takes the bound it proves.
+/*
+ * judge_carry.c: finds the rivals worth more than `least` under that metric, and takes the bound it proves.
  */
 Leaders judge_weigh(Judge *judge, Among among, double own, double least, Question question, Proof *proof);
 

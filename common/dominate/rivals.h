@@ -49,7 +49,8 @@ static inline const double *rivals_row(const Rivals *rivals, int slot)
     return series_row(rivals->series, rivals->matrix[slot]);
 }
 
-/* The slots that take part in one test: [0, first) and then [resume, end), but for `skip`, which may be -1.
+/*
+ * The slots that take part in one test: [0, first) and then [resume, end), but for `skip`, which may be -1.
  */
 typedef struct {
     int first, resume, end, skip;

@@ -16,10 +16,8 @@ static double utilisation(Router *router, const Graph *graph, const double *capa
     return worst;
 }
 
-Congestion congestion_solve(Router *router, const Graph *graph, const double *capacity, const double *volumes,
-                            double enough, double hopeless, Deadline deadline)
+void congestion_state(Router *router, const Graph *graph, const double *capacity)
 {
-    router_reset(router);
     Terms amounts = {0};
     for (int lane = 0; lane < graph->lane_count; lane++) {
         if (capacity[lane] <= 0)
@@ -31,6 +29,13 @@ Congestion congestion_solve(Router *router, const Graph *graph, const double *ca
     }
     router_add_supply(router, 1, INFINITY, &amounts);
     free(amounts.at);
+}
+
+Congestion congestion_solve(Router *router, const Graph *graph, const double *capacity, const double *volumes,
+                            double enough, double hopeless, Deadline deadline)
+{
+    router_reset(router);
+    congestion_state(router, graph, capacity);
     router_add_matrix(router, volumes);
     RouterGoal goal = router_goal(deadline);
     goal.enough = enough;

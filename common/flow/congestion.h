@@ -13,6 +13,9 @@ typedef struct {
     double lower, upper;
 } Congestion;
 
+/* Gives a router without supplies the congestion as its objective. The caller adds the loads. */
+void congestion_state(Router *router, const Graph *graph, const double *capacity);
+
 /*
  * Resets the router and narrows the congestion down, until upper <= `enough`, lower > `hopeless`, the two
  * meet, or the deadline passes. Capacities are by lane; a lane of capacity 0 is closed, and has length 0 in

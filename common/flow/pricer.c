@@ -1,4 +1,5 @@
-/* Tries the cheapest method first: a shortest-path tree, then disjoint paths, then the LP of flow/spread.h.
+/*
+ * Tries the cheapest method first: a shortest-path tree, then disjoint paths, then the LP of flow/spread.h.
  */
 #include "flow/pricer.h"
 

@@ -86,7 +86,8 @@ RouterStatus router_solve(Router *router, const RouterGoal *goal);
 
 /* ---- The solution: after router_solve, and inside `extend`. Arrays last until the next round. ---- */
 
-/* Whether there is a routing. Unless ROUTER_SOLVED by the optimum, `enough` or `gap`, it may overload lanes.
+/*
+ * Whether there is a routing. Unless ROUTER_SOLVED by the optimum, `enough` or `gap`, it may overload lanes.
  */
 bool router_has_solution(const Router *router);
 double router_objective(const Router *router);

@@ -25,7 +25,8 @@ static void drop_idle_loads(Router *router)
     router->loads.count = kept;
 }
 
-/* Sets lane_work to the least cost of a unit more on each lane, from any supply or only from unbounded ones.
+/*
+ * Sets lane_work to the least cost of a unit more on each lane, from any supply or only from unbounded ones.
  */
 static void find_unit_costs(Router *router, bool unbounded)
 {

@@ -14,7 +14,8 @@ RouterGoal router_goal(Deadline deadline)
 
 typedef LIST(Load) Loads;
 
-/* Sets lane_work to what the commodity's whole volumes pay on each lane, or with k < 0 to what a unit does.
+/*
+ * Sets lane_work to what the commodity's whole volumes pay on each lane, or with k < 0 to what a unit does.
  */
 static void set_lengths(Router *router, const Loads *priced, int k)
 {

@@ -69,7 +69,8 @@ struct Router {
     double *lane_work;
 };
 
-/* router.c: makes the routing a pattern, unless the commodity has an equal one. Returns the new one, or NULL.
+/*
+ * router.c: makes the routing a pattern, unless the commodity has an equal one. Returns the new one, or NULL.
  */
 Pattern *router_add_pattern(Router *router, const Paths *paths);
 bool pattern_is_open(const Router *router, const Pattern *pattern);

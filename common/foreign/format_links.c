@@ -56,7 +56,8 @@ static bool is_header(const Table *row, Column *columns)
            table_find_columns(row, columns, COLUMNS);
 }
 
-/* A weight or a bandwidth between two nodes could as well be their traffic, and so could an unknown column.
+/*
+ * A weight or a bandwidth between two nodes could as well be their traffic, and so could an unknown column.
  */
 static Fit fit(const Table *row)
 {

@@ -1,4 +1,5 @@
-/* Long CSV: a demand a row, as time, source, target and value. The time is optional, and any order will do.
+/*
+ * Long CSV: a demand a row, as time, source, target and value. The time is optional, and any order will do.
  */
 #include "foreign/formats.h"
 

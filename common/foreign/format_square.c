@@ -83,7 +83,8 @@ static Fit fit(const Table *row)
     for (int c = 0; c < count; c++)
         if (!cell_is_number(row->cells.at[c]) && (c > 0 || strlen(row->cells.at[0]) > 1))
             return FIT_NONE;
-    /* Three or four columns may be a list of demands, and a square number of them, or a time, a flat matrix.
+    /*
+     * Three or four columns may be a list of demands, and a square number of them, or a time, a flat matrix.
      */
     bool distinct = count > 4 && root * root != count &&
                     date_from_number(row->cells.at[0], DATES_AUTO).kind != DATE_KNOWN;

@@ -191,7 +191,8 @@ static size_t character_at(const char *bytes, size_t left)
     return length <= left && text_is_utf8(bytes, length) ? length : 0;
 }
 
-/* Takes the bytes that are not UTF-8 as Windows-1252. False where so many adjoin that it is another script.
+/*
+ * Takes the bytes that are not UTF-8 as Windows-1252. False where so many adjoin that it is another script.
  */
 static bool add_windows_1252(Buffer *out, const char *bytes, size_t length)
 {

@@ -9,7 +9,8 @@
 
 typedef struct Input Input;
 
-/* Borrows the source. `given` is an encoding that iconv knows, or NULL to tell by content. NULL on failure.
+/*
+ * Borrows the source. `given` is an encoding that iconv knows, or NULL to tell by content. NULL on failure.
  */
 Input *input_open(Source *source, const char *given, Error *error);
 void input_close(Input *input);

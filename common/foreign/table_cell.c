@@ -130,7 +130,8 @@ static void learn_from_row(Table *table, const Table *row)
     }
 }
 
-/* Looks ahead for a number that tells. Between commas, a point is a decimal point until one says otherwise.
+/*
+ * Looks ahead for a number that tells. Between commas, a point is a decimal point until one says otherwise.
  */
 static void learn_mark(Table *table, const char *doubtful)
 {

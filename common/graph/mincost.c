@@ -82,8 +82,10 @@ static void scan(MinCost *mincost, const Request *request, int at)
     }
 }
 
-/* `by` is an arc forward, -1 within a node, or -2 - arc backward. Moves the potentials on if it reaches the
- * end. */
+/*
+ * `by` is an arc forward, -1 within a node, or -2 - arc backward.
+ * Moves the potentials on if it reaches the end.
+ */
 static bool search(MinCost *mincost, const Request *request)
 {
     int halves = 2 * mincost->graph->node_count;

@@ -9,8 +9,7 @@
 typedef struct {
     const Graph *graph;
     double *flow;      /* by arc */
-    double *potential; /* dual values, from 0 at the source: 2v where node v is entered, 2v + 1 where it is
-                          left */
+    double *potential; /* duals, 0 at the source: 2v where node v is entered, 2v + 1 where it is left */
     long searches;     /* so far */
 
     int *in_start, *in; /* the arcs into each node, as Graph has those out of it */

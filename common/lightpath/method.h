@@ -40,8 +40,10 @@ void search_topology(const Task *task, Answer *answer);
 /* The published heuristic (three_step.c). */
 Topology three_step_topology(const Task *task);
 
-/* Runs the branch-and-cut for about `effort` seconds' work, or with 0 to the end (exact.c). It raises the
- * bound, and unless `bound_only` may improve the topology. */
+/*
+ * Runs the branch-and-cut for about `effort` seconds' work, or with 0 to the end (exact.c). It raises the
+ * bound, and unless `bound_only` may improve the topology.
+ */
 bool branch_and_cut(const Task *task, double effort, bool bound_only, Answer *answer, Error *error);
 
 /* The most lightpaths that lie within the task's gap of the bound. */

@@ -51,7 +51,8 @@ static void add_flow(Removal *removal, int pair, double fraction, const int *arc
     shift(removal, flow, fraction);
 }
 
-/* Lists the flows that free the lane's last lightpath, and returns how much moves. Single paths move whole.
+/*
+ * Lists the flows that free the lane's last lightpath, and returns how much moves. Single paths move whole.
  */
 static double choose_leaving(Removal *removal, int lane)
 {

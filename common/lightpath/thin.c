@@ -138,7 +138,8 @@ static void change_best_lane(Thinning *thinning, double by)
     cuts->work += 6.0 * cuts->lanes;
 }
 
-/* From the best topology less one lightpath, swaps lightpaths until the cuts and then the trial are content.
+/*
+ * From the best topology less one lightpath, swaps lightpaths until the cuts and then the trial are content.
  */
 static void swap_lightpaths(Thinning *thinning)
 {

@@ -1,4 +1,5 @@
-/* A virtual topology on a mesh: the lightpaths on each lane, and routings that prove it carries the series.
+/*
+ * A virtual topology on a mesh: the lightpaths on each lane, and routings that prove it carries the series.
  */
 #ifndef LIGHTPATH_TOPOLOGY_H
 #define LIGHTPATH_TOPOLOGY_H

@@ -43,8 +43,10 @@ void trial_restore(Trial *trial, const Topology *topology)
     }
 }
 
-/* The first hard matrices are the largest and each node's busiest. One routing must meet each pair's peak as
- * well. */
+/*
+ * The first hard matrices are the largest and each node's busiest.
+ * One routing must meet each pair's peak as well.
+ */
 static void choose_hard(Trial *trial)
 {
     const Mesh *mesh = trial->mesh;

@@ -6,11 +6,11 @@
 
 enum { WIDEST = 48 };
 
-#define ROUNDING                                                                                             \
-    1e-14 /* each pivot gains this share of its diagonal entry, more than cancellation leaves                \
-           */
+/* Each pivot gains this share of its diagonal entry, more than cancellation leaves. */
+#define ROUNDING 1e-14
 
-/* Consecutive unknowns, stored as a dense matrix by columns: their own rows, then the later rows they touch.
+/*
+ * Consecutive unknowns, stored as a dense matrix by columns: their own rows, then the later rows they touch.
  */
 typedef struct {
     int first, width, later_count;

@@ -1,4 +1,5 @@
-/* A primal simplex with generalised upper bounds (Dantzig and Van Slyke): pricing, the ratio test, the loop.
+/*
+ * A primal simplex with generalised upper bounds (Dantzig and Van Slyke): pricing, the ratio test, the loop.
  */
 #include "lp/grouped_basis.h"
 
@@ -47,8 +48,10 @@ static void consider_column(const Grouped *lp, int j, double gain, Entering *bes
         *best = (Entering){j, lp->columns.at[j].state == AT_UPPER ? -1 : 1, gain};
 }
 
-/* Looks at columns in turn, until a fair number have been seen and one gains. Those near the best are
- * shortlisted. */
+/*
+ * Looks at columns in turn, until a fair number have been seen and one gains.
+ * Those near the best are shortlisted.
+ */
 static void scan_columns(Grouped *lp, double least, Entering *best)
 {
     Basis *basis = lp->basis;

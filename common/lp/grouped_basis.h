@@ -57,7 +57,8 @@ void basis_find_prices(Grouped *lp);
 /* Notes in the rows which of them bind. */
 void basis_save_rows(Grouped *lp);
 
-/* Rebuilds all from the states. False where those made no feasible basis, so that it started from the keys.
+/*
+ * Rebuilds all from the states. False where those made no feasible basis, so that it started from the keys.
  */
 bool basis_refresh(Grouped *lp);
 

@@ -27,7 +27,8 @@ typedef struct {
     Buffer declared[LPFILE_KINDS];
 } LpFile;
 
-/* Writes a comment line, which must hold no newline. Only before lpfile_start, where every reader allows it.
+/*
+ * Writes a comment line, which must hold no newline. Only before lpfile_start, where every reader allows it.
  */
 void lpfile_comment(FILE *file, const char *format, ...) PRINTF_LIKE(2);
 

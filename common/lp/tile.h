@@ -8,8 +8,10 @@
 enum { TILE = 8 };
 
 typedef struct {
-    /* Subtracts from to[c][i], for c and i below TILE, the product of the strip's row i with the other's row
-     * c. */
+    /*
+     * Subtracts from to[c][i], for c and i below TILE, the product of the strip's row i with the other's row
+     * c.
+     */
     void (*subtract)(const double *strip, const double *other, int width, double *const *to);
 
     /*

@@ -5,8 +5,10 @@
 #include "reduce/cluster.h"
 #include "reduce/gauges.h"
 
-/* The series has at least `count` matrices. `start` may give clusters to improve. The deadline only makes the
- * clusters worse. */
+/*
+ * The series has at least `count` matrices. `start` may give clusters to improve.
+ * The deadline only makes the clusters worse.
+ */
 Clusters anneal_clusters(const Series *series, int count, const int *start, const Gauges *gauges,
                          const Limits *limits);
 

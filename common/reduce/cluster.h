@@ -28,7 +28,8 @@ Series cluster_members(Clusters clusters, const Series *series, int cluster);
 Series cluster_heads(Clusters clusters, const Series *series); /* each pair's greatest value */
 Series cluster_centroids(Clusters clusters, const Series *series);
 
-/* The methods. Each gives the matrices of a cluster one number below series->count; false if it was stopped.
+/*
+ * The methods. Each gives the matrices of a cluster one number below series->count; false if it was stopped.
  */
 bool cluster_by_critac(const Series *series, int count, const Limits *limits, int *of);
 bool cluster_by_kmeans(const Series *series, int count, const Limits *limits, int *of);

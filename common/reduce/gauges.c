@@ -4,7 +4,8 @@
 #include "flow/router.h"
 #include "graph/shortest.h"
 
-/* Beside lanes whose mean price is 1: what a node's gauge weighs, and what a pair costs on top of its path.
+/*
+ * Beside lanes whose mean price is 1: what a node's gauge weighs, and what a pair costs on top of its path.
  */
 #define NODE_WEIGHT 0.25
 #define PAIR_SURCHARGE 0.5

@@ -139,7 +139,8 @@ static void keep_if_cheaper(const Model *model, double *best)
         COPY(best, model->matrix, model->width);
 }
 
-/* A first answer, for where the LP is too large to finish: the matrix grows by what each in turn overloads.
+/*
+ * A first answer, for where the LP is too large to finish: the matrix grows by what each in turn overloads.
  */
 static void grow_greedily(Model *model, Deadline deadline)
 {

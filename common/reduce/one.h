@@ -21,7 +21,8 @@ typedef struct {
  */
 double *replace_with_one(const Network *network, const Series *series, OneRules rules, Deadline deadline);
 
-/* least_sum.c: the cheapest matrix of at least `floor`, which may be NULL, that carries each of the series.
+/*
+ * least_sum.c: the cheapest matrix of at least `floor`, which may be NULL, that carries each of the series.
  */
 double *least_sum_matrix(const Network *network, const Series *series, const double *prices,
                          const double *floor, Deadline deadline);

@@ -8,7 +8,8 @@
 /* A longer table is cut, by html_table_end. */
 enum { TABLE_ROWS = 300 };
 
-/* Like buffer_format for %s, %d, %lld, %f and %g, but each %s is escaped for text and for quoted attributes.
+/*
+ * Like buffer_format for %s, %d, %lld, %f and %g, but each %s is escaped for text and for quoted attributes.
  */
 void html(Buffer *page, const char *format, ...) PRINTF_LIKE(2);
 
@@ -27,8 +28,10 @@ void html_table_end(Buffer *page, int rows, const char *which);
 /* About that many significant digits, whole numbers in full, and commas between thousands. */
 NumberText figure_text(double value, int digits);
 
-/* A rate in the multiple that suits `largest`: value x factor is in `unit`. Other units stay as they are, and
- * large numbers without one come in millions. */
+/*
+ * A rate in the multiple that suits `largest`: value x factor is in `unit`. Other units stay as they are, and
+ * large numbers without one come in millions.
+ */
 typedef struct {
     double factor;
     const char *unit; /* "" where the stream names none */

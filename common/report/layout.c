@@ -11,7 +11,8 @@ static bool is_located(const Node *node)
     return !isnan(node->x) && !isnan(node->y);
 }
 
-/* Degrees are drawn to scale at their mean latitude. Returns how many nodes have a place, or 0 if it is one.
+/*
+ * Degrees are drawn to scale at their mean latitude. Returns how many nodes have a place, or 0 if it is one.
  */
 static int project(const Network *network, Spot *spots)
 {
@@ -87,8 +88,10 @@ static double *hop_table(const Network *network, const bool *shown)
     return hops;
 }
 
-/* One round of stress majorisation: each node goes where its distances best match its hops. Returns the
- * stress. */
+/*
+ * One round of stress majorisation: each node goes where its distances best match its hops.
+ * Returns the stress.
+ */
 static double relax(Spot *spots, int count, const double *hops, bool local)
 {
     double stress = 0;

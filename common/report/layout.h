@@ -24,7 +24,8 @@ typedef struct {
 Layout layout_nodes(const Network *network, const bool *shown);
 void layout_free(Layout *layout);
 
-/* Places the names clear of each other and of the nodes, and if it can of these spots on the links (names.c).
+/*
+ * Places the names clear of each other and of the nodes, and if it can of these spots on the links (names.c).
  */
 void layout_names(Layout *layout, const Network *network, const Spot *busy, int busy_count);
 

@@ -1,5 +1,7 @@
-/* Each name takes the best of some places round its node. Later rounds let it move, now that it sees the
- * rest. */
+/*
+ * Each name takes the best of some places round its node.
+ * Later rounds let it move, now that it sees the rest.
+ */
 #include "report/layout.h"
 
 #include "base/vector.h"

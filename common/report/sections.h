@@ -32,7 +32,8 @@ void section_thresholds(Buffer *page, const Check *check);
 /* links.c */
 void section_links(Buffer *page, const Check *check, const Survey *survey);
 
-/* links.c: table cells with a lane's ends (and its link's id, if that says more), and with its worst matrix.
+/*
+ * links.c: table cells with a lane's ends (and its link's id, if that says more), and with its worst matrix.
  */
 void cell_lane(Buffer *page, const Check *check, int lane);
 void cell_worst_matrix(Buffer *page, const Check *check, int lane);
@@ -57,8 +58,10 @@ void section_map(Buffer *page, const Map *map);
 /* A table cell with a share as a figure and a bar, in the map's colours. */
 void cell_use(Buffer *page, double use, bool over);
 
-/* The map of a capacity or lightpath plan (links.c), and of a volume plan (volume.c). The caller frees
- * `links`. */
+/*
+ * The map of a capacity or lightpath plan (links.c), and of a volume plan (volume.c).
+ * The caller frees `links`.
+ */
 Map map_of_loads(const Check *check);
 Map map_of_reservations(const Check *check);
 

@@ -1,4 +1,5 @@
-/* One value for each matrix, drawn against time where the labels are times. Its size does not grow with them.
+/*
+ * One value for each matrix, drawn against time where the labels are times. Its size does not grow with them.
  */
 #ifndef REPORT_TIMELINE_H
 #define REPORT_TIMELINE_H

@@ -1,5 +1,7 @@
-/* What an operator configures from a volume plan: each link's reservation, and each pair's threshold and
- * paths. */
+/*
+ * What an operator configures from a volume plan:
+ * each link's reservation, and each pair's threshold and paths.
+ */
 #include "report/sections.h"
 
 #include "base/sort.h"

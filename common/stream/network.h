@@ -61,7 +61,8 @@ int network_find_node(const Network *network, const char *name);
 int network_find_link(const Network *network, const char *id);
 int network_find_pair(const Network *network, int source, int target);
 
-/* The position of the node or pair, which is added if new. -1 for a bad name, equal ends or a limit passed.
+/*
+ * The position of the node or pair, which is added if new. -1 for a bad name, equal ends or a limit passed.
  */
 int network_add_node(Network *network, const char *name, Error *error);
 int network_add_pair(Network *network, int source, int target, Error *error);

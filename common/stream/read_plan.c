@@ -1,4 +1,5 @@
-/* The records after the matrices. Only their form is checked here; whether the plan holds is nd-check's job.
+/*
+ * The records after the matrices. Only their form is checked here; whether the plan holds is nd-check's job.
  */
 #include "stream/reader.h"
 

@@ -29,8 +29,10 @@ typedef struct {
     bool complete; /* a newline followed */
 } Line;
 
-/* Takes the next line, valid until the next call and padded for number_scan_padded. Refuses one of more than
- * MAX_LINE_BYTES. */
+/*
+ * Takes the next line, valid until the next call and padded for number_scan_padded.
+ * Refuses one of more than MAX_LINE_BYTES.
+ */
 bool source_line(Source *source, Line *line, Error *error);
 
 /* Damaged gzip data gives bad text before its checksum tells. Reads on, and if so makes that the error. */

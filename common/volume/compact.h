@@ -27,7 +27,8 @@ typedef struct {
 /* Units for a solver, for traffic of this mean volume. `congestion` is one that some routing reaches. */
 Units solver_units(const Lanes *lanes, Objective objective, double volume, double congestion);
 
-/* Adds a column for each lane's reservation, at the lane's position, with the objective and the capacities.
+/*
+ * Adds a column for each lane's reservation, at the lane's position, with the objective and the capacities.
  */
 void add_reservations(Program *model, const Lanes *lanes, Objective objective, Units units);
 

@@ -5,8 +5,10 @@
 #include "base/vector.h"
 #include "flow/pricer.h"
 
-/* Branches for a lane's worst matrix, times the pairs. A check allows itself more, so it can repeat any
- * proof. */
+/*
+ * Branches for a lane's worst matrix, times the pairs.
+ * A check allows itself more, so it can repeat any proof.
+ */
 enum { BRANCHING = 6000, MOST_BRANCHES = 200 };
 
 #define LAST_OFFERS 5 /* the time to keep back, in measurements: for a repair, the records and the check */

@@ -3,11 +3,11 @@
  * routing jumps about, so matrices are also sought for a blend of it with the best routing so far (in-out
  * separation): those cut deeper, and the blend is often the new best.
  */
-#include "flow/router.h"
 #include "volume/contest.h"
 
 #include "base/tolerance.h"
 #include "base/vector.h"
+#include "flow/congestion.h"
 
 #define OUTER_WEIGHT 0.3
 #define MOST_VOLUMES 4e7 /* in all the matrices that the router keeps */
@@ -106,21 +106,16 @@ static int extend(void *context, Router *router, bool *stop)
 static void add_supplies(Router *router, const Task *task)
 {
     const Lanes *lanes = task->lanes;
-    Terms amounts = {0};
+    if (task->objective == OBJECTIVE_CONGESTION) {
+        congestion_state(router, &lanes->graph, lanes->capacity);
+        return;
+    }
     for (int lane = 0; lane < lanes->graph.lane_count; lane++) {
         double capacity = lanes->capacity[lane];
         if (capacity <= 0)
             router_close_lane(router, lane);
-        if (task->objective == OBJECTIVE_COST)
-            router_add_supply(router, lanes->price[lane], capacity, &(Terms){&(Term){lane, 1}, 1, 1});
-        else if (isinf(capacity))
-            router_set_capacity(router, lane, INFINITY);
-        else
-            PUSH(amounts, (Term){lane, capacity});
+        router_add_supply(router, lanes->price[lane], capacity, &(Terms){&(Term){lane, 1}, 1, 1});
     }
-    if (task->objective == OBJECTIVE_CONGESTION)
-        router_add_supply(router, 1, INFINITY, &amounts);
-    free(amounts.at);
 }
 
 /* Offers each path on its own. */

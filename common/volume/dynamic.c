@@ -72,7 +72,8 @@ static void assign_new(Pass *pass, int matrix)
     assign(pass, matrix, pass->recent.count - 1, pass->courier->load);
 }
 
-/* Tries the recent routings against `factor` times these limits. Each routes every pair that can be routed.
+/*
+ * Tries the recent routings against `factor` times these limits. Each routes every pair that can be routed.
  */
 static bool assign_known(Pass *pass, int matrix, const double *limits, double factor)
 {
@@ -118,7 +119,8 @@ static bool spread_evenly(Courier *courier, const Series *series, Deadline deadl
     return ok;
 }
 
-/* Routes every matrix within `reserved`, which it raises as needed. `added` gets what each adds to the cost.
+/*
+ * Routes every matrix within `reserved`, which it raises as needed. `added` gets what each adds to the cost.
  */
 static bool carry_all(Pass *pass, double *reserved, Deadline deadline, double *added)
 {
@@ -207,7 +209,8 @@ static void lower_cost(Courier *courier, const Series *series, const Limits *lim
     free(chosen.at);
 }
 
-/* The routings that stand in for others leave out only pairs that have none, so those must have no traffic.
+/*
+ * The routings that stand in for others leave out only pairs that have none, so those must have no traffic.
  */
 static bool routes_every_pair(Courier *courier, const Series *series, Error *error)
 {

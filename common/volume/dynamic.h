@@ -53,7 +53,8 @@ typedef struct {
 void courier_start(Courier *courier, const Lanes *lanes);
 void courier_free(Courier *courier);
 
-/* Finds the routing that adds least to the cost of `reserved`. False where none fits, or none came in time.
+/*
+ * Finds the routing that adds least to the cost of `reserved`. False where none fits, or none came in time.
  */
 bool carry_cheaply(Courier *courier, const double *matrix, const double *reserved, Deadline deadline);
 

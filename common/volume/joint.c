@@ -59,7 +59,8 @@ static int stage_of(const void *context, Tag tag)
                                         : STAGE_EARLY;
 }
 
-/* The bound from lengths for each matrix and lane, which on an unbounded lane are made to sum to its price.
+/*
+ * The bound from lengths for each matrix and lane, which on an unbounded lane are made to sum to its price.
  */
 static double prove(const Lanes *lanes, const Series *series, double *lengths, double *weight)
 {

@@ -185,8 +185,10 @@ static void write_worst_matrices(Writer *writer, const Task *task, const Paths *
     oracle_free(oracle);
 }
 
-/* A set that carries nothing in the polytope takes the other's paths, and a pair without traffic the
- * cheapest. */
+/*
+ * A set that carries nothing in the polytope takes the other's paths, and a pair without traffic the
+ * cheapest.
+ */
 static void write_sets(Writer *writer, const Task *task, const Paths *paths)
 {
     const Lanes *lanes = task->lanes;

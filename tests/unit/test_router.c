@@ -57,8 +57,10 @@ static void add_flow_rows(Lp *lp, const Graph *graph, const Commodity *commodity
     }
 }
 
-/* With `capacity`, the least congestion; otherwise the cheapest capacities within `upper`. One routing serves
- * all. */
+/*
+ * With `capacity`, the least congestion; otherwise the cheapest capacities within `upper`.
+ * One routing serves all.
+ */
 static double compact_optimum(const Case *c, const double *capacity, const double *cost, double upper)
 {
     const Graph *graph = &c->graph;

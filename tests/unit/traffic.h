@@ -6,7 +6,8 @@
 
 #include "dominate/rule.h"
 
-/* Small series with zeros, repeats, mixes and spikes. The seed also decides on direction and missing pairs.
+/*
+ * Small series with zeros, repeats, mixes and spikes. The seed also decides on direction and missing pairs.
  */
 Series awkward_series(Network *network, uint64_t seed);
 
