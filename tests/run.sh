@@ -21,10 +21,13 @@ run_units() {
 }
 
 run_commands() {
-    if [ "$jobs" -gt 1 ] && parallel --version 2>/dev/null | grep -q GNU; then
-        set -- --jobs "$jobs" --no-parallelize-within-files
+    if bats --help | grep -q print-output-on-failure; then
+        set -- --print-output-on-failure
+        if [ "$jobs" -gt 1 ] && parallel --version 2>/dev/null | grep -q GNU; then
+            set -- "$@" --jobs "$jobs" --no-parallelize-within-files
+        fi
     fi
-    bats --tap --print-output-on-failure "$@" "$tests/cli" </dev/null || echo "not ok - bats ended with status $?"
+    bats --tap "$@" "$tests/cli" </dev/null || echo "not ok - bats ended with status $?"
 }
 
 { run_units && run_commands || echo "not ok - the tests could not be started"; } 2>&1 | tee "$log"

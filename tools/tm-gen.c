@@ -26,7 +26,7 @@ static bool settle_recipe(const Tool *tool, Settings *settings, Error *error)
         return fail(error, "--zones applies to --model gravity only");
     if (settings->nodes && tool->operand_count)
         return fail(error, "give --nodes or an input stream, not both");
-    return settings->nodes || !settings->degree || fail(error, "--degree needs --nodes");
+    return settings->nodes || settings->degree == 0 || fail(error, "--degree needs --nodes");
 }
 
 static bool find_nodes(Stream *stream, const Tool *tool, const Settings *settings, Error *error)
@@ -34,7 +34,7 @@ static bool find_nodes(Stream *stream, const Tool *tool, const Settings *setting
     if (!settings->nodes)
         return stream_read(stream, tool, error);
     return generate_nodes(&stream->network, settings->nodes, settings->recipe.seed, error) &&
-           (!settings->degree || generate_links(&stream->network, settings->degree, error));
+           (settings->degree == 0 || generate_links(&stream->network, settings->degree, error));
 }
 
 static void run(const Tool *tool, Settings *settings, Error *error)

@@ -11,25 +11,26 @@ typedef struct {
 
 static bool check_settings(const Settings *settings, Error *error)
 {
-    if (!settings->load && !settings->capacity && !settings->scale && !settings->unit)
+    if (settings->load == 0 && settings->capacity == 0 && settings->scale == 0 && !settings->unit)
         return fail(error, "nothing to do: give --load with --capacity, --scale or --unit (see --help)");
-    if (!settings->load != !settings->capacity)
+    if ((settings->load > 0) != (settings->capacity > 0))
         return fail(error, "--load and --capacity go together: the load is a share of that capacity");
-    return !settings->load || !settings->scale || fail(error, "give --load or --scale, not both");
+    return settings->load == 0 || settings->scale == 0 || fail(error, "give --load or --scale, not both");
 }
 
 static void run(const Tool *tool, const Settings *settings, Error *error)
 {
     Stream stream = {0};
-    double factor = settings->scale ? settings->scale : 1;
-    bool ok = check_settings(settings, error) && stream_read(&stream, tool, error) &&
-              (!settings->unit || scale_to_unit(&stream, settings->unit, error)) &&
-              (settings->load ? stream_has_matrices(&stream, error) &&
-                                    scale_to_load(&stream, settings->load, settings->capacity, &factor, error)
-                              : scale_traffic(&stream, factor, error)) &&
-              stream_write(&stream, tool, error);
+    double factor = settings->scale > 0 ? settings->scale : 1;
+    bool ok =
+        check_settings(settings, error) && stream_read(&stream, tool, error) &&
+        (!settings->unit || scale_to_unit(&stream, settings->unit, error)) &&
+        (settings->load > 0 ? stream_has_matrices(&stream, error) &&
+                                  scale_to_load(&stream, settings->load, settings->capacity, &factor, error)
+                            : scale_traffic(&stream, factor, error)) &&
+        stream_write(&stream, tool, error);
     int count = stream.matrices.count;
-    if (ok && (settings->load || settings->scale))
+    if (ok && (settings->load > 0 || settings->scale > 0))
         summary("%d %s scaled by %s", count, plural(count, "matrix", "matrices"), number_brief(factor).text);
     else if (ok)
         summary("%d %s in %s", count, plural(count, "matrix", "matrices"),

@@ -243,15 +243,15 @@ bool catalogue_read(Catalogue *catalogue, const char *path, const Network *netwo
                     Error *error)
 {
     Reading reading = {catalogue, .nodes = names_of_nodes(network), .links = names_of_links(network),
-                       .columns = {[KIND] = {"kind|type|category", true},
-                                   [NAME] = {"name|item|model", true},
-                                   [COST] = {"cost|price"},
-                                   [CAPACITY] = {"capacity|switching|switchingcapacity"},
-                                   [SLOTS] = {"slots|slot"},
-                                   [CARDS] = {"cards|modules"},
-                                   [PORTS] = {"ports|interfaces"},
-                                   [PER_KM] = {"cost-per-km|priceperkm|perkm"},
-                                   [AT] = {"at|sites|where"}}};
+                       .columns = {[KIND] = {.names = "kind|type|category", .required = true},
+                                   [NAME] = {.names = "name|item|model", .required = true},
+                                   [COST] = {.names = "cost|price"},
+                                   [CAPACITY] = {.names = "capacity|switching|switchingcapacity"},
+                                   [SLOTS] = {.names = "slots|slot"},
+                                   [CARDS] = {.names = "cards|modules"},
+                                   [PORTS] = {.names = "ports|interfaces"},
+                                   [PER_KM] = {.names = "cost-per-km|priceperkm|perkm"},
+                                   [AT] = {.names = "at|sites|where"}}};
     Table *table = &reading.table;
     bool ok = table_open(table, path, error) && table_header(table, reading.columns, COLUMNS, error) &&
               settle_unit(&reading, unit, error);

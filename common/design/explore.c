@@ -6,7 +6,7 @@
 #include "design/cuts.h"
 
 /* Past this much in open branches, the search goes depth first. */
-#define FRONTIER_BYTES 100e6
+#define FRONTIER_BYTES 100000000U
 
 enum {
     ROOT_STALLS = 8,   /* rounds of cuts in a row that may hardly raise the root's bound */

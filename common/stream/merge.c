@@ -210,8 +210,9 @@ static void merge_claims(Stream *whole, const Stream *part)
         whole->median_total = part->median_total;
     } else if (part->matrices.count) {
         whole->claim = claim_join(whole->claim, part->claim);
-        whole->median_total =
-            whole->median_total && part->median_total ? greater(whole->median_total, part->median_total) : 0;
+        whole->median_total = whole->median_total > 0 && part->median_total > 0
+                                  ? greater(whole->median_total, part->median_total)
+                                  : 0;
     }
 }
 

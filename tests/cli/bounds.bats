@@ -148,9 +148,9 @@ total() {
 
 @test "a failing stage fails the pipeline" {
     tm-gen --quiet --nodes 4 --count 6 >bare
-    run --separate-stderr bh-study -k 1,2 --report study.html bare
+    run hushed bh-study -k 1,2 --report study.html bare
     [[ $status != 0 && -z $output && -z $(find . -name 'study.html*') ]]
-    run --separate-stderr bh-plan --report plan.html bare
+    run hushed bh-plan --report plan.html bare
     [[ $status != 0 && -z $output && -z $(find . -name 'plan.html*') ]]
     # shellcheck disable=SC2016 # it must stay text
     ends 2 "is not" bh-study -k '$(touch x)' bare

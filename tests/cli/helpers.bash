@@ -1,6 +1,6 @@
 # Shared by the command-line tests: `load helpers`. Each test runs in an empty folder of its own.
+# They keep to what bats 1.2 has, which is the one in Ubuntu 22.04.
 # shellcheck shell=bash disable=SC2034,SC2154 # bats sets $status and $output, and the tests use ROOT and SAMPLES
-bats_require_minimum_version 1.5.0
 
 ROOT=$(cd "$BATS_TEST_DIRNAME/../.." && pwd)
 SAMPLES=$ROOT/samples
@@ -8,7 +8,12 @@ PATH=${BUSYHOUR_BIN:-$ROOT/build/bin}:$PATH
 
 setup() {
     set -o pipefail
-    cd "$BATS_TEST_TMPDIR" || return
+    SCRATCH=$(mktemp -d)
+    cd "$SCRATCH" || return
+}
+
+teardown() {
+    cd / && rm -rf "$SCRATCH"
 }
 
 # Skips the test unless BUSYHOUR_DATA names the folder of real data.
@@ -56,6 +61,11 @@ holds() {
 # near ACTUAL EXPECTED [RELATIVE]
 near() {
     holds "(($1) - ($2))^2 <= (${3:-1e-7} * ($2))^2"
+}
+
+# For `run`, so that $output is standard output alone.
+hushed() {
+    "$@" 2>/dev/null
 }
 
 # ends STATUS TEXT COMMAND...: the command ends with that status, and its output or message holds the text.

@@ -71,7 +71,7 @@ offered() {
 
 @test "the demo prints a plan and its saving, and writes a report" {
     need_plain_build
-    run -0 build demo
+    ends 0 "" build demo
     [[ $output == *"x 40000 Mbit/s"* && $output == *"% over sizing for each pair's peak"* ]]
     grep -q '<svg' "$(dirname "$(command -v tm-info)")/../demo.html"
 }

@@ -40,7 +40,7 @@ plan() {
 
 @test "a plan that fails its check says so first, boasts of no saving, and gives status 1" {
     plan | sed 's/day - 8/day - 11/' | stream >plan.tms
-    run --separate-stderr nd-report plan.tms
+    run hushed nd-report plan.tms
     same "$status" 1
     echo "$output" >page
     sound page
@@ -59,7 +59,7 @@ plan() {
 
 @test "bad input gives no page" {
     plan | sed 's/routing dynamic/routing magic/' | stream >plan.tms
-    run --separate-stderr nd-report plan.tms
+    run hushed nd-report plan.tms
     same "$status:$output" 2:
 }
 

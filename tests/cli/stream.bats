@@ -53,7 +53,7 @@ END
 
 @test "a bad value, row or record is refused with its place and cause" {
     two "matrix t - 1 -1" >bad.tms
-    run -2 pass bad.tms
+    ends 2 "" pass bad.tms
     same "$output" "tm-select: bad.tms:6: the value '-1' of pair B>A is negative"
     ends 2 "version 2 is not supported" pass <<<$'tms\t2'
     ends 2 "tm-import reads other formats" pass <<<"time,A>B"
@@ -130,7 +130,7 @@ END
 }
 
 @test "a closed pipe ends a tool quietly, even if the parent ignores SIGPIPE" {
-    run -0 bash -c 'trap "" PIPE; tm-gen --nodes 12 --count 3000 --plain | head -n 1'
+    ends 0 "" bash -c 'trap "" PIPE; tm-gen --nodes 12 --count 3000 --plain | head -n 1'
     same "$output" $'tms\t1'
 }
 

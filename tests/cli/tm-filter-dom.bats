@@ -65,7 +65,7 @@ kept() {
     triangle a,100,104,0 b,104,100,0 c,108,90,0 d,112,70,0 | tm-filter-dom --tolerance 0.05 >out
     same "$(meta relation out)" lower
     triangle a,100,104,0 b,104,100,0 c,108,90,0 d,112,70,0 >in
-    run -1 tm-covers --by out in
+    ends 1 "" tm-covers --by out in
     near "$(sed -n 's/^factor\t//p' <<<"$output")" "$(meta shortfall out)" 1e-6
     holds "$(meta shortfall out) <= 1.05"
 }
@@ -142,7 +142,7 @@ kept() {
     chmod +x bin/tm-filter-dom
     tm-gen --quiet --nodes 4 --count 40 >in
     echo : >logins
-    run -2 --separate-stderr bin/bh-shard-filter --shards 4 --sshloginfile logins in
+    ends 2 "" hushed bin/bh-shard-filter --shards 4 --sshloginfile logins in
     same "$output" ""
     ends 2 "is not a number" bh-shard-filter --time-limit '1;touch x' in
 }

@@ -55,7 +55,7 @@ busiest() {
     for model in daily scenarios gravity; do
         tm-gen --model "$model" --nodes 4 --seed 7 | records matrix >first
         tm-gen --model "$model" --nodes 4 --seed 7 | records matrix | cmp - first
-        run -1 cmp first <(tm-gen --model "$model" --nodes 4 --seed 8 | records matrix)
+        ends 1 "" cmp first <(tm-gen --model "$model" --nodes 4 --seed 8 | records matrix)
     done
 }
 

@@ -163,7 +163,7 @@ END
     need_data
     cd "$BUSYHOUR_DATA"
     for file in formats/*/* sndlib/*; do
-        tm-import --quiet "$file" >"$BATS_TEST_TMPDIR/out.tms"
+        tm-import --quiet "$file" >"$SCRATCH/out.tms"
     done
     same "$(tm-import --quiet --plain formats/sndlib-xml/polska.xml)" "$(tm-import --quiet --plain sndlib/polska.txt)"
     for file in formats/topology-zoo/*.gml; do

@@ -78,7 +78,7 @@ END
         ends 0 "the cost: matrix 2024-01-01T05:00" nd-branchcut --plain --capacities linear "$file"
     done
     tm-select --drop-outliers 10 spike.tms | nd-branchcut --capacities linear >plan.tms 2>notes
-    run -1 grep warning notes
+    ends 1 "" grep warning notes
 }
 
 @test "the GEANT month: its gaps and the spike of 24 January are shown, and tm-select removes the spike" {

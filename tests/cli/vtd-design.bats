@@ -293,5 +293,5 @@ END
     ends 2 "--method" bh-lightpaths --method guess in
     [[ $output != *Transceivers* && ! -e run ]]
     head -n -1 in >short
-    run -2 bh-lightpaths short
+    ends 2 "" bh-lightpaths short
 }
