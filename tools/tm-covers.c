@@ -26,7 +26,7 @@ static void report(const Settings *settings, const Series *series, Coverage foun
     const char *label = series->labels[found.worst], *by = settings->by;
     printf("covers\t%s\n", yes ? "yes" : no ? "no" : "undecided");
     if (figures && met)
-        printf("factor\t%s\n", factor_text(yes ? found.upper : found.lower).text);
+        printf("factor\t%s\n", factor_text(no ? found.lower : found.upper).text);
     else if (figures)
         printf("factor-at-least\t%s\nfactor-at-most\t%s\n", factor_text(found.lower).text,
                factor_text(found.upper).text);
@@ -36,6 +36,10 @@ static void report(const Settings *settings, const Series *series, Coverage foun
         summary("%s dominates the input's %d %s (%s domination)", by, series->count,
                 plural(series->count, "matrix", "matrices"),
                 domination_names[rule_domination(settings->rule)]);
+    else if (!no && figures && met)
+        error_set(error, STATUS_STOPPED, NULL, 0,
+                  "too close to call: scaled by %s, %s is proven to dominate the input",
+                  factor_text(found.upper).text, by);
     else if (!no)
         error_set(error, STATUS_STOPPED, NULL, 0, "ran out of time or effort before an answer");
     else if (!figures || isinf(found.lower))

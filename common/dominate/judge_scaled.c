@@ -15,8 +15,7 @@
 
 #define WIDE_RANGE 1e-6   /* of the least node sum to the greatest */
 #define SHORTAGE_COST 1e4 /* of covering a row with no rival at all */
-#define NEGLIGIBLE                                                                                           \
-    1e-7 /* a coefficient; GLPK stalls on smaller ones, and take_mix counts them all the same */
+#define NEGLIGIBLE 1e-7   /* GLPK stalls on smaller coefficients; take_mix counts them all the same */
 #define GAINFUL (2 * TOLERANCE_PRICING)
 enum { MOST_ROUNDS = 500 };
 
