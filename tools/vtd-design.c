@@ -1,6 +1,7 @@
 /* vtd-design: the fewest lightpaths that carry every matrix. */
 #include "base/message.h"
 #include "base/number.h"
+#include "check/check.h"
 #include "lightpath/lightpath.h"
 
 static const char *const method_names[] = {"best", "three-step", "exact", NULL};
@@ -18,7 +19,7 @@ static void summarise(const Properties *results)
     free(proof);
 }
 
-static void run(const Tool *tool, const LightpathRules *rules, Error *error)
+static void run(const Tool *tool, const LightpathRules *rules, bool no_routes, Error *error)
 {
     Stream stream = {0};
     Series series = {0};
@@ -28,7 +29,13 @@ static void run(const Tool *tool, const LightpathRules *rules, Error *error)
               "--capacity is missing: give the traffic that one lightpath carries, in the stream's unit")) &&
         stream_read(&stream, tool, error) && stream_load(&stream, &series, error);
     Limits limits = tool_limits(tool);
-    if (ok && lightpath_plan(&stream, &series, rules, &limits, error) && stream_write(&stream, tool, error))
+    ok = ok && lightpath_plan(&stream, &series, rules, &limits, error) &&
+         check_before_writing(&stream, &(Limits){NO_DEADLINE, 0, limits.threads, limits.seed}, error);
+    if (ok && no_routes) {
+        stream.plan.routes.count = stream.plan.route_links.count = 0;
+        property_set(&stream.plan.results, "routes", "no");
+    }
+    if (ok && stream_write(&stream, tool, error))
         summarise(&stream.plan.results);
     series_free(&series);
     stream_free(&stream);
@@ -38,6 +45,7 @@ int main(int argc, char **argv)
 {
     LightpathRules rules = {.effort = 1};
     int routing = ROUTING_STATIC, method = LIGHTPATH_BEST;
+    bool no_routes = false;
     Option options[] = {
         {"--capacity", "C", "what one lightpath carries, in the stream's unit (required)",
          .real = &rules.capacity, .positive = true},
@@ -48,7 +56,7 @@ int main(int argc, char **argv)
          .choices = method_names},
         {"--effort", "FACTOR", "search this many times as long before giving up", .real = &rules.effort,
          .positive = true, .most = 1e6},
-        {"--no-routes", NULL, "leave the routes out of the plan", .flag = &rules.no_routes},
+        {"--no-routes", NULL, "leave the routes out of the plan", .flag = &no_routes},
         {"--force", NULL, "design even if the series was reduced for another routing", .flag = &rules.force},
         {0},
     };
@@ -66,7 +74,7 @@ int main(int argc, char **argv)
     if (tool_start(&tool, argc, argv, &error)) {
         rules.routing = (Routing)routing;
         rules.method = (LightpathMethod)method;
-        run(&tool, &rules, &error);
+        run(&tool, &rules, no_routes, &error);
     }
     return tool_finish(&tool, &error);
 }

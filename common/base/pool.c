@@ -76,7 +76,8 @@ static void start_round(Pool *pool, void (*task)(void *context, int worker), voi
     pthread_mutex_unlock(&pool->lock);
 }
 
-void pool_each(Pool *pool, void (*task)(void *context, int worker), void *context)
+/* Runs the task once on every worker, and waits for all. */
+static void pool_each(Pool *pool, void (*task)(void *context, int worker), void *context)
 {
     start_round(pool, task, context);
     task(context, 0);

@@ -1,7 +1,4 @@
-/*
- * A fixed team of threads. The caller is worker 0, and a worker is the same thread for the pool's whole life,
- * so it can keep an Lp between calls: make it and free it inside pool_each.
- */
+/* A fixed team of threads. The caller is worker 0, and each worker stays the same thread. */
 #ifndef BASE_POOL_H
 #define BASE_POOL_H
 
@@ -10,9 +7,6 @@ typedef struct Pool Pool;
 /* Has fewer workers than asked for if the system gives no more. */
 Pool *pool_new(int threads);
 int pool_size(const Pool *pool);
-
-/* Runs the task once on every worker, and waits for all. */
-void pool_each(Pool *pool, void (*task)(void *context, int worker), void *context);
 
 /* Runs the task once for every item below `count`, on whichever worker is free, and waits for all. */
 void pool_for(Pool *pool, int count, void (*task)(void *context, int item, int worker), void *context);

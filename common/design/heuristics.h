@@ -14,13 +14,7 @@ void improve_paths(Search *search, double *reach, double until);
 
 /* ---- improve_trim.c ---- */
 
-/*
- * Takes away capacity, dearest first, for as long as the working matrices are still carried.
- * Then tries the result.
- */
-void trim_design(Search *search, double *counts, double until);
-
-/* Buys what the carrier's last routings need, and trims that. */
+/* Buys what the carrier's last routings need, takes away what can be spared, and tries the result. */
 void trim_loads(Search *search, double until);
 
 #endif

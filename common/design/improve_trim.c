@@ -80,7 +80,8 @@ static void trim_sparing(Search *search, double *counts, int spared, double unti
     free(load);
 }
 
-void trim_design(Search *search, double *counts, double until)
+/* Takes away capacity, dearest first, for as long as the working matrices are still carried. */
+static void trim_design(Search *search, double *counts, double until)
 {
     trim_sparing(search, counts, -1, until);
 }

@@ -110,15 +110,14 @@ bool disjoint_flow(Disjoint *disjoint, const double *length, const double *dista
                    int source, int target, double share, double *flow)
 {
     const Graph *graph = disjoint->graph;
+    if (isinf(distance[target]))
+        return false;
     CLEAR(flow, graph->arc_count);
     CLEAR(disjoint->used, graph->arc_count);
     for (int v = 0; v < graph->node_count; v++) {
         disjoint->used_in[v] = NONE;
-        disjoint->potential[2 * v] = disjoint->potential[2 * v + 1] =
-            isinf(distance[target]) ? 0 : lesser(distance[v], distance[target]);
+        disjoint->potential[2 * v] = disjoint->potential[2 * v + 1] = lesser(distance[v], distance[target]);
     }
-    if (isinf(distance[target]))
-        return search(disjoint, length, source, target); /* fails, and marks how far it came */
     for (int v = target; v != source; v = graph->arcs[via[v]].tail) {
         flow[via[v]] = share;
         disjoint->used[via[v]] = true;
@@ -130,14 +129,4 @@ bool disjoint_flow(Disjoint *disjoint, const double *length, const double *dista
         augment(disjoint, source, target, lesser(share, 1 - paths * share), flow);
     }
     return true;
-}
-
-bool disjoint_entered(const Disjoint *disjoint, int node)
-{
-    return disjoint->distance[2 * node] < INFINITY;
-}
-
-bool disjoint_left(const Disjoint *disjoint, int node)
-{
-    return disjoint->distance[2 * node + 1] < INFINITY;
 }

@@ -18,12 +18,4 @@ void disjoint_free(Disjoint *disjoint);
 bool disjoint_flow(Disjoint *disjoint, const double *length, const double *distance, const int *via,
                    int source, int target, double share, double *flow);
 
-/*
- * After disjoint_flow has failed: whether the search could still enter the node, and leave it. The nodes that
- * it entered but could not leave, and the links from those it left to those it did not enter, are a
- * bottleneck.
- */
-bool disjoint_entered(const Disjoint *disjoint, int node);
-bool disjoint_left(const Disjoint *disjoint, int node);
-
 #endif

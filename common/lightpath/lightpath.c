@@ -4,7 +4,6 @@
 #include "base/message.h"
 #include "base/number.h"
 #include "base/vector.h"
-#include "check/check.h"
 #include "lightpath/method.h"
 #include "lightpath/record.h"
 #include "series/survey.h"
@@ -86,13 +85,6 @@ static bool record_plan(Stream *stream, const Task *task, const Answer *answer, 
     if (!record_topology(stream, task->mesh, &answer->topology, task->model.routing, rules->capacity, error))
         return false;
     set_results(stream, task, answer, peak);
-    Limits unlimited = {NO_DEADLINE, 0, task->limits.threads, task->limits.seed};
-    if (!check_before_writing(stream, &unlimited, error))
-        return false;
-    if (rules->no_routes) {
-        stream->plan.routes.count = stream->plan.route_links.count = 0;
-        property_set(&stream->plan.results, "routes", "no");
-    }
     return true;
 }
 

@@ -12,12 +12,11 @@ typedef struct {
     bool unsplittable;
     LightpathMethod method;
     double effort; /* a factor on how long LIGHTPATH_BEST goes on without a gain */
-    bool no_routes;
-    bool force; /* design even where the stream's guarantee does not cover the routing */
+    bool force;    /* design even where the stream's guarantee does not cover the routing */
 } LightpathRules;
 
 /*
- * Replaces the stream's links with lightpaths, and its plan with a verified one. `series` holds the stream's
+ * Replaces the stream's links with lightpaths, and its plan with a new one. `series` holds the stream's
  * matrices. Direct lightpaths always do, so there is a plan however soon the deadline comes.
  */
 bool lightpath_plan(Stream *stream, const Series *series, const LightpathRules *rules, const Limits *limits,

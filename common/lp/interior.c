@@ -5,8 +5,7 @@
 
 #define COLUMN_DAMPING 1e-7 /* keeps a weight finite, and a step bounded where the optimal face is not */
 #define ROW_DAMPING 1e-11
-#define SETBACK                                                                                              \
-    30 /* a step that multiplies the error by this is taken back, and the damping multiplied instead */
+#define SETBACK 30 /* a step that multiplies the error by this is undone, and the damping multiplied */
 #define MOST_STIFFNESS 1e6
 #define FIRST_VALUE 0.3
 #define FIRST_PRODUCT 2

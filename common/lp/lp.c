@@ -122,30 +122,6 @@ int lp_add_row(Lp *lp, double lower, double upper, const Terms *terms)
     return row - 1;
 }
 
-static int list_doomed(Lp *lp, const bool *doomed, int range)
-{
-    RESERVE(lp->indexes, range + 1);
-    int count = 0;
-    for (int i = 0; i < range; i++)
-        if (doomed[i])
-            lp->indexes.at[++count] = i + 1;
-    return count;
-}
-
-void lp_delete_rows(Lp *lp, const bool *doomed)
-{
-    int count = list_doomed(lp, doomed, lp_rows(lp));
-    if (count)
-        glp_del_rows(lp->problem, count, lp->indexes.at);
-}
-
-void lp_delete_columns(Lp *lp, const bool *doomed)
-{
-    int count = list_doomed(lp, doomed, lp_columns(lp));
-    if (count)
-        glp_del_cols(lp->problem, count, lp->indexes.at);
-}
-
 void lp_set_cost(Lp *lp, int column, double cost)
 {
     glp_set_obj_coef(lp->problem, column + 1, cost);

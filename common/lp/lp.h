@@ -37,10 +37,6 @@ void lp_free(Lp *lp);
 int lp_add_column(Lp *lp, double cost, double lower, double upper, const Terms *terms);
 int lp_add_row(Lp *lp, double lower, double upper, const Terms *terms);
 
-/* Deletes those that `doomed` marks; later ones move up. The basis survives if only slack rows go. */
-void lp_delete_rows(Lp *lp, const bool *doomed);
-void lp_delete_columns(Lp *lp, const bool *doomed);
-
 void lp_set_cost(Lp *lp, int column, double cost);
 void lp_set_column_bounds(Lp *lp, int column, double lower, double upper);
 void lp_set_row_bounds(Lp *lp, int row, double lower, double upper);

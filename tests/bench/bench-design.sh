@@ -86,10 +86,19 @@ done
 alone "germany17-daily, diversification 0.5" germany17.tms --routing dynamic --capacities explicit --diversification 0.5
 [[ -n ${BUSYHOUR_BENCH_FULL:-} ]] || exit 0
 
+tm-import --quiet "$DATA/abilene/trace-5min.csv.gz" | tm-aggregate --quiet --merge ATLAM5=ATLAng |
+    tm-import --quiet --network "$DATA/abilene/network-11.txt" --links directed >trace.tms
+tm-gen --quiet --nodes 16 --degree 3 --count 672 --step 15min >made-up.tms
+printf '\n%-24s %10s %10s %10s\n' "seconds for 5 seeds" germany17 trace made-up
 for strategy in recent "reset --order size" "reset --order random" "continue --order size" "continue --order random"; do
-    # shellcheck disable=SC2086 # several words
-    alone "germany17-daily, $strategy" germany17.tms --routing dynamic --capacities explicit --separation $strategy
+    printf '%-24s' "$strategy"
+    for input in "germany17.tms --capacities explicit" trace.tms made-up.tms; do
+        printf ' %10s' "$(seconds 1 "for seed in 1 2 3 4 5; do
+            nd-branchcut --quiet --routing dynamic --no-routes --seed \$seed --separation $strategy $input; done")"
+    done
+    echo
 done
+echo
 alone germany50-monthly germany50.tms --routing dynamic --capacities explicit --time-limit 300
 alone "germany50-monthly, diversification 0.5" germany50.tms --routing dynamic --capacities explicit --diversification 0.5 --time-limit 300
 for file in "$DATA"/sndlib/*.txt; do

@@ -33,3 +33,6 @@ time=$(seconds 3 'tm-import --quiet trace-5min.csv.gz | tm-aggregate --quiet --m
     nd-branchcut --quiet --routing dynamic --no-routes >plan.tms')
 echo "from the CSV file to a plan of cost $(result cost plan.tms) ($(result status plan.tms)): $time s"
 echo "that is $(ratio "$time" "$yardstick") times the $yardstick s of gzip -dc; the aim is at most 10"
+tm-aggregate --quiet --merge ATLAM5=ATLAng trace.tms |
+    tm-import --quiet --network network-11.txt --links directed >merged.tms
+echo "nd-branchcut takes $(megabytes nd-branchcut --quiet --routing dynamic --no-routes merged.tms) MB for it"
