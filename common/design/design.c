@@ -75,7 +75,8 @@ static bool search_tree(Tree *tree, const Plan *start, Plan *plan, Error *error)
 {
     const Problem *problem = tree->model->problem;
     Search *first = &tree->searchers[0].search;
-    if (!start_large(first, error) || !diagnose_nodes(problem, error))
+    if (!start_large(first, error) || !diagnose_single_paths(problem, error) ||
+        !diagnose_nodes(problem, error))
         return false;
     if (start)
         start_from(first, start);

@@ -117,13 +117,63 @@ static char *describe_obstacle(const Problem *problem, int k, int state)
     return reason;
 }
 
-static bool diagnose_pair(const Carrier *carrier, Error *error)
+static int peak_matrix(const Problem *problem, int k)
 {
-    const Problem *problem = carrier->problem;
-    int k = carrier->refused_pair, matrix = 0;
+    int matrix = 0;
     for (int t = 1; t < problem->series->count; t++)
         if (series_row(problem->series, t)[k] > series_row(problem->series, matrix)[k])
             matrix = t;
+    return matrix;
+}
+
+/* The most that one path within the pair's hop limit can carry, or any amount from `enough` up. */
+static double widest_path(const Problem *problem, const Commodity *pair, double enough)
+{
+    const Graph *graph = &problem->graph;
+    double *width = NEW(double, 2 * graph->node_count), *before = width + graph->node_count;
+    width[pair->source] = INFINITY;
+    bool grew = true;
+    for (int hops = 0; grew && width[pair->target] < enough && (!pair->hops || hops < pair->hops); hops++) {
+        COPY(before, width, graph->node_count);
+        grew = false;
+        for (const Arc *arc = graph->arcs; arc < graph->arcs + graph->arc_count; arc++) {
+            double through = lesser(before[arc->tail], offers_most_capacity(problem, arc->link));
+            grew |= through > width[arc->head];
+            width[arc->head] = greater(width[arc->head], through);
+        }
+    }
+    double widest = width[pair->target];
+    free(width);
+    return widest;
+}
+
+bool diagnose_single_paths(const Problem *problem, Error *error)
+{
+    double narrowest = INFINITY;
+    for (int e = 0; e < problem->graph.link_count; e++)
+        narrowest = lesser(narrowest, offers_most_capacity(problem, e));
+    for (int k = 0; k < problem->demands.count && problem->rules.unsplittable; k++) {
+        double peak = problem->peak[k], enough = peak / (1 + TOLERANCE_LOAD);
+        double widest =
+            enough <= narrowest ? INFINITY : widest_path(problem, &problem->demands.commodities[k], enough);
+        if (widest >= enough)
+            continue;
+        char *where = describe_case(problem, peak_matrix(problem, k), 0);
+        error_set(
+            error, STATUS_NO, NULL, 0,
+            "infeasible: in %s, pair %s has %s, and no single path can carry more than %s; a shortfall of %s",
+            where, pair_text(problem->network, k).text, number_brief(peak).text, number_brief(widest).text,
+            number_brief(peak - widest).text);
+        free(where);
+        return false;
+    }
+    return true;
+}
+
+static bool diagnose_pair(const Carrier *carrier, Error *error)
+{
+    const Problem *problem = carrier->problem;
+    int k = carrier->refused_pair, matrix = peak_matrix(problem, k);
     char *where = describe_case(problem, matrix, carrier->refused_state),
          *why = describe_obstacle(problem, k, carrier->refused_state);
     error_set(error, STATUS_NO, NULL, 0, "infeasible: in %s, pair %s %s; a shortfall of %s", where,

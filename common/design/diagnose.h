@@ -12,6 +12,9 @@ bool diagnose_refusal(Search *search, const double *capacity, Error *error);
 /* True where every node has some hardware that could serve its own traffic. */
 bool diagnose_nodes(const Problem *problem, Error *error);
 
+/* True unless some pair alone is too large for any single path that it may take. */
+bool diagnose_single_paths(const Problem *problem, Error *error);
+
 /* After the whole tree has been searched in vain. */
 bool diagnose_exhaustion(const Problem *problem, Error *error);
 

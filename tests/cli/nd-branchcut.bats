@@ -115,6 +115,10 @@ week() {
     ends 1 "shared-risk groups" nd-branchcut --diversification 0.5 --failures groups.csv plain.tms
     ends 1 "after the failure of group duct, pair A>B is disconnected" \
         nd-branchcut --routing dynamic --restore links --failures groups.csv plain.tms
+    ends 1 "matrix 1 (day), pair A>B has 20, and no single path can carry more than 10; a shortfall of 10" \
+        nd-branchcut --unsplittable --capacities explicit plain.tms
+    triangle undirected '20 0' '0 1' | sed '/^module\t.c/s/10/30/' >detour.tms
+    same "$(cost --unsplittable --capacities explicit detour.tms)" 4
     triangle undirected '1 1' '3 22' >much.tms
     for routing in static dynamic; do
         ends 1 "matrix 2 (night), the cut around {A} is too small: 25 must cross it, and its links ab, ac can carry at most 20; a shortfall of 5" \
