@@ -104,16 +104,17 @@ static bool write_model(Job *job, const DesignRules *rules, Error *error)
     return true;
 }
 
-static void run(const Tool *tool, Settings *settings, Error *error)
+/* Takes a copy of the settings, since their rules come to point into the job. */
+static void run(const Tool *tool, Settings settings, Error *error)
 {
     Job job = {0};
     Stream *stream = &job.stream;
-    const DesignRules *rules = &settings->rules;
+    const DesignRules *rules = &settings.rules;
     DesignReport report;
-    bool ok = settle_rules(settings, error) &&
-              (!settings->lp_path || output_open(&job.lp_file, settings->lp_path, error)) &&
-              read_job(&job, tool, settings, error) &&
-              (!settings->lp_path || write_model(&job, rules, error));
+    bool ok = settle_rules(&settings, error) &&
+              (!settings.lp_path || output_open(&job.lp_file, settings.lp_path, error)) &&
+              read_job(&job, tool, &settings, error) &&
+              (!settings.lp_path || write_model(&job, rules, error));
     if (ok) {
         Limits limits = tool_limits(tool);
         note_what_is_left_out(&stream->network, rules);
@@ -131,8 +132,6 @@ static void run(const Tool *tool, Settings *settings, Error *error)
          check_before_writing(stream, &(Limits){NO_DEADLINE, 0, tool->threads, 1}, error)) &&
         stream_write(stream, tool, error))
         sum_up(&stream->plan, &report);
-    settings->rules.catalogue = NULL;
-    settings->rules.groups = NULL;
     output_discard(&job.lp_file);
     catalogue_free(&job.catalogue);
     groups_free(&job.groups);
@@ -193,7 +192,7 @@ int main(int argc, char **argv)
     };
     Error error = {0};
     if (tool_start(&tool, argc, argv, &error))
-        run(&tool, &settings, &error);
+        run(&tool, settings, &error);
     texts_free(&settings.without);
     return tool_finish(&tool, &error);
 }

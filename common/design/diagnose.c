@@ -149,10 +149,12 @@ static double widest_path(const Problem *problem, const Commodity *pair, double 
 
 bool diagnose_single_paths(const Problem *problem, Error *error)
 {
+    if (!problem->rules.unsplittable)
+        return true;
     double narrowest = INFINITY;
     for (int e = 0; e < problem->graph.link_count; e++)
         narrowest = lesser(narrowest, offers_most_capacity(problem, e));
-    for (int k = 0; k < problem->demands.count && problem->rules.unsplittable; k++) {
+    for (int k = 0; k < problem->demands.count; k++) {
         double peak = problem->peak[k], enough = peak / (1 + TOLERANCE_LOAD);
         double widest =
             enough <= narrowest ? INFINITY : widest_path(problem, &problem->demands.commodities[k], enough);

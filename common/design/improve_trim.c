@@ -51,6 +51,7 @@ static void order_links(Search *search, const double *counts, const double *load
     free(trial);
 }
 
+/* Takes capacity, dearest first, off all links but `spared`, while the working matrices are carried. */
 static void trim_sparing(Search *search, double *counts, int spared, double until)
 {
     const Problem *problem = search->problem;
@@ -80,12 +81,6 @@ static void trim_sparing(Search *search, double *counts, int spared, double unti
     free(load);
 }
 
-/* Takes away capacity, dearest first, for as long as the working matrices are still carried. */
-static void trim_design(Search *search, double *counts, double until)
-{
-    trim_sparing(search, counts, -1, until);
-}
-
 void trim_loads(Search *search, double until)
 {
     const Problem *problem = search->problem;
@@ -97,7 +92,7 @@ void trim_loads(Search *search, double until)
         bool cheaper = problem_cost(problem, counts) < search->best.cost;
         if (cheaper ? search_try(search, counts) == VERDICT_CARRIED
                     : !problem->linear && search_carries(search, counts)) {
-            trim_design(search, counts, until);
+            trim_sparing(search, counts, -1, until);
             break;
         }
         if (!cheaper)

@@ -3,7 +3,6 @@
 
 #include <math.h>
 
-#include "base/number.h"
 #include "base/timestamp.h"
 #include "foreign/table.h"
 
@@ -105,10 +104,9 @@ enum { WORST_HEAD = 3 };
 static void put_worst(Sheet *sheet, const Network *network, const Record *record)
 {
     int width = network->pairs.count;
-    double *values = NEW(double, width), load = 0;
-    number_parse(record->fields.at[2], &load);
+    double *values = NEW(double, width), load = record_number(record, 2);
     for (int d = 0; d < width; d++)
-        number_parse(record->fields.at[WORST_HEAD + d], &values[d]);
+        values[d] = record_number(record, WORST_HEAD + d);
     for (int d = 0; d < width; d++) {
         if (d == 0 || sheet->by_pair) {
             sheet_text(sheet, record->fields.at[0]);

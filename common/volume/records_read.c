@@ -1,6 +1,5 @@
 #include "volume/records.h"
 
-#include "base/number.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
 

@@ -3,8 +3,7 @@
 # shellcheck source=tests/bench/common.bash
 source "$(dirname "$0")/common.bash"
 
-tm-import --quiet "$DATA/abilene/trace-5min.csv.gz" | tm-aggregate --quiet --merge ATLAM5=ATLAng |
-    tm-import --quiet --network "$DATA/abilene/network-11.txt" --links directed >trace.tms
+merged_trace >trace.tms
 nd-branchcut --quiet --routing dynamic --no-routes trace.tms >dynamic.tms
 nd-branchcut --quiet --capacities linear trace.tms >static.tms
 gzip -dc static.tms | grep -v '^route' | gzip -1 >static-bare.tms

@@ -86,8 +86,7 @@ done
 alone "germany17-daily, diversification 0.5" germany17.tms --routing dynamic --capacities explicit --diversification 0.5
 [[ -n ${BUSYHOUR_BENCH_FULL:-} ]] || exit 0
 
-tm-import --quiet "$DATA/abilene/trace-5min.csv.gz" | tm-aggregate --quiet --merge ATLAM5=ATLAng |
-    tm-import --quiet --network "$DATA/abilene/network-11.txt" --links directed >trace.tms
+merged_trace >trace.tms
 tm-gen --quiet --nodes 16 --degree 3 --count 672 --step 15min >made-up.tms
 printf '\n%-24s %10s %10s %10s\n' "seconds for 5 seeds" germany17 trace made-up
 for strategy in recent "reset --order size" "reset --order random" "continue --order size" "continue --order random"; do

@@ -3,7 +3,7 @@
 # shellcheck source=tests/bench/common.bash
 source "$(dirname "$0")/common.bash"
 
-ln -s "$DATA/abilene/trace-5min.csv.gz" "$DATA/abilene/network-11.txt" .
+ln -s "$DATA/abilene/trace-5min.csv.gz" .
 tm-import --quiet --unit Mbit/s trace-5min.csv.gz >trace.tms
 
 yardstick=$(seconds 3 'gzip -dc trace.tms | gzip -1')
@@ -28,11 +28,8 @@ END
 
 echo
 yardstick=$(seconds 3 'gzip -dc <trace-5min.csv.gz')
-time=$(seconds 3 'tm-import --quiet trace-5min.csv.gz | tm-aggregate --quiet --merge ATLAM5=ATLAng |
-    tm-import --quiet --network network-11.txt --links directed |
-    nd-branchcut --quiet --routing dynamic --no-routes >plan.tms')
+time=$(seconds 3 'merged_trace | nd-branchcut --quiet --routing dynamic --no-routes >plan.tms')
 echo "from the CSV file to a plan of cost $(result cost plan.tms) ($(result status plan.tms)): $time s"
 echo "that is $(ratio "$time" "$yardstick") times the $yardstick s of gzip -dc; the aim is at most 10"
-tm-aggregate --quiet --merge ATLAM5=ATLAng trace.tms |
-    tm-import --quiet --network network-11.txt --links directed >merged.tms
+merged_trace >merged.tms
 echo "nd-branchcut takes $(megabytes nd-branchcut --quiet --routing dynamic --no-routes merged.tms) MB for it"

@@ -33,6 +33,12 @@ megabytes() {
     awk 'END { printf "%.1f\n", $1 / 1024 }' peak
 }
 
+# The whole Abilene trace on its network of 11 sites, from the CSV file.
+merged_trace() {
+    tm-import --quiet "$DATA/abilene/trace-5min.csv.gz" | tm-aggregate --quiet --merge ATLAM5=ATLAng |
+        tm-import --quiet --network "$DATA/abilene/network-11.txt" --links directed
+}
+
 ratio() {
     awk -v a="$1" -v b="$2" 'BEGIN { printf "%.2f\n", a / (b > 0 ? b : 0.0005) }'
 }
