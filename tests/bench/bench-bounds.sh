@@ -15,7 +15,6 @@ design() {
 }
 
 # measure ROUTING K NETWORK METHOD: the gap, and the seconds for the upper and the lower set.
-# The published method takes long under dynamic routing, so two of its rows need BUSYHOUR_BENCH_FULL=1.
 measure() {
     local options="--quiet --routing $1 -k $2 --method $4 --time-limit 900 $3.tms" above below upper lower
     above=$(seconds 1 "tm-ubtd $options >upper.tms")
@@ -32,17 +31,17 @@ if have_textbook; then
 fi
 printf '%-8s %2s %-8s %5s %9s %7s %7s %9s %7s %7s\n' routing K network aim 'our gap' 'upper s' 'lower s' \
     published 'upper s' 'lower s'
-while read -r routing size network aim size_class; do
+while read -r routing size network aim; do
     printf '%-8s %2s %-8s %5s' "$routing" "$size" "$network" "$aim"
     measure "$routing" "$size" "$network" best
-    if [[ $size_class != full || ${BUSYHOUR_BENCH_FULL:-} ]]; then measure "$routing" "$size" "$network" published; fi
+    measure "$routing" "$size" "$network" published
     echo
 done <<'END'
 static 5 attached 7%
 static 10 attached 2.5%
 static 10 none 3.5%
-dynamic 3 attached 4% full
-dynamic 5 attached 2.5% full
+dynamic 3 attached 4%
+dynamic 5 attached 2.5%
 dynamic 10 attached 1%
 END
 
