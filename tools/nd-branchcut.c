@@ -3,8 +3,8 @@
 #include "base/message.h"
 #include "base/number.h"
 #include "check/check.h"
-#include "design/failures.h"
 #include "design/planning.h"
+#include "rules/failures.h"
 #include "series/survey.h"
 
 typedef struct {

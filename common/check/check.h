@@ -5,7 +5,7 @@
 #ifndef CHECK_CHECK_H
 #define CHECK_CHECK_H
 
-#include "flow/demands.h"
+#include "routing/demands.h"
 #include "stream/stream.h"
 
 typedef enum { PLAN_CAPACITY, PLAN_LIGHTPATHS, PLAN_VOLUME } PlanKind;
@@ -34,6 +34,9 @@ typedef enum {
     LOADS_REPLAYED, /* of the plan's own routes */
     LOADS_SEARCHED  /* of routings that the check found */
 } LoadSource;
+
+/* The check numbers the failures: links, then groups. */
+enum { NO_FAILURE = -1 };
 
 /* A lane's greatest load, and its first cause. */
 typedef struct {

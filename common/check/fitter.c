@@ -4,8 +4,8 @@
 
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "flow/congestion.h"
-#include "flow/pricer.h"
+#include "routing/congestion.h"
+#include "routing/pricer.h"
 
 enum { ROUTINGS_KEPT = 12, METRICS_KEPT = 12, PLAN_ROUTINGS_TRIED = 1000 };
 
@@ -148,27 +148,27 @@ static void solve_split(Fitter *fitter, Case *at)
 {
     const Situation *situation = fitter->situation;
     const Check *check = situation->check;
-    Router *router = router_new(&situation->demands);
+    RestrictedMaster *rmp = rmp_new(&situation->demands);
     if (fitter->routings.count)
-        router_suggest(router, &fitter->routings.at[0]);
+        rmp_suggest(rmp, &fitter->routings.at[0]);
     double hopeless = at->polished ? INFINITY : check->rules.max_utilization * (1 + TOLERANCE_CHECK);
-    Congestion congestion = congestion_solve(router, &check->graph, situation->capacity, at->volumes, at->aim,
+    Congestion congestion = congestion_solve(rmp, &check->graph, situation->capacity, at->volumes, at->aim,
                                              hopeless, check->settings.limits.deadline);
-    if (router_has_solution(router)) {
+    if (rmp_has_solution(rmp)) {
         Paths found = {0};
-        router_paths(router, &found);
+        rmp_paths(rmp, &found);
         offer_routing(fitter, at, &found);
         paths_free(&found);
     }
     if (isfinite(congestion.lower))
         at->lower = greater(at->lower, congestion.lower);
     if (check_exceeds(check, congestion.lower)) {
-        keep_metric(fitter, router_bound_lengths(router));
+        keep_metric(fitter, rmp_bound_lengths(rmp));
         try_metrics(fitter, at);
         if (note_refutation(fitter, at, -1))
-            refutation_set_lanes(&fitter->refuted, check, router_bound_lengths(router));
+            refutation_set_lanes(&fitter->refuted, check, rmp_bound_lengths(rmp));
     }
-    router_free(router);
+    rmp_free(rmp);
 }
 
 static void solve_unsplit(Fitter *fitter, Case *at, long effort, Deadline deadline)

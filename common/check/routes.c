@@ -6,13 +6,21 @@ static int compare_keys(int scope, int failure, const Bundle *bundle)
     return scope != bundle->scope ? scope - bundle->scope : failure - bundle->failure;
 }
 
+static int failure_number(const Check *check, const Route *route)
+{
+    Failure failure = route->failure;
+    return failure.kind == FAILURE_NONE   ? NO_FAILURE
+           : failure.kind == FAILURE_LINK ? failure.index
+                                          : check->graph.link_count + failure.index;
+}
+
 static int compare_routes(const void *left, const void *right)
 {
     const Route *a = *(const Route *const *)left, *b = *(const Route *const *)right;
     if (a->scope != b->scope)
         return a->scope - b->scope;
-    if (a->failure != b->failure)
-        return a->failure - b->failure;
+    if (failure_compare(a->failure, b->failure))
+        return failure_compare(a->failure, b->failure);
     return a->pair != b->pair ? a->pair - b->pair : (a > b) - (a < b);
 }
 
@@ -39,7 +47,7 @@ static bool is_in_place(const Check *check, const Route *route, Error *error)
     if (route->scope >= 0 && check->rules.routing == ROUTING_STATIC)
         return fail_with(error, STATUS_NO,
                          "a static plan has one routing for every matrix, with the scope *");
-    if (route->failure != NO_FAILURE && !check->rules.restore)
+    if (route->failure.kind != FAILURE_NONE && !check->rules.restore)
         return fail_with(error, STATUS_NO, "the plan reroutes it, but lacks the result 'restore links'");
     return true;
 }
@@ -63,7 +71,7 @@ static bool add_path(const Check *check, const Route *route, Paths *paths, Error
 
 static void blame(Check *check, const Route *route, const Error *why)
 {
-    Phrase when = case_phrase(check, route->scope, NULL, route->failure);
+    Phrase when = case_phrase(check, route->scope, NULL, failure_number(check, route));
     check_fault(check, "pair %s%s%s: %s", commodity_phrase(check, route->pair).text, *when.text ? " " : "",
                 when.text, why->message);
 }
@@ -77,17 +85,17 @@ bool routes_read(Check *check, RouteBook *book)
     bool readable = true;
     for (int first = 0, end = 0; first < plan->routes.count; first = end) {
         const Route *route = order[first];
-        Bundle bundle = {route->scope, route->failure, route->pair, book->paths.list.count, 0};
+        Bundle bundle = {route->scope, failure_number(check, route), route->pair, book->paths.list.count, 0};
         bool whole = is_in_place(check, route, &why);
         for (; end < plan->routes.count && order[end]->pair == route->pair &&
-               compare_keys(order[end]->scope, order[end]->failure, &bundle) == 0;
+               compare_keys(order[end]->scope, failure_number(check, order[end]), &bundle) == 0;
              end++)
             whole = whole && add_path(check, order[end], &book->paths, &why);
         bundle.count = end - first;
         if (whole)
             PUSH(book->bundles, bundle);
-        if (!whole ||
-            !inspect_paths(&inspector, &book->paths, bundle.first, bundle.count, route->failure, &why))
+        if (!whole || !inspect_paths(&inspector, &book->paths, bundle.first, bundle.count,
+                                     failure_number(check, route), &why))
             blame(check, route, &why);
         readable &= whole;
     }

@@ -3,7 +3,7 @@
 #define CHECK_ROUTES_H
 
 #include "check/steps.h"
-#include "flow/paths.h"
+#include "routing/paths.h"
 
 /* Working space for one thread. Borrows the check. */
 typedef struct {

@@ -63,7 +63,7 @@ bool check_rules(Check *check, Error *error)
 /* Whether carrying the stream's matrices under the plan's rules means carrying their baseline. */
 static bool speaks_for_baseline(const Check *check, const Stream *stream)
 {
-    RoutingModel model = {check->rules.routing, check->rules.unsplittable, false};
+    RoutingModel model = {.routing = check->rules.routing, .unsplittable = check->rules.unsplittable};
     for (int k = 0; k < check->demands.count; k++) {
         const Commodity *commodity = &check->demands.commodities[k];
         model.restricted |= commodity->hops || commodity_is_diversified(commodity);

@@ -6,7 +6,7 @@
 #define CHECK_SEARCH_H
 
 #include "check/routes.h"
-#include "flow/single.h"
+#include "routing/single.h"
 
 /* A routing for each matrix (search_dynamic.c). The plan's routes, if it has any, serve as guesses. */
 bool search_dynamic(Check *check, const RouteBook *book, Error *error);

@@ -12,13 +12,13 @@
 #include "base/message.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "flow/congestion.h"
+#include "routing/congestion.h"
 
 typedef struct {
     Check *check;
     Situation situation;
-    Router *router;
-    int *scenario; /* by matrix: its position in the router, plus 1 */
+    RestrictedMaster *rmp;
+    int *scenario; /* by matrix: its position in the restricted master, plus 1 */
     Paths routing;
     double lower, upper;
     Refutation refuted;
@@ -77,8 +77,8 @@ static bool add_loads(Search *search, int *added, Error *error)
                 utilisation_of(worst->load, search->situation.capacity[lane]) <= search->lower)
                 continue;
             if (!search->scenario[matrix])
-                search->scenario[matrix] = router_add_scenario(search->router, traffic.volumes) + 1;
-            *added += router_add_load(search->router, lane, search->scenario[matrix] - 1, false);
+                search->scenario[matrix] = rmp_add_scenario(search->rmp, traffic.volumes) + 1;
+            *added += rmp_add_load(search->rmp, lane, search->scenario[matrix] - 1, false);
         }
     }
     return traffic_close(&traffic, error);
@@ -96,28 +96,28 @@ static bool is_settled(const Search *search, Deadline polish)
 static bool solve_split(Search *search, Deadline polish, Error *error)
 {
     const Check *check = search->check;
-    RouterGoal goal = router_goal(check->settings.limits.deadline);
+    RmpGoal goal = rmp_goal(check->settings.limits.deadline);
     Paths found = {0};
     bool ok = true;
-    congestion_state(search->router, &check->graph, search->situation.capacity);
+    congestion_state(search->rmp, &check->graph, search->situation.capacity);
     while (ok && !is_settled(search, polish)) {
         int added = 0;
         ok = add_loads(search, &added, error);
         if (!added)
             break;
         goal.enough = search->lower;
-        router_solve(search->router, &goal);
-        search->lower = greater(search->lower, router_bound(search->router));
-        if (!router_has_solution(search->router))
+        rmp_solve(search->rmp, &goal);
+        search->lower = greater(search->lower, rmp_bound(search->rmp));
+        if (!rmp_has_solution(search->rmp))
             break;
-        router_paths(search->router, &found);
+        rmp_paths(search->rmp, &found);
         if (!adopt(search, &found))
             break;
         ok = ok && replay(search, error);
     }
     if (isfinite(search->lower) && check_exceeds(check, search->lower)) {
         search->refuted.least = search->lower;
-        refutation_set_lanes(&search->refuted, check, router_bound_lengths(search->router));
+        refutation_set_lanes(&search->refuted, check, rmp_bound_lengths(search->rmp));
     }
     paths_free(&found);
     return ok;
@@ -168,14 +168,14 @@ static bool search_situation(Check *check, int failure, Deadline polish, Error *
                      .worst = NEW(WorstLoad, check->graph.lane_count),
                      .fullest = NEW(double, check->traffic->matrices.count)};
     situation_init(&search.situation, check, failure);
-    search.router = router_new(&search.situation.demands);
+    search.rmp = rmp_new(&search.situation.demands);
     bool valid = adopt(&search, &(Paths){0}), ok = replay(&search, error);
     if (ok && !check->rules.unsplittable)
         ok = solve_split(&search, polish, error);
     else if (ok && check_exceeds(check, search.upper))
         ok = solve_unsplit(&search, error);
     conclude(&search, valid);
-    router_free(search.router);
+    rmp_free(search.rmp);
     situation_free(&search.situation);
     refutation_free(&search.refuted);
     paths_free(&search.routing);

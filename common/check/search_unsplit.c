@@ -6,7 +6,7 @@
 
 #include "base/sort.h"
 #include "base/vector.h"
-#include "flow/groom.h"
+#include "routing/groom.h"
 
 /* Enumeration recurses once a hop, so it is kept to cases where commodities x nodes is at most this. */
 enum { MOST_DEPTH = 20000 };

@@ -3,7 +3,7 @@
 #include "base/message.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "flow/pricer.h"
+#include "routing/pricer.h"
 
 enum { LANES_NAMED = 8 };
 

@@ -169,7 +169,8 @@ static bool run(VolumePlan *plan, Error *error)
     check->rules.routing = scheme == SCHEME_DYNAMIC ? ROUTING_DYNAMIC : ROUTING_STATIC;
     bool carries_over =
         (scheme == SCHEME_ROBUST || scheme == SCHEME_DYNAMIC) && plan->polytope.kind <= POLYTOPE_HOSE;
-    RoutingModel model = {check->rules.routing, false, restricted_pair(&stream->network) >= 0};
+    RoutingModel model = {.routing = check->rules.routing,
+                          .restricted = restricted_pair(&stream->network) >= 0};
     if (check->buildable && stream->claim.relation != RELATION_NONE &&
         !(carries_over && domination_covers(stream->claim.domination, model)))
         check_fault(check,

@@ -7,7 +7,7 @@
 #include "base/message.h"
 #include "base/number.h"
 #include "base/vector.h"
-#include "flow/congestion.h"
+#include "routing/congestion.h"
 #include "volume/member.h"
 
 typedef struct {
@@ -18,7 +18,7 @@ typedef struct {
     double *volumes, *load;
     bool *blamed; /* by commodity of the check, so that one missing route is one fault */
     Demands demands;
-    Router *router; /* for a dynamic plan under other traffic */
+    RestrictedMaster *rmp; /* for a dynamic plan under other traffic */
     int outside;
     char *first_outside, *worst_excess;
     double excess; /* the greatest load / reservation */
@@ -88,11 +88,11 @@ static bool find_routing(Replay *replay, const double *matrix, int *stranded)
     if (deadline_passed(deadline))
         return false;
     Congestion congestion =
-        congestion_solve(replay->router, graph, replay->plan->reserved, matrix, enough, INFINITY, deadline);
-    *stranded = isinf(congestion.lower) ? router_unroutable(replay->router) : -1;
+        congestion_solve(replay->rmp, graph, replay->plan->reserved, matrix, enough, INFINITY, deadline);
+    *stranded = isinf(congestion.lower) ? rmp_unroutable(replay->rmp) : -1;
     if (isfinite(congestion.upper)) {
         Paths paths = {0};
-        router_paths(replay->router, &paths);
+        rmp_paths(replay->rmp, &paths);
         paths_load(&paths, graph, matrix, replay->load);
         paths_free(&paths);
     }
@@ -143,7 +143,7 @@ static void replay_matrix(Replay *replay, const Traffic *traffic)
         check->excused++;
         return;
     }
-    if (!fits && replay->router && !find_routing(replay, traffic->volumes, &stranded)) {
+    if (!fits && replay->rmp && !find_routing(replay, traffic->volumes, &stranded)) {
         check->undecided++;
         return;
     }
@@ -201,7 +201,7 @@ bool apply_scheme(VolumePlan *plan, Error *error)
                      .demands = check->demands};
     replay.demands.graph = &plan->lanes.graph;
     if (searches) {
-        replay.router = router_new(&replay.demands);
+        replay.rmp = rmp_new(&replay.demands);
         replay_own_routes(&replay);
     }
     Traffic traffic = traffic_open(check);
@@ -209,7 +209,7 @@ bool apply_scheme(VolumePlan *plan, Error *error)
         replay_matrix(&replay, &traffic);
     report(&replay);
     check->source = searches ? LOADS_SEARCHED : LOADS_REPLAYED;
-    router_free(replay.router);
+    rmp_free(replay.rmp);
     membership_free(&replay.members);
     void *arrays[] = {replay.chosen, replay.volumes,       replay.load,
                       replay.blamed, replay.first_outside, replay.worst_excess};

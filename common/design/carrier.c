@@ -77,7 +77,7 @@ void carrier_make(Carrier *carrier, const Problem *problem, uint64_t seed, Deadl
                          .by_size = NEW(int, count),
                          .random = {seed}};
     for (int failed = 0; failed < 2; failed++) {
-        carrier->routers[failed] = router_new(failed ? &problem->survivors : &problem->demands);
+        carrier->rmps[failed] = rmp_new(failed ? &problem->survivors : &problem->demands);
         carrier->pricers[failed] = pricer_new(failed ? &problem->survivors : &problem->demands);
     }
     carrier->single = problem->rules.unsplittable ? single_new(&problem->demands) : NULL;
@@ -106,7 +106,7 @@ void carrier_free(Carrier *carrier)
     for (int i = 0; i < RECENT_ROUTES * carrier->problem->state_count; i++)
         routes_keep(&carrier->recent[i], NULL);
     for (int failed = 0; failed < 2; failed++) {
-        router_free(carrier->routers[failed]);
+        rmp_free(carrier->rmps[failed]);
         pricer_free(carrier->pricers[failed]);
     }
     single_free(carrier->single);
@@ -120,7 +120,7 @@ void carrier_free(Carrier *carrier)
 
 double carrier_work(const Carrier *carrier)
 {
-    return carrier->work + router_work(carrier->routers[0]) + router_work(carrier->routers[1]) +
+    return carrier->work + rmp_work(carrier->rmps[0]) + rmp_work(carrier->rmps[1]) +
            pricer_work(carrier->pricers[0]) + pricer_work(carrier->pricers[1]);
 }
 
@@ -145,10 +145,10 @@ void carrier_remember(Carrier *carrier, int state, Routes *routes)
     recent[0] = routes;
 }
 
-Routes *carrier_take_routes(Carrier *carrier, const Router *router)
+Routes *carrier_take_routes(Carrier *carrier, const RestrictedMaster *rmp)
 {
     Paths paths = {0};
-    router_paths(router, &paths);
+    rmp_paths(rmp, &paths);
     carrier->work += 60 * paths.arcs.count;
     carrier->solves++;
     return routes_new(&carrier->problem->demands, &paths);

@@ -9,9 +9,9 @@
 #include "base/random.h"
 #include "design/problem.h"
 #include "design/routes.h"
-#include "flow/pricer.h"
-#include "flow/router.h"
-#include "flow/single.h"
+#include "routing/pricer.h"
+#include "routing/rmp.h"
+#include "routing/single.h"
 
 /*
  * sum over links of min(weight x capacity, most) >= need.
@@ -58,7 +58,7 @@ typedef struct {
     long solves;
     double work;
 
-    Router *routers[2]; /* before a failure, and after */
+    RestrictedMaster *rmps[2]; /* before a failure, and after */
     Pricer *pricers[2];
     Single *single;
     double *capacity, *limit, *trial; /* by lane */
@@ -109,17 +109,18 @@ bool carrier_relax(Carrier *carrier, const double *unit_cost, double gap);
 void carrier_forget_answer(Carrier *carrier);
 bool carrier_replay(Carrier *carrier, const Routes *routes, int matrix, const double *limit);
 void carrier_remember(Carrier *carrier, int state, Routes *routes);
-Routes *carrier_take_routes(Carrier *carrier, const Router *router);
+Routes *carrier_take_routes(Carrier *carrier, const RestrictedMaster *rmp);
 
 /*
  * carrier_lp.c: starts the LP that asks by how much every lane must grow.
  * `strict` closes those without capacity.
  */
-Router *carrier_state_problem(Carrier *carrier, int state, bool strict);
-RouterGoal carrier_goal(const Carrier *carrier, double give);
+RestrictedMaster *carrier_state_problem(Carrier *carrier, int state, bool strict);
+RmpGoal carrier_goal(const Carrier *carrier, double give);
 
-/* Adds the metric of the router's bound, or of the pair that it could not route. False if there is none. */
-bool carrier_refuse(Carrier *carrier, const Router *router, RouterStatus status, int matrix, int state,
+/* Adds the metric of the restricted master's bound, or of the pair that it could not route. False if there is
+ * none. */
+bool carrier_refuse(Carrier *carrier, const RestrictedMaster *rmp, RmpStatus status, int matrix, int state,
                     bool strict, bool all);
 
 /* carrier_static.c and carrier_dynamic.c */

@@ -30,19 +30,19 @@ static Verdict solve_split(Carrier *carrier, int matrix, int state, Question que
     /* The strict LP is the smaller, but its cut says less about links that are not in use. */
     for (int attempt = 0; attempt <= (question.give == 0); attempt++) {
         bool strict = question.give == 0 && (attempt == 0) != question.open_first;
-        Router *router = carrier_state_problem(carrier, state, strict);
-        router_add_matrix(router, series_row(carrier->problem->series, matrix));
-        RouterGoal goal = carrier_goal(carrier, question.give);
-        RouterStatus status = router_solve(router, &goal);
+        RestrictedMaster *rmp = carrier_state_problem(carrier, state, strict);
+        rmp_add_matrix(rmp, series_row(carrier->problem->series, matrix));
+        RmpGoal goal = carrier_goal(carrier, question.give);
+        RmpStatus status = rmp_solve(rmp, &goal);
         routes_keep(found, NULL);
-        if (status == ROUTER_STOPPED)
+        if (status == RMP_STOPPED)
             break;
-        if (router_has_solution(router) && (router_bound(router) <= 0 || question.open_first)) {
-            *found = carrier_take_routes(carrier, router);
+        if (rmp_has_solution(rmp) && (rmp_bound(rmp) <= 0 || question.open_first)) {
+            *found = carrier_take_routes(carrier, rmp);
             if (carrier_replay(carrier, *found, matrix, carrier->limit))
                 return VERDICT_CARRIED;
         }
-        if (carrier_refuse(carrier, router, status, matrix, state, strict, question.all))
+        if (carrier_refuse(carrier, rmp, status, matrix, state, strict, question.all))
             return VERDICT_REFUSED;
     }
     return VERDICT_UNKNOWN;

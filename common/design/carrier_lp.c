@@ -37,30 +37,30 @@ static void mark_closed(Carrier *carrier, int state, bool strict)
         set_link(graph, carrier->trial, failed[i], INFINITY);
 }
 
-Router *carrier_state_problem(Carrier *carrier, int state, bool strict)
+RestrictedMaster *carrier_state_problem(Carrier *carrier, int state, bool strict)
 {
     const Problem *problem = carrier->problem;
-    Router *router = carrier->routers[state > 0];
+    RestrictedMaster *rmp = carrier->rmps[state > 0];
     Terms growth = {0};
-    router_reset(router);
+    rmp_reset(rmp);
     mark_closed(carrier, state, strict);
     for (int lane = 0; lane < problem->graph.lane_count; lane++) {
         double capacity = carrier->capacity[lane];
         if (isinf(carrier->trial[lane]) ||
             (capacity <= 0 && offers_most_capacity(problem, problem->graph.lane_link[lane]) <= 0))
-            router_close_lane(router, lane);
-        router_set_capacity(router, lane,
-                            capacity >= problem->total ? INFINITY : capacity * (1 + TOLERANCE_LOAD / 2));
+            rmp_close_lane(rmp, lane);
+        rmp_set_capacity(rmp, lane,
+                         capacity >= problem->total ? INFINITY : capacity * (1 + TOLERANCE_LOAD / 2));
         PUSH(growth, (Term){lane, 1});
     }
-    router_add_supply(router, 1, INFINITY, &growth);
+    rmp_add_supply(rmp, 1, INFINITY, &growth);
     free(growth.at);
-    return router;
+    return rmp;
 }
 
-RouterGoal carrier_goal(const Carrier *carrier, double give)
+RmpGoal carrier_goal(const Carrier *carrier, double give)
 {
-    RouterGoal goal = router_goal(carrier->deadline);
+    RmpGoal goal = rmp_goal(carrier->deadline);
     goal.enough = give / 2;
     goal.gap = METRIC_GAP;
     return goal;
@@ -119,14 +119,14 @@ static Metric reconnect(Carrier *carrier, int pair, int state, bool strict)
     return metric;
 }
 
-static double router_need(Carrier *carrier, const Router *router, int matrix, bool all)
+static double rmp_need(Carrier *carrier, const RestrictedMaster *rmp, int matrix, bool all)
 {
     const Problem *problem = carrier->problem;
     int count = problem->demands.count;
     if (matrix < 0)
-        return vector_sum(router_bound_prices(router), count);
+        return vector_sum(rmp_bound_prices(rmp), count);
     const double *volumes = series_row(problem->series, matrix);
-    double *prices = CLONE(router_bound_prices(router), count);
+    double *prices = CLONE(rmp_bound_prices(rmp), count);
     for (int k = 0; k < count; k++)
         prices[k] = volumes[k] > 0 ? prices[k] / volumes[k] : 0;
     double need = carrier_need(carrier, prices, all);
@@ -168,26 +168,25 @@ static void weigh_closed(Carrier *carrier, const double *lengths, int state, Met
     free(needed);
 }
 
-bool carrier_refuse(Carrier *carrier, const Router *router, RouterStatus status, int matrix, int state,
+bool carrier_refuse(Carrier *carrier, const RestrictedMaster *rmp, RmpStatus status, int matrix, int state,
                     bool strict, bool all)
 {
     const Problem *problem = carrier->problem;
     Metric metric;
-    if (status == ROUTER_UNROUTABLE) {
-        metric = reconnect(carrier, router_unroutable(router), state, strict);
-    } else if (router_bound(router) >
-               TOLERANCE_ROUNDING / 10 * problem->total *
-                   vector_max(router_bound_lengths(router), problem->graph.lane_count)) {
-        metric = metric_of(problem, router_bound_lengths(router), router_need(carrier, router, matrix, all));
+    if (status == RMP_UNROUTABLE) {
+        metric = reconnect(carrier, rmp_unroutable(rmp), state, strict);
+    } else if (rmp_bound(rmp) > TOLERANCE_ROUNDING / 10 * problem->total *
+                                    vector_max(rmp_bound_lengths(rmp), problem->graph.lane_count)) {
+        metric = metric_of(problem, rmp_bound_lengths(rmp), rmp_need(carrier, rmp, matrix, all));
         if (strict)
-            weigh_closed(carrier, router_bound_lengths(router), state, &metric);
+            weigh_closed(carrier, rmp_bound_lengths(rmp), state, &metric);
     } else {
         return false;
     }
     if (carrier->metrics.count == 0) {
         carrier->refused_matrix = matrix;
         carrier->refused_state = state;
-        carrier->refused_pair = status == ROUTER_UNROUTABLE ? router_unroutable(router) : -1;
+        carrier->refused_pair = status == RMP_UNROUTABLE ? rmp_unroutable(rmp) : -1;
     }
     PUSH(carrier->metrics, metric);
     return true;

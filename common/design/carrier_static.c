@@ -10,11 +10,11 @@
 typedef struct {
     Carrier *carrier;
     const int *supply; /* by link: what adds to its capacity, or -1. NULL where supply 0 adds to every lane */
-    Ints scenario;     /* by working matrix: the router's, or -1 */
+    Ints scenario;     /* by working matrix: the restricted master's, or -1 */
     Reals loads;       /* by working matrix */
 } Joint;
 
-static bool add_load(Joint *joint, Router *router, int lane, int place)
+static bool add_load(Joint *joint, RestrictedMaster *rmp, int lane, int place)
 {
     const Carrier *carrier = joint->carrier;
     RESERVE(joint->scenario, place + 1);
@@ -22,15 +22,15 @@ static bool add_load(Joint *joint, Router *router, int lane, int place)
         joint->scenario.at[joint->scenario.count++] = -1;
     if (joint->scenario.at[place] < 0)
         joint->scenario.at[place] =
-            router_add_scenario(router, series_row(carrier->problem->series, carrier->working.at[place]));
-    return router_add_load(router, lane, joint->scenario.at[place], true);
+            rmp_add_scenario(rmp, series_row(carrier->problem->series, carrier->working.at[place]));
+    return rmp_add_load(rmp, lane, joint->scenario.at[place], true);
 }
 
 /* Fills in joint->loads, and returns the place of the greatest. */
-static int worst_working(Joint *joint, Router *router, int lane)
+static int worst_working(Joint *joint, RestrictedMaster *rmp, int lane)
 {
     Carrier *carrier = joint->carrier;
-    const Terms *shares = router_shares(router, lane);
+    const Terms *shares = rmp_shares(rmp, lane);
     int count = carrier->working.count, worst = 0;
     RESERVE(joint->loads, count);
     CLEAR(joint->loads.at, count);
@@ -43,14 +43,14 @@ static int worst_working(Joint *joint, Router *router, int lane)
     return worst;
 }
 
-static double allowed_load(const Joint *joint, const Router *router, int lane)
+static double allowed_load(const Joint *joint, const RestrictedMaster *rmp, int lane)
 {
     int supply = joint->supply ? joint->supply[joint->carrier->problem->graph.lane_link[lane]] : 0;
-    return (joint->carrier->capacity[lane] + (supply < 0 ? 0 : router_supply(router, supply))) *
+    return (joint->carrier->capacity[lane] + (supply < 0 ? 0 : rmp_supply(rmp, supply))) *
            (1 + 0.75 * TOLERANCE_LOAD);
 }
 
-static int add_violated_loads(void *context, Router *router, bool *stop)
+static int add_violated_loads(void *context, RestrictedMaster *rmp, bool *stop)
 {
     Joint *joint = context;
     const Problem *problem = joint->carrier->problem;
@@ -59,28 +59,27 @@ static int add_violated_loads(void *context, Router *router, bool *stop)
     for (int lane = 0; lane < problem->graph.lane_count; lane++) {
         if (joint->carrier->capacity[lane] >= problem->total)
             continue;
-        int worst = worst_working(joint, router, lane);
-        if (joint->loads.at[worst] > allowed_load(joint, router, lane))
-            added += add_load(joint, router, lane, worst);
+        int worst = worst_working(joint, rmp, lane);
+        if (joint->loads.at[worst] > allowed_load(joint, rmp, lane))
+            added += add_load(joint, rmp, lane, worst);
     }
     return added;
 }
 
 /* Starts from the rows that bound last time, and leaves those that bind now. */
-static RouterStatus solve_joint(Carrier *carrier, Router *router, const int *supply, RouterGoal goal)
+static RmpStatus solve_joint(Carrier *carrier, RestrictedMaster *rmp, const int *supply, RmpGoal goal)
 {
     const Problem *problem = carrier->problem;
     Joint joint = {.carrier = carrier, .supply = supply};
-    router_add_scenario(router,
-                        problem->peak); /* no load uses it; it makes every pair with traffic need a route */
+    rmp_add_scenario(rmp, problem->peak); /* no load uses it; it makes every pair with traffic need a route */
     for (int i = 0; i < carrier->binding.count; i++)
-        add_load(&joint, router, carrier->binding.at[i].index, (int)carrier->binding.at[i].value);
+        add_load(&joint, rmp, carrier->binding.at[i].index, (int)carrier->binding.at[i].value);
     goal.extend = add_violated_loads;
     goal.context = &joint;
-    RouterStatus status = router_solve(router, &goal);
+    RmpStatus status = rmp_solve(rmp, &goal);
     carrier->binding.count = 0;
-    for (int lane = 0; lane < problem->graph.lane_count && router_has_solution(router); lane++) {
-        int place = worst_working(&joint, router, lane);
+    for (int lane = 0; lane < problem->graph.lane_count && rmp_has_solution(rmp); lane++) {
+        int place = worst_working(&joint, rmp, lane);
         double worst = joint.loads.at[place];
         for (int i = 0; i < joint.scenario.count; i++)
             if (i == place || (joint.scenario.at[i] >= 0 && joint.loads.at[i] > worst * (1 - TOLERANCE_CUT)))
@@ -152,13 +151,13 @@ static bool accept(Carrier *carrier, Routes *routes, Question question)
 
 static Verdict solve_once(Carrier *carrier, Question question, bool strict)
 {
-    Router *router = carrier_state_problem(carrier, 0, strict);
-    RouterStatus status = solve_joint(carrier, router, NULL, carrier_goal(carrier, question.give));
-    Routes *routes = router_has_solution(router) ? carrier_take_routes(carrier, router) : NULL;
+    RestrictedMaster *rmp = carrier_state_problem(carrier, 0, strict);
+    RmpStatus status = solve_joint(carrier, rmp, NULL, carrier_goal(carrier, question.give));
+    Routes *routes = rmp_has_solution(rmp) ? carrier_take_routes(carrier, rmp) : NULL;
     Verdict verdict = VERDICT_CARRIED;
     if (!accept(carrier, routes, question)) {
         verdict =
-            carrier_refuse(carrier, router, status, -1, 0, strict, false) ? VERDICT_REFUSED : VERDICT_UNKNOWN;
+            carrier_refuse(carrier, rmp, status, -1, 0, strict, false) ? VERDICT_REFUSED : VERDICT_UNKNOWN;
         carrier->load_known = routes && fits_working(carrier, routes, NULL);
     }
     routes_keep(&routes, NULL);
@@ -186,8 +185,8 @@ Verdict carrier_check_static(Carrier *carrier, Question question)
 static void state_relaxation(Carrier *carrier, const double *unit_cost, int *supply)
 {
     const Problem *problem = carrier->problem;
-    Router *router = carrier->routers[0];
-    router_reset(router);
+    RestrictedMaster *rmp = carrier->rmps[0];
+    rmp_reset(rmp);
     for (int e = 0; e < problem->graph.link_count; e++) {
         const GraphLink *link = &problem->graph.links[e];
         double installed = problem->links[e].installed, more = offers_most_capacity(problem, e) - installed;
@@ -195,30 +194,30 @@ static void state_relaxation(Carrier *carrier, const double *unit_cost, int *sup
         Terms amounts = {lanes, link->model == LINKS_BIDIRECTED ? 2 : 1, 2};
         for (int i = 0; i < amounts.count; i++) {
             carrier->capacity[lanes[i].index] = installed;
-            router_set_capacity(router, lanes[i].index, installed);
+            rmp_set_capacity(rmp, lanes[i].index, installed);
             if (installed + more <= 0)
-                router_close_lane(router, lanes[i].index);
+                rmp_close_lane(rmp, lanes[i].index);
         }
-        supply[e] = more > 0 ? router_add_supply(router, unit_cost[e], more, &amounts) : -1;
+        supply[e] = more > 0 ? rmp_add_supply(rmp, unit_cost[e], more, &amounts) : -1;
     }
 }
 
 bool carrier_relax(Carrier *carrier, const double *unit_cost, double gap)
 {
     const Problem *problem = carrier->problem;
-    Router *router = carrier->routers[0];
+    RestrictedMaster *rmp = carrier->rmps[0];
     int *supply = NEW(int, problem->graph.link_count);
     carrier_forget_answer(carrier);
     state_relaxation(carrier, unit_cost, supply);
-    RouterGoal goal = router_goal(carrier->deadline);
+    RmpGoal goal = rmp_goal(carrier->deadline);
     goal.gap = gap;
-    RouterStatus status = solve_joint(carrier, router, supply, goal);
+    RmpStatus status = solve_joint(carrier, rmp, supply, goal);
     free(supply);
-    if (!router_has_solution(router))
+    if (!rmp_has_solution(rmp))
         return false;
     if (problem->rules.routing == ROUTING_STATIC || problem->series->count == 1)
-        carrier_refuse(carrier, router, status, -1, 0, false, false);
-    Routes *routes = carrier_take_routes(carrier, router);
+        carrier_refuse(carrier, rmp, status, -1, 0, false, false);
+    Routes *routes = carrier_take_routes(carrier, rmp);
     carrier_remember(carrier, 0, routes);
     bool routed = fits_working(carrier, routes, NULL);
     if (routed && problem->one_routing) {

@@ -17,7 +17,7 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 #include "graph/mincost.h"
-#include "lp/grouped.h"
+#include "lp/gub.h"
 
 enum { MOST_PAIRS = 600 };
 
@@ -41,7 +41,7 @@ typedef struct {
     double *lengths, *best_lengths;       /* by lane of the support */
     double best;                          /* violation, for lengths that sum to 1 */
     MinCost mincost;
-    Grouped lp;
+    GubLp lp;
 } Linking;
 
 /* Where demands are the same both ways, one routing serves both, so they count as one larger demand. */
@@ -106,24 +106,24 @@ static void set_up(Linking *linking)
 static void start_lp(Linking *linking)
 {
     const Graph *support = &linking->support;
-    Grouped *lp = &linking->lp;
+    GubLp *lp = &linking->lp;
     lp->group_count = linking->demands.count;
     for (int lane = 0; lane < support->lane_count; lane++) {
         int e = linking->links.at[support->lane_link[lane]];
-        PUSH(lp->rows, (GroupedRow){.limit = offers_capacity(linking->search->problem, e, linking->counts) /
-                                             linking->unit,
-                                    .penalty = 2});
+        PUSH(lp->rows,
+             (GubRow){.limit = offers_capacity(linking->search->problem, e, linking->counts) / linking->unit,
+                      .penalty = 2});
         PUSH(lp->terms, (Term){lane, -1});
     }
     PUSH(lp->columns,
-         (GroupedColumn){.group = NO_GROUP, .count = support->lane_count, .cost = 1, .upper = INFINITY});
+         (GubColumn){.group = NO_GROUP, .count = support->lane_count, .cost = 1, .upper = INFINITY});
 }
 
 /* Adds the flow just found as a column, and returns its length. */
 static double add_flow(Linking *linking, int k, bool key)
 {
     const Graph *support = &linking->support;
-    Grouped *lp = &linking->lp;
+    GubLp *lp = &linking->lp;
     int first = lp->terms.count;
     double length = 0, volume = linking->demands.at[k].volume / linking->unit;
     for (int a = 0; a < support->arc_count; a++) {
@@ -136,11 +136,11 @@ static double add_flow(Linking *linking, int k, bool key)
         lp->terms.at[lp->terms.count - 1].value += flow * volume;
         length += flow * volume * linking->lengths[lane];
     }
-    PUSH(lp->columns, (GroupedColumn){.group = k,
-                                      .first = first,
-                                      .count = lp->terms.count - first,
-                                      .state = key ? KEY : AT_ZERO,
-                                      .upper = INFINITY});
+    PUSH(lp->columns, (GubColumn){.group = k,
+                                  .first = first,
+                                  .count = lp->terms.count - first,
+                                  .state = key ? KEY : AT_ZERO,
+                                  .upper = INFINITY});
     return length;
 }
 
@@ -182,8 +182,8 @@ static void find_potentials(Linking *linking, double *remembered, int rounds)
     linking->best = -INFINITY;
     start_lp(linking);
     price(linking, true);
-    for (int round = 0;
-         round < rounds && grouped_solve(&linking->lp, linking->search->deadline) == LP_OPTIMAL; round++) {
+    for (int round = 0; round < rounds && gub_solve(&linking->lp, linking->search->deadline) == LP_OPTIMAL;
+         round++) {
         double most = linking->lp.columns.at[0].value;
         if (most < 1e-3 || linking->best > 0.7 * most)
             break;
@@ -280,7 +280,7 @@ static bool cut_for_matrix(Search *search, const double *counts, int matrix)
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     mincost_free(&linking.mincost);
-    grouped_free(&linking.lp);
+    gub_free(&linking.lp);
     graph_free(&linking.support);
     return linking.best > 0;
 }

@@ -2,7 +2,7 @@
 #ifndef DESIGN_DESIGN_H
 #define DESIGN_DESIGN_H
 
-#include "design/catalogue.h"
+#include "rules/catalogue.h"
 #include "stream/stream.h"
 
 typedef enum {

@@ -66,7 +66,8 @@ void fold_restore_routes(const Fold *fold, Plan *plan)
     plan->route_links = (Ints){0};
     for (int first = 0, end = 0; first < folded.routes.count; first = end) {
         while (end < folded.routes.count && routes[end].pair == routes[first].pair &&
-               routes[end].scope == routes[first].scope && routes[end].failure == routes[first].failure)
+               routes[end].scope == routes[first].scope &&
+               failure_compare(routes[end].failure, routes[first].failure) == 0)
             end++;
         for (int backward = 0; backward < 2; backward++)
             for (int r = first; r < end; r++)

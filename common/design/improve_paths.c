@@ -3,7 +3,7 @@
 
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "flow/groom.h"
+#include "routing/groom.h"
 
 /* Rounds get longer as the search does, up to this effort. */
 #define MOST_EFFORT 0.3

@@ -12,8 +12,10 @@
 
 RoutingModel planning_model(const Network *network, const DesignRules *rules)
 {
-    RoutingModel model = {rules->routing, rules->unsplittable,
-                          rules->hops || (rules->diversification > 0 && rules->diversification < 1)};
+    RoutingModel model = {.routing = rules->routing,
+                          .unsplittable = rules->unsplittable,
+                          .restricted =
+                              rules->hops || (rules->diversification > 0 && rules->diversification < 1)};
     for (int k = 0; k < network->pairs.count; k++) {
         const Pair *pair = &network->pairs.at[k];
         model.restricted |= pair->hops || (pair->diversification > 0 && pair->diversification < 1);
@@ -81,12 +83,8 @@ static void add_results(Plan *plan, const DesignRules *rules, const Plan *peak_p
         property_set_number(results, "max-utilization", rules->max_utilization);
     property_set(results, "hardware", rules->catalogue ? "yes" : NULL);
     property_set(results, "routes", rules->no_routes ? "no" : NULL);
-    for (int g = 0; rules->groups && g < rules->groups->count; g++) {
-        const Group *group = &rules->groups->at[g];
-        PUSH(plan->groups,
-             (Group){text_copy(group->name),
-                     {CLONE(group->links.at, group->links.count), group->links.count, group->links.count}});
-    }
+    if (rules->groups)
+        plan->groups = groups_copy(rules->groups);
 }
 
 static Limits with_share(Limits limits, double share)

@@ -6,7 +6,7 @@
 #define DESIGN_PROBLEM_H
 
 #include "design/design.h"
-#include "flow/demands.h"
+#include "routing/demands.h"
 
 /* A module worth buying on one link. Under linear capacities a link has one offer, and its count is real. */
 typedef struct {

@@ -65,6 +65,14 @@ static bool same_paths(const Paths *a, const Path *in_a, const Paths *b, const P
     return true;
 }
 
+static Failure state_failure(const Problem *problem, int state)
+{
+    int links = problem->graph.link_count;
+    return state == 0       ? (Failure){0}
+           : state <= links ? (Failure){FAILURE_LINK, state - 1}
+                            : (Failure){FAILURE_GROUP, state - 1 - links};
+}
+
 /* The pairs with traffic; after a failure, only those that leave their normal routes. */
 static void add_routes(const Problem *problem, Routes *const *by_state, const double *volumes, int scope,
                        Plan *plan)
@@ -82,7 +90,7 @@ static void add_routes(const Problem *problem, Routes *const *by_state, const do
                 state > 0 && count[k] == normal_count[k] &&
                 same_paths(paths, own.list.at, normal, normal->list.at + normal_first[k], count[k]);
             if (volumes[k] > 0 && !unchanged)
-                paths_to_plan(&own, &problem->graph, scope, state - 1, plan);
+                paths_to_plan(&own, &problem->graph, scope, state_failure(problem, state), plan);
         }
     }
     free(first);
@@ -129,7 +137,7 @@ double design_from_plan(const Problem *problem, const Plan *plan, double *counts
     int *arcs = NEW(int, graph->node_count);
     for (int r = 0; r < plan->routes.count; r++) {
         const Route *route = &plan->routes.at[r];
-        if (route->scope != SCOPE_EVERY || route->failure != NO_FAILURE)
+        if (route->scope != SCOPE_EVERY || route->failure.kind != FAILURE_NONE)
             continue;
         for (int h = 0, v = problem->demands.commodities[route->pair].source; h < route->hops;
              v = graph->arcs[arcs[h++]].head)

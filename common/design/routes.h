@@ -4,8 +4,8 @@
 
 #include <stdatomic.h>
 
-#include "flow/paths.h"
 #include "lp/lp.h"
+#include "routing/paths.h"
 
 typedef struct {
     atomic_int users;

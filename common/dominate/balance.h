@@ -8,8 +8,8 @@
 #define DOMINATE_BALANCE_H
 
 #include "dominate/rivals.h"
-#include "flow/paths.h"
 #include "lp/lp.h"
+#include "routing/paths.h"
 
 /* Working space for one thread. Only the first two members are for callers. */
 typedef struct {

@@ -7,8 +7,8 @@
 
 #include "base/tolerance.h"
 #include "dominate/rivals.h"
-#include "flow/paths.h"
 #include "lp/lp.h"
+#include "routing/paths.h"
 
 #define DOMINATED (1 + TOLERANCE_DOMINATION)
 

@@ -7,7 +7,7 @@
 #include "dominate/judge_state.h"
 
 #include "base/vector.h"
-#include "flow/router.h"
+#include "routing/rmp.h"
 
 /* Balancing first aims this far below the weight that is enough, and closes in as its bound allows. */
 #define MARGIN 5e-3
@@ -95,7 +95,7 @@ static Leaders weigh(const Test *test, double own, double least)
     return judge_weigh(test->judge, test->among, own, least, test->question, test->proof);
 }
 
-static bool add_supply(Test *test, Router *router, int slot)
+static bool add_supply(Test *test, RestrictedMaster *rmp, int slot)
 {
     for (int i = 0; i < test->supplies.count; i++)
         if (test->supplies.at[i].index == slot)
@@ -104,20 +104,20 @@ static bool add_supply(Test *test, Router *router, int slot)
     Terms amounts = {0};
     for (int d = 0; d < test->judge->rivals->series->width; d++)
         PUSH(amounts, (Term){d, row[d]});
-    router_add_supply(router, 1, INFINITY, &amounts);
+    rmp_add_supply(rmp, 1, INFINITY, &amounts);
     PUSH(test->supplies, (Term){slot, 0});
     free(amounts.at);
     return true;
 }
 
 /* Routes on the LP's mix, from the LP's paths. A little more weight makes up for its rounding. */
-static void take_routing(Test *test, const Router *router, double weight)
+static void take_routing(Test *test, const RestrictedMaster *rmp, double weight)
 {
     Terms mix = {0};
     for (int i = 0; i < test->supplies.count; i++)
-        if (router_supply(router, i) > 0)
-            PUSH(mix, (Term){test->supplies.at[i].index, router_supply(router, i)});
-    router_paths(router, &test->judge->start);
+        if (rmp_supply(rmp, i) > 0)
+            PUSH(mix, (Term){test->supplies.at[i].index, rmp_supply(rmp, i)});
+    rmp_paths(rmp, &test->judge->start);
     for (int step = 0; step < 4 && mix.count; step++)
         if (judge_try_mix(test->judge, &mix, weight * (1 + TOLERANCE_ROUNDING * pow(100, step)),
                           &test->judge->start, test->proof))
@@ -125,58 +125,58 @@ static void take_routing(Test *test, const Router *router, double weight)
     free(mix.at);
 }
 
-static int extend(void *context, Router *router, bool *stop)
+static int extend(void *context, RestrictedMaster *rmp, bool *stop)
 {
     Test *test = context;
-    if (router_objective(router) <= test->question.enough)
-        take_routing(test, router, greater(router_objective(router), ample_weight(test->question)));
+    if (rmp_objective(rmp) <= test->question.enough)
+        take_routing(test, rmp, greater(rmp_objective(rmp), ample_weight(test->question)));
     int added = 0;
-    double own = judge_set_metric(test->judge, router_lengths(router));
-    bool needs_rivals = own > test->question.hopeless || own > NEARLY_ROUTED * router_objective(router);
+    double own = judge_set_metric(test->judge, rmp_lengths(rmp));
+    bool needs_rivals = own > test->question.hopeless || own > NEARLY_ROUTED * rmp_objective(rmp);
     if (needs_rivals && !question_is_answered(test->question, test->proof)) {
         Leaders leaders = weigh(test, own, 1 + 10 * TOLERANCE_ROUNDING);
         for (int i = 0; i < leaders.count; i++)
-            added += add_supply(test, router, leaders.at[i].index);
+            added += add_supply(test, rmp, leaders.at[i].index);
     }
     *stop = question_is_answered(test->question, test->proof);
     return added;
 }
 
 /* The balanced routing as a whole, to start from, and then each of its paths. */
-static void suggest_paths(Judge *judge, Router *router)
+static void suggest_paths(Judge *judge, RestrictedMaster *rmp)
 {
     balance_paths(judge->balance, &judge->start);
-    router_suggest(router, &judge->start);
+    rmp_suggest(rmp, &judge->start);
     for (int i = 0; i < judge->start.list.count; i++) {
         const Path *path = &judge->start.list.at[i];
         paths_clear(&judge->trial);
         paths_add(&judge->trial, path->commodity, 1, path_arcs(&judge->start, path), path->hops);
-        router_suggest(router, &judge->trial);
+        rmp_suggest(rmp, &judge->trial);
     }
 }
 
 static void solve(Test *test, const Terms *mix)
 {
     Judge *judge = test->judge;
-    Router *router = router_new(&judge->rivals->demands);
-    router_add_matrix(router, judge->matrix);
+    RestrictedMaster *rmp = rmp_new(&judge->rivals->demands);
+    rmp_add_matrix(rmp, judge->matrix);
     for (int i = 0; i < mix->count; i++)
         if (mix->at[i].value > 0)
-            add_supply(test, router, mix->at[i].index);
+            add_supply(test, rmp, mix->at[i].index);
     if (judge->balance && mix == &judge->balance->mix)
-        suggest_paths(judge, router);
-    RouterGoal goal = router_goal(test->question.deadline);
+        suggest_paths(judge, rmp);
+    RmpGoal goal = rmp_goal(test->question.deadline);
     goal.extend = extend;
     goal.context = test;
-    RouterStatus status = router_solve(router, &goal);
-    if (status == ROUTER_INFEASIBLE && test->proof->lower > 1e9)
+    RmpStatus status = rmp_solve(rmp, &goal);
+    if (status == RMP_INFEASIBLE && test->proof->lower > 1e9)
         test->proof->lower = INFINITY;
-    if (router_has_solution(router) && !question_is_answered(test->question, test->proof)) {
-        take_routing(test, router, router_objective(router));
-        weigh(test, judge_set_metric(judge, router_lengths(router)), INFINITY);
+    if (rmp_has_solution(rmp) && !question_is_answered(test->question, test->proof)) {
+        take_routing(test, rmp, rmp_objective(rmp));
+        weigh(test, judge_set_metric(judge, rmp_lengths(rmp)), INFINITY);
     }
     free(test->supplies.at);
-    router_free(router);
+    rmp_free(rmp);
 }
 
 /* Tries the mix that suits the node sums best. */

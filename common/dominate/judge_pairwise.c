@@ -3,7 +3,7 @@
 
 #include "base/sort.h"
 #include "base/vector.h"
-#include "flow/congestion.h"
+#include "routing/congestion.h"
 
 typedef struct {
     Judge *judge;
@@ -122,12 +122,12 @@ static Congestion solve_split(const Test *test, int slot)
     Proof proof = {0, INFINITY, {0}};
     CLEAR(judge->prices, rivals->series->width);
     if (!judge_range_is_wide(judge)) {
-        Router *router = router_new(&rivals->demands);
-        Congestion found = congestion_solve(router, rivals->graph, rivals_row(rivals, slot), judge->matrix,
+        RestrictedMaster *rmp = rmp_new(&rivals->demands);
+        Congestion found = congestion_solve(rmp, rivals->graph, rivals_row(rivals, slot), judge->matrix,
                                             question.enough, question.hopeless, question.deadline);
         proof = (Proof){found.lower, found.upper, {0}};
-        judge_set_metric(judge, router_bound_lengths(router));
-        router_free(router);
+        judge_set_metric(judge, rmp_bound_lengths(rmp));
+        rmp_free(rmp);
     }
     if (!question_is_answered(question, &proof))
         judge_scaled(judge, (Among){0, slot, slot + 1, -1}, &(Terms){&(Term){slot, 1}, 1, 1}, question,

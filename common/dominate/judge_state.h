@@ -4,11 +4,11 @@
 
 #include "dominate/balance.h"
 #include "dominate/judge.h"
-#include "flow/greedy.h"
-#include "flow/pricer.h"
-#include "flow/single.h"
 #include "graph/shortest.h"
 #include "lp/packing.h"
+#include "routing/greedy.h"
+#include "routing/pricer.h"
+#include "routing/single.h"
 
 enum { LEADERS = 4, SCAN_BLOCK = 512 };
 

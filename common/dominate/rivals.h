@@ -7,7 +7,7 @@
 #define DOMINATE_RIVALS_H
 
 #include "dominate/rule.h"
-#include "flow/demands.h"
+#include "routing/demands.h"
 #include "stream/series.h"
 
 /* Borrows the network and the series. Threads can share it while nothing is put or moved. */

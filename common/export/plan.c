@@ -78,12 +78,9 @@ static void put_route_nodes(Sheet *sheet, const Stream *stream, const Route *rou
     free(names.at);
 }
 
-static void put_failure(Sheet *sheet, const Stream *stream, int failure)
+static void put_failure(Sheet *sheet, const Stream *stream, Failure failure)
 {
-    int links = stream->network.links.count;
-    char *text = failure == NO_FAILURE ? NULL
-                 : failure < links     ? text_format("link:%s", stream->network.links.at[failure].id)
-                                   : text_format("group:%s", stream->plan.groups.at[failure - links].name);
+    char *text = failure_text(failure, &stream->network, &stream->plan.groups);
     sheet_text(sheet, text);
     free(text);
 }

@@ -9,9 +9,9 @@
 
 #include "base/pool.h"
 #include "base/vector.h"
-#include "flow/groom.h"
 #include "lightpath/thin.h"
 #include "lp/lp.h"
+#include "routing/groom.h"
 
 /* Work without a gain, in about seconds, after which each part gives up. */
 #define GROOM_EFFORT 0.6

@@ -2,8 +2,8 @@
 #ifndef LIGHTPATH_DETOUR_H
 #define LIGHTPATH_DETOUR_H
 
-#include "flow/paths.h"
 #include "lightpath/mesh.h"
+#include "routing/paths.h"
 
 /*
  * Sends `amount` between the lane's ends within `spare`, which is by lane. Fills the empty `detours`, each

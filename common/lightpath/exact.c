@@ -25,18 +25,18 @@ static void raise_bound(Answer *answer, double lightpaths)
 static void bound_by_relaxation(const Task *task, Answer *answer)
 {
     const Mesh *mesh = task->mesh;
-    Router *router = router_new(&mesh->demands);
+    RestrictedMaster *rmp = rmp_new(&mesh->demands);
     double *none = NEW(double, mesh->lanes), work = 0;
     int *matrices = NEW(int, mesh->series.count);
     for (int t = 0; t < mesh->series.count; t++)
         matrices[t] = t;
     Paths routing = {0};
-    raise_bound(answer, shortfall_solve(router, mesh, none, matrices, mesh->series.count, &routing,
+    raise_bound(answer, shortfall_solve(rmp, mesh, none, matrices, mesh->series.count, &routing,
                                         deadline_share(task->limits.deadline, 0.3), &work));
     paths_free(&routing);
     free(matrices);
     free(none);
-    router_free(router);
+    rmp_free(rmp);
 }
 
 bool branch_and_cut(const Task *task, double effort, bool bound_only, Answer *answer, Error *error)

@@ -119,8 +119,11 @@ bool lightpath_plan(Stream *stream, const Series *series, const LightpathRules *
     Mesh mesh = {0};
     bool ok = mesh_build(&mesh, &stream->network, series, rules->capacity, error);
     Progress progress = progress_start();
-    Task task = {
-        &mesh, {rules->routing, rules->unsplittable, mesh.hop_limits}, rules->effort, *limits, &progress};
+    Task task = {&mesh,
+                 {rules->routing, rules->unsplittable, mesh.hop_limits, false},
+                 rules->effort,
+                 *limits,
+                 &progress};
     ok = ok && stream_admit(stream, task.model, rules->force, error) &&
          design(stream, series, rules, task, error);
     mesh_free(&mesh);

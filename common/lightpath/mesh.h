@@ -6,7 +6,7 @@
 #ifndef LIGHTPATH_MESH_H
 #define LIGHTPATH_MESH_H
 
-#include "flow/paths.h"
+#include "routing/paths.h"
 #include "stream/series.h"
 
 /* A transmitter and a receiver. */

@@ -18,7 +18,6 @@ void topology_to_routes(const Mesh *mesh, const Topology *topology, Routing rout
         const Paths *paths = topology_routing(topology, t);
         for (const Path *path = paths->list.at; path < paths->list.at + paths->list.count; path++) {
             Route route = {.scope = dynamic ? t : SCOPE_EVERY,
-                           .failure = NO_FAILURE,
                            .pair = path->commodity,
                            .hops = path->hops,
                            .fraction = path->fraction};

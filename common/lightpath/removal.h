@@ -8,8 +8,8 @@
 #define LIGHTPATH_REMOVAL_H
 
 #include "base/deadline.h"
-#include "flow/paths.h"
 #include "lightpath/mesh.h"
+#include "routing/paths.h"
 
 /* `volumes` are by commodity of `demands`. Sets `lightpaths`, by lane, and fills the empty `routing`. */
 void removal_design(const Mesh *mesh, const Demands *demands, const double *volumes, bool unsplittable,

@@ -5,8 +5,8 @@
 #ifndef LIGHTPATH_REPAIR_H
 #define LIGHTPATH_REPAIR_H
 
-#include "flow/paths.h"
 #include "lightpath/mesh.h"
+#include "routing/paths.h"
 
 typedef struct Repair Repair;
 

@@ -13,16 +13,15 @@ typedef struct {
 } Shortfall;
 
 /* Gives each lane that some matrix still overloads the load of its worst one. */
-static int add_loads(void *context, Router *router, bool *stop)
+static int add_loads(void *context, RestrictedMaster *rmp, bool *stop)
 {
     Shortfall *shortfall = context;
     const Mesh *mesh = shortfall->mesh;
     int added = 0;
     *stop = false;
     for (int lane = 0; lane < mesh->lanes && shortfall->count > 1; lane++) {
-        const Terms *shares = router_shares(router, lane);
-        double most =
-            (shortfall->lightpaths[lane] + router_supply(router, lane)) * (1 + 0.1 * TOLERANCE_LOAD);
+        const Terms *shares = rmp_shares(rmp, lane);
+        double most = (shortfall->lightpaths[lane] + rmp_supply(rmp, lane)) * (1 + 0.1 * TOLERANCE_LOAD);
         int worst = -1;
         for (int s = 0; s < shortfall->count && shares->count; s++) {
             const double *volumes = series_row(&mesh->series, shortfall->matrices[s]);
@@ -32,7 +31,7 @@ static int add_loads(void *context, Router *router, bool *stop)
             worst = load > most ? s : worst;
             most = greater(most, load);
         }
-        added += worst >= 0 && router_add_load(router, lane, worst, true);
+        added += worst >= 0 && rmp_add_load(rmp, lane, worst, true);
     }
     shortfall->rows += added;
     double rows = shortfall->rows;
@@ -40,46 +39,46 @@ static int add_loads(void *context, Router *router, bool *stop)
     return added;
 }
 
-static void add_first_loads(Router *router, const Shortfall *shortfall, const Paths *routing)
+static void add_first_loads(RestrictedMaster *rmp, const Shortfall *shortfall, const Paths *routing)
 {
     const Mesh *mesh = shortfall->mesh;
     double *load = NEW(double, mesh->lanes), *peak = NEW(double, mesh->lanes);
     int *worst = NEW(int, mesh->lanes);
     for (int s = 0; s < shortfall->count; s++) {
         const double *volumes = series_row(&mesh->series, shortfall->matrices[s]);
-        router_add_scenario(router, volumes);
+        rmp_add_scenario(rmp, volumes);
         paths_load(routing, &mesh->graph, volumes, load);
         for (int lane = 0; lane < mesh->lanes; lane++)
             worst[lane] = load[lane] > peak[lane] ? s : worst[lane];
         vector_raise(peak, load, mesh->lanes);
     }
     for (int lane = 0; lane < mesh->lanes; lane++)
-        router_add_load(router, lane, worst[lane], false);
+        rmp_add_load(rmp, lane, worst[lane], false);
     free(load);
     free(peak);
     free(worst);
 }
 
-double shortfall_solve(Router *router, const Mesh *mesh, const double *lightpaths, const int *matrices,
+double shortfall_solve(RestrictedMaster *rmp, const Mesh *mesh, const double *lightpaths, const int *matrices,
                        int count, Paths *routing, Deadline deadline, double *work)
 {
     Shortfall shortfall = {mesh, lightpaths, matrices, count, mesh->lanes, 0};
-    router_reset(router);
+    rmp_reset(rmp);
     for (int lane = 0; lane < mesh->lanes; lane++) {
-        router_set_capacity(router, lane, lightpaths[lane]);
-        router_add_supply(router, 1, INFINITY, &(Terms){&(Term){lane, 1}, 1, 1});
+        rmp_set_capacity(rmp, lane, lightpaths[lane]);
+        rmp_add_supply(rmp, 1, INFINITY, &(Terms){&(Term){lane, 1}, 1, 1});
     }
     /* The simplex gets there sooner from direct paths than from a routing that a repair has worked over. */
     mesh_direct_routing(mesh, routing);
-    add_first_loads(router, &shortfall, routing);
-    router_suggest(router, routing);
-    RouterGoal goal = router_goal(deadline);
+    add_first_loads(rmp, &shortfall, routing);
+    rmp_suggest(rmp, routing);
+    RmpGoal goal = rmp_goal(deadline);
     goal.extend = add_loads;
     goal.context = &shortfall;
     goal.enough = TOLERANCE_ROUNDING;
-    router_solve(router, &goal);
-    if (router_has_solution(router))
-        router_paths(router, routing);
+    rmp_solve(rmp, &goal);
+    if (rmp_has_solution(rmp))
+        rmp_paths(rmp, routing);
     *work += shortfall.work;
-    return router_bound(router);
+    return rmp_bound(rmp);
 }

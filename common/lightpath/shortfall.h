@@ -9,15 +9,15 @@
 #ifndef LIGHTPATH_SHORTFALL_H
 #define LIGHTPATH_SHORTFALL_H
 
-#include "flow/router.h"
 #include "lightpath/mesh.h"
+#include "routing/rmp.h"
 
 /*
  * Sets `routing` to the best one found. Returns a proven lower bound on the extra
- * lightpaths; where that is positive, router_bound_lengths and router_bound_prices are the proof. Adds about
+ * lightpaths; where that is positive, rmp_bound_lengths and rmp_bound_prices are the proof. Adds about
  * the nanoseconds that it takes to *work.
  */
-double shortfall_solve(Router *router, const Mesh *mesh, const double *lightpaths, const int *matrices,
+double shortfall_solve(RestrictedMaster *rmp, const Mesh *mesh, const double *lightpaths, const int *matrices,
                        int count, Paths *routing, Deadline deadline, double *work);
 
 #endif

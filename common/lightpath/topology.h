@@ -4,8 +4,8 @@
 #ifndef LIGHTPATH_TOPOLOGY_H
 #define LIGHTPATH_TOPOLOGY_H
 
-#include "flow/paths.h"
 #include "lightpath/mesh.h"
+#include "routing/paths.h"
 
 /* Owns its arrays. A routing lists its paths pair by pair. */
 typedef struct {

@@ -2,10 +2,10 @@
 
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "flow/pricer.h"
-#include "flow/single.h"
 #include "graph/shortest.h"
 #include "lightpath/shortfall.h"
+#include "routing/pricer.h"
+#include "routing/single.h"
 
 /* On a larger mesh one LP takes as long as a thousand repairs. */
 enum { MOST_LP_LANES = 400 };
@@ -76,7 +76,7 @@ Trial trial_new(const Mesh *mesh, RoutingModel model, const Topology *start, uin
                    .is_hard = NEW(bool, mesh->series.count),
                    .routings = NEW(Paths, mesh->series.count),
                    .repair = repair_new(mesh, model.unsplittable, seed),
-                   .router = router_new(&mesh->demands),
+                   .rmp = rmp_new(&mesh->demands),
                    .objection.lengths = NEW(double, mesh->lanes),
                    .usage = NEW(double, mesh->lanes)};
     trial.patience = trial.use_lp && !model.unsplittable && !is_static(&trial) ? 60 : 400;
@@ -94,7 +94,7 @@ void trial_free(Trial *trial)
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     repair_free(trial->repair);
-    router_free(trial->router);
+    rmp_free(trial->rmp);
     paths_free(&trial->attempt);
 }
 
@@ -102,8 +102,8 @@ static void object_by_metric(Trial *trial, int count)
 {
     const Mesh *mesh = trial->mesh;
     Objection *objection = &trial->objection;
-    COPY(objection->lengths, router_bound_lengths(trial->router), mesh->lanes);
-    objection->need = vector_sum(router_bound_prices(trial->router), mesh->demands.count);
+    COPY(objection->lengths, rmp_bound_lengths(trial->rmp), mesh->lanes);
+    objection->need = vector_sum(rmp_bound_prices(trial->rmp), mesh->demands.count);
     objection->proven = true;
     if (count > 1)
         return;
@@ -167,8 +167,8 @@ static bool repair_attempt(Trial *trial, RepairJob job)
 /* Whether the LP shows that no routing serves the matrices. Leaves its best routing in `attempt`. */
 static bool lp_refutes(Trial *trial, const double *lightpaths, const int *matrices, int count)
 {
-    double shortfall = shortfall_solve(trial->router, trial->mesh, lightpaths, matrices, count,
-                                       &trial->attempt, trial->deadline, &trial->work);
+    double shortfall = shortfall_solve(trial->rmp, trial->mesh, lightpaths, matrices, count, &trial->attempt,
+                                       trial->deadline, &trial->work);
     if (shortfall > TOLERANCE_INTEGER)
         object_by_metric(trial, count);
     return shortfall > TOLERANCE_INTEGER;

@@ -6,9 +6,9 @@
 #ifndef LIGHTPATH_TRIAL_H
 #define LIGHTPATH_TRIAL_H
 
-#include "flow/router.h"
 #include "lightpath/repair.h"
 #include "lightpath/topology.h"
+#include "routing/rmp.h"
 #include "stream/claim.h"
 
 /* Why a topology failed: one that works has a sum of length x lightpaths of at least `need`. */
@@ -32,7 +32,7 @@ typedef struct {
     Paths *routings; /* by matrix, for the hard ones; with static routing only the first */
     Reals columns;   /* with static routing: the hard matrices, as RepairJob.volumes */
     Repair *repair;
-    Router *router;
+    RestrictedMaster *rmp;
     Paths attempt;
 
     Objection objection; /* after a "no" */

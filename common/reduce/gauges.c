@@ -1,8 +1,8 @@
 #include "reduce/gauges.h"
 
 #include "base/vector.h"
-#include "flow/router.h"
 #include "graph/shortest.h"
+#include "routing/rmp.h"
 
 /*
  * Beside lanes whose mean price is 1: what a node's gauge weighs, and what a pair costs on top of its path.
@@ -72,20 +72,20 @@ Gauges gauges_new(const Network *network)
 }
 
 /* The linear design for static routing: a supply for each link, and every matrix on every lane. */
-static void state_design(Router *router, const Gauges *gauges, const Graph *graph, const double *prices,
-                         const Series *set)
+static void state_design(RestrictedMaster *rmp, const Gauges *gauges, const Graph *graph,
+                         const double *prices, const Series *set)
 {
     for (int e = 0; e < graph->link_count; e++) {
         const GraphLink *link = &graph->links[e];
         Term lanes[] = {{link->lane, 1}, {link->lane + 1, 1}};
-        router_add_supply(router, prices[link->arc], INFINITY,
-                          &(Terms){lanes, link->model == LINKS_BIDIRECTED ? 2 : 1, 2});
+        rmp_add_supply(rmp, prices[link->arc], INFINITY,
+                       &(Terms){lanes, link->model == LINKS_BIDIRECTED ? 2 : 1, 2});
     }
     double *volumes = NEW(double, set->width);
     for (int k = 0; k < set->count; k++) {
         for (int d = 0; d < set->width; d++)
             volumes[d] = gauges->connected[d] ? series_row(set, k)[d] : 0;
-        router_add_matrix(router, volumes);
+        rmp_add_matrix(rmp, volumes);
     }
     free(volumes);
 }
@@ -94,17 +94,17 @@ double gauges_fit(Gauges *gauges, const Network *network, const Series *set, Dea
 {
     Graph graph = graph_of_links(network);
     Demands demands = demands_of_pairs(&graph, network);
-    Router *router = router_new(&demands);
+    RestrictedMaster *rmp = rmp_new(&demands);
     double *prices = arc_prices(network, &graph), cost = INFINITY;
-    state_design(router, gauges, &graph, prices, set);
-    RouterGoal goal = router_goal(deadline);
+    state_design(rmp, gauges, &graph, prices, set);
+    RmpGoal goal = rmp_goal(deadline);
     goal.gap = FIT_GAP;
-    if (router_solve(router, &goal) == ROUTER_SOLVED) {
-        cost = router_objective(router);
+    if (rmp_solve(rmp, &goal) == RMP_SOLVED) {
+        cost = rmp_objective(rmp);
         for (int d = 0; d < gauges->pair_count; d++)
             gauges->readings[d].count = 2; /* its two nodes */
         for (int lane = 0; lane < graph.lane_count; lane++) {
-            const Terms *shares = router_shares(router, lane);
+            const Terms *shares = rmp_shares(rmp, lane);
             double price = prices[graph.links[graph.lane_link[lane]].arc];
             for (int i = 0; i < shares->count; i++)
                 PUSH(gauges->readings[shares->at[i].index],
@@ -112,7 +112,7 @@ double gauges_fit(Gauges *gauges, const Network *network, const Series *set, Dea
         }
     }
     free(prices);
-    router_free(router);
+    rmp_free(rmp);
     demands_free(&demands);
     graph_free(&graph);
     return cost;

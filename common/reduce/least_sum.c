@@ -16,9 +16,9 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 #include "dominate/rivals.h"
-#include "flow/greedy.h"
-#include "flow/pricer.h"
 #include "lp/lp.h"
+#include "routing/greedy.h"
+#include "routing/pricer.h"
 
 typedef struct {
     const Series *series;

@@ -7,8 +7,8 @@
 
 #include "base/sort.h"
 #include "base/vector.h"
-#include "flow/paths.h"
 #include "graph/shortest.h"
+#include "routing/paths.h"
 
 typedef struct {
     const Network *network;

@@ -113,7 +113,7 @@ static void describe_records(const Plan *plan)
     Buffer text = {0};
     int reroutes = 0;
     for (int i = 0; i < plan->routes.count; i++)
-        reroutes += plan->routes.at[i].failure != NO_FAILURE;
+        reroutes += plan->routes.at[i].failure.kind != FAILURE_NONE;
     add_count(&text, plan->installs.count, "install");
     add_count(&text, plan->reserves.count, "reserve");
     add_count(&text, plan->routes.count - reroutes, "route");

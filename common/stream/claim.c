@@ -53,9 +53,11 @@ Domination domination_for(RoutingModel model)
 {
     if (model.routing == ROUTING_STATIC)
         return DOMINATION_STATIC;
+    /* {A>C 10, C>B 10} dominates {A>B 10} under dynamic routing, but when C fails only the second is left. */
+    bool restricted = model.restricted || model.excuses;
     if (model.unsplittable)
-        return model.restricted ? DOMINATION_ENTRYWISE : DOMINATION_UNSPLITTABLE;
-    return model.restricted ? DOMINATION_STATIC : DOMINATION_DYNAMIC;
+        return restricted ? DOMINATION_ENTRYWISE : DOMINATION_UNSPLITTABLE;
+    return restricted ? DOMINATION_STATIC : DOMINATION_DYNAMIC;
 }
 
 bool domination_covers(Domination domination, RoutingModel model)

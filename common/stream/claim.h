@@ -48,6 +48,7 @@ typedef struct {
     Routing routing;
     bool unsplittable;
     bool restricted; /* by a hop limit or diversification */
+    bool excuses;    /* some failure excuses traffic */
 } RoutingModel;
 
 bool domination_covers(Domination domination, RoutingModel model);

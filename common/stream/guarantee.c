@@ -86,7 +86,10 @@ bool stream_admit(const Stream *stream, RoutingModel model, bool force, Error *e
                 "run that step with %s, or give --force",
                 culprit, domination_names[stream->claim.domination],
                 model.unsplittable ? "unsplittable " : "", routing_names[model.routing],
-                model.restricted ? " with hop limits or diversification" : "", mends[domination_for(model)]);
+                model.restricted ? " with hop limits or diversification"
+                : model.excuses  ? " where a failure excuses traffic"
+                                 : "",
+                mends[domination_for(model)]);
 }
 
 void stream_stamp_plan(Stream *stream, Routing routing, bool covered)
@@ -97,6 +100,10 @@ void stream_stamp_plan(Stream *stream, Routing routing, bool covered)
     property_set(results, "routing", routing_names[routing]);
     property_set(results, "baseline", baseline ? baseline : "the traffic as given");
     property_set(results, "build", covered && claim_is_buildable(*claim) ? "yes" : "no");
+    const char *estimated = property_get(&stream->meta, "estimated");
+    property_set(results, "estimated", estimated);
+    if (estimated)
+        warning("the plan is for estimated traffic, and may not carry the real traffic: %s", estimated);
     if (!covered)
         warning("not a plan to build: the series was reduced under a routing that does not cover this one");
     else if (claim->shortfall > 0)

@@ -43,16 +43,16 @@ static bool same_unit(const Stream *a, const Stream *b, Error *error)
                 first, second);
 }
 
-static void merge_baselines(Stream *whole, Stream *part)
+static void merge_descriptions(Stream *whole, Stream *part, const char *key)
 {
-    const char *own = property_get(&whole->meta, "baseline"), *other = property_get(&part->meta, "baseline");
+    const char *own = property_get(&whole->meta, key), *other = property_get(&part->meta, key);
     if (own && other && !strstr(own, other)) {
         char *both = text_format("%s; and %s", own, other);
-        property_set(&whole->meta, "baseline", both);
+        property_set(&whole->meta, key, both);
         free(both);
     }
     if (own)
-        property_set(&part->meta, "baseline", NULL);
+        property_set(&part->meta, key, NULL);
 }
 
 static bool merge_meta(Stream *whole, Stream *part, Error *error)
@@ -71,7 +71,8 @@ static bool merge_meta(Stream *whole, Stream *part, Error *error)
     const char *unit = property_get(&whole->meta, "unit"), *other_unit = property_get(&part->meta, "unit");
     if (!unit != !other_unit && (unit ? part : whole)->matrices.count)
         note("matrices that name no unit are taken to be in %s, like the rest", unit ? unit : other_unit);
-    merge_baselines(whole, part);
+    merge_descriptions(whole, part, "baseline");
+    merge_descriptions(whole, part, "estimated");
     const char *key = merge_properties(&whole->meta, &part->meta);
     return !key || fail(error, "the streams disagree on meta %s", key);
 }

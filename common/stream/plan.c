@@ -4,10 +4,12 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 
+const char *const failure_kind_names[] = {"none", "link", "group", "node", NULL};
+
 bool plan_exists(const Plan *plan)
 {
     return plan->results.count || plan->groups.count || plan->records.count || plan->installs.count ||
-           plan->reserves.count || plan->overflows.count || plan->routes.count;
+           plan->reserves.count || plan->overflows.count || plan->excused.count || plan->routes.count;
 }
 
 void plan_add_route(Plan *plan, Route route, const int *links)
@@ -44,11 +46,52 @@ const char *plan_link_id(const Plan *plan, const Network *network, int link)
     return link < links ? network->links.at[link].id : plan->overflows.at[link - links].id;
 }
 
+int failure_compare(Failure a, Failure b)
+{
+    return a.kind != b.kind ? (int)a.kind - (int)b.kind : a.index - b.index;
+}
+
+const char *failure_name(Failure failure, const Network *network, const Groups *groups)
+{
+    switch (failure.kind) {
+    case FAILURE_LINK:
+        return network->links.at[failure.index].id;
+    case FAILURE_GROUP:
+        return groups->at[failure.index].name;
+    case FAILURE_NODE:
+        return network->nodes.at[failure.index].name;
+    default:
+        return NULL;
+    }
+}
+
+char *failure_text(Failure failure, const Network *network, const Groups *groups)
+{
+    const char *name = failure_name(failure, network, groups);
+    return name ? text_format("%s:%s", failure_kind_names[failure.kind], name) : NULL;
+}
+
 double record_number(const Record *record, int field)
 {
     double value = 0;
     number_parse(record->fields.at[field], &value);
     return value;
+}
+
+static Ints copy_positions(const Ints *list)
+{
+    return (Ints){CLONE(list->at, list->count), list->count, list->count};
+}
+
+Groups groups_copy(const Groups *groups)
+{
+    Groups copy = {0};
+    for (int g = 0; g < groups->count; g++) {
+        const Group *group = &groups->at[g];
+        PUSH(copy,
+             (Group){text_copy(group->name), copy_positions(&group->links), copy_positions(&group->nodes)});
+    }
+    return copy;
 }
 
 void record_free(Record *record)
@@ -63,6 +106,7 @@ void groups_free(Groups *groups)
     for (int g = 0; g < groups->count; g++) {
         free(groups->at[g].name);
         free(groups->at[g].links.at);
+        free(groups->at[g].nodes.at);
     }
     free(groups->at);
     *groups = (Groups){0};
@@ -82,6 +126,7 @@ void plan_free(Plan *plan)
     free(plan->records.at);
     free(plan->installs.at);
     free(plan->reserves.at);
+    free(plan->excused.at);
     free(plan->routes.at);
     free(plan->route_links.at);
     *plan = (Plan){0};

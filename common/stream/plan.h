@@ -25,10 +25,10 @@ typedef struct {
     double reserved;
 } Overflow;
 
-/* Links that fail together. */
+/* Links and nodes that fail together: a shared-risk group. */
 typedef struct {
     char *name;
-    Ints links;
+    Ints links, nodes;
 } Group;
 
 typedef LIST(Group) Groups;
@@ -36,15 +36,29 @@ typedef LIST(Group) Groups;
 /* A route's scope is a matrix's position from 0, or one of these. */
 enum { SCOPE_EVERY = -1, SCOPE_FIRST = -2, SCOPE_SECOND = -3 };
 
-/* A route's failure is a link, or the number of links plus a group, or this. */
-enum { NO_FAILURE = -1 };
+typedef enum { FAILURE_NONE, FAILURE_LINK, FAILURE_GROUP, FAILURE_NODE } FailureKind;
+
+extern const char *const failure_kind_names[]; /* NULL-terminated, by FailureKind */
+
+/* What has failed. Nothing, when zeroed. */
+typedef struct {
+    FailureKind kind;
+    int index; /* the position of the link, group or node */
+} Failure;
+
+/* An `excused` record: the failure cuts the pair off, so the plan does not carry its traffic then. */
+typedef struct {
+    Failure failure;
+    int pair;
+} Excused;
 
 /*
  * A `route` record, or with a failure a `reroute` record. Its links run from the pair's source. In a volume
  * plan, the number of links plus i stands for overflow arc i: see plan_link_id.
  */
 typedef struct {
-    int scope, failure, pair;
+    int scope, pair;
+    Failure failure;
     int hops;
     size_t first; /* its links' place in Plan.route_links */
     double fraction;
@@ -68,6 +82,7 @@ typedef struct {
     LIST(Install) installs;
     LIST(Reserve) reserves;
     LIST(Overflow) overflows;
+    LIST(Excused) excused;
     LIST(Route) routes;
     Ints route_links;
 } Plan;
@@ -86,8 +101,19 @@ void plan_set_outcome(Plan *plan, double cost, double bound);
 /* The id of an entry of a route: a link's, or an overflow arc's. */
 const char *plan_link_id(const Plan *plan, const Network *network, int link);
 
+/* Orders failures: none, then links, groups and nodes, each by position. 0 where they are the same. */
+int failure_compare(Failure a, Failure b);
+
+/* The id of the link, or the name of the group or node. NULL without a failure. */
+const char *failure_name(Failure failure, const Network *network, const Groups *groups);
+
+/* As records name it: "link:ID", "group:NAME" or "node:NAME". The caller frees it. NULL without a failure. */
+char *failure_text(Failure failure, const Network *network, const Groups *groups);
+
 /* A field that the reader has checked to be a number. */
 double record_number(const Record *record, int field);
+
+Groups groups_copy(const Groups *groups);
 
 void record_free(Record *record);
 void groups_free(Groups *groups);

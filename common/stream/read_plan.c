@@ -24,6 +24,9 @@ static const struct {
     {"hose", "naa"},          /* NODE OUT IN */
     {"inequality", "tr*nnr"}, /* NAME LIMIT [SOURCE TARGET COEFFICIENT]... */
     {"worst", "lta*a"},       /* LINK DIRECTION LOAD VALUE... */
+    {"metric", "lr*r"},       /* LINK FORWARD [BACKWARD] */
+    {"segments", "nna*n"},    /* SOURCE TARGET FRACTION NODE... */
+    {"uncovered", "a"},       /* POSITION */
 };
 
 static bool check_field(const Reader *reader, char letter, const char *text, Error *error)
@@ -93,8 +96,21 @@ bool read_group(Reader *reader, Error *error)
         return fail(error, "the group '%.100s' is declared twice", name);
     if (!read_links(reader, 1, NULL, error))
         return false;
-    PUSH(*groups, (Group){text_copy(name), reader->links});
+    PUSH(*groups, (Group){.name = text_copy(name), .links = reader->links});
     reader->links = (Ints){0};
+    return true;
+}
+
+bool read_group_nodes(Reader *reader, Error *error)
+{
+    int group = index_find_text(&reader->group_index, reader->fields.at[0]), node;
+    if (group < 0)
+        return fail(error, "no group record declares '%.100s'", reader->fields.at[0]);
+    for (int i = 1; i < reader->fields.count; i++) {
+        if (!field_node(reader, reader->fields.at[i], &node, error))
+            return false;
+        PUSH(reader->stream.plan.groups.at[group].nodes, node);
+    }
     return true;
 }
 
@@ -203,19 +219,41 @@ static bool read_path(Reader *reader, Route route, int first, Error *error)
 
 bool read_route(Reader *reader, Error *error)
 {
-    return read_path(reader, (Route){.failure = NO_FAILURE}, 1, error);
+    return read_path(reader, (Route){0}, 1, error);
+}
+
+static bool read_failure(const Reader *reader, const char *text, Failure *failure, Error *error)
+{
+    if (strncmp(text, "link:", 5) == 0) {
+        failure->kind = FAILURE_LINK;
+        return field_link(reader, text + 5, &failure->index, error);
+    }
+    if (strncmp(text, "node:", 5) == 0) {
+        failure->kind = FAILURE_NODE;
+        return field_node(reader, text + 5, &failure->index, error);
+    }
+    failure->kind = FAILURE_GROUP;
+    failure->index = strncmp(text, "group:", 6) == 0 ? index_find_text(&reader->group_index, text + 6) : -1;
+    return failure->index >= 0 ||
+           fail(error,
+                "the failure '%.100s' is neither link:ID, node:NAME nor group:NAME of a declared group",
+                text);
 }
 
 bool read_reroute(Reader *reader, Error *error)
 {
-    const char *failure = reader->fields.at[1];
     Route route = {0};
-    if (strncmp(failure, "link:", 5) == 0)
-        return field_link(reader, failure + 5, &route.failure, error) && read_path(reader, route, 2, error);
-    int group = strncmp(failure, "group:", 6) == 0 ? index_find_text(&reader->group_index, failure + 6) : -1;
-    if (group < 0)
-        return fail(error, "the failure '%.100s' is neither link:ID nor group:NAME of a declared group",
-                    failure);
-    route.failure = reader->stream.network.links.count + group;
-    return read_path(reader, route, 2, error);
+    return read_failure(reader, reader->fields.at[1], &route.failure, error) &&
+           read_path(reader, route, 2, error);
+}
+
+bool read_excused(Reader *reader, Error *error)
+{
+    Excused excused;
+    int source;
+    if (!read_failure(reader, reader->fields.at[0], &excused.failure, error) ||
+        !read_ends(reader, reader->fields.at + 1, &source, &excused.pair, error))
+        return false;
+    PUSH(reader->stream.plan.excused, excused);
+    return true;
 }

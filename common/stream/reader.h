@@ -27,6 +27,8 @@ bool read_pair(Reader *reader, Error *error);
 /* read_plan.c */
 bool read_result(Reader *reader, Error *error);
 bool read_group(Reader *reader, Error *error);
+bool read_group_nodes(Reader *reader, Error *error);
+bool read_excused(Reader *reader, Error *error);
 bool read_install(Reader *reader, Error *error);
 bool read_reserve(Reader *reader, Error *error);
 bool read_overflow(Reader *reader, Error *error);

@@ -162,17 +162,34 @@ static void end_with_links(Buffer *out, const Network *network, const Plan *plan
     end_record(out, NULL);
 }
 
+static void put_failure(Buffer *out, const Network *network, const Plan *plan, Failure failure)
+{
+    put_text(out, failure_kind_names[failure.kind]);
+    buffer_text(out, ":");
+    buffer_text(out, failure_name(failure, network, &plan->groups));
+}
+
+static void put_group(Buffer *out, const Network *network, const Plan *plan, const Group *group)
+{
+    buffer_format(out, "group\t%s", group->name);
+    end_with_links(out, network, plan, group->links.at, group->links.count);
+    if (group->nodes.count == 0)
+        return;
+    buffer_format(out, "group-nodes\t%s", group->name);
+    for (int i = 0; i < group->nodes.count; i++)
+        put_text(out, network->nodes.at[group->nodes.at[i]].name);
+    end_record(out, NULL);
+}
+
 static void put_route(Buffer *out, const Network *network, const Plan *plan, const Route *route)
 {
     static const char *const scopes[] = {"*", "first", "second"};
     const Pair *pair = &network->pairs.at[route->pair];
-    buffer_text(out, route->failure == NO_FAILURE ? "route" : "reroute");
+    buffer_text(out, route->failure.kind == FAILURE_NONE ? "route" : "reroute");
     put_text(out,
              route->scope < 0 ? scopes[SCOPE_EVERY - route->scope] : number_exact(route->scope + 1).text);
-    if (route->failure >= network->links.count)
-        buffer_format(out, "\tgroup:%s", plan->groups.at[route->failure - network->links.count].name);
-    else if (route->failure != NO_FAILURE)
-        buffer_format(out, "\tlink:%s", network->links.at[route->failure].id);
+    if (route->failure.kind != FAILURE_NONE)
+        put_failure(out, network, plan, route->failure);
     put_ends(out, network, pair->source, pair->target);
     put_number(out, route->fraction);
     end_with_links(out, network, plan, route_links(plan, route), route->hops);
@@ -182,11 +199,8 @@ static void put_plan(Sink *sink, const Network *network, const Plan *plan)
 {
     Buffer *out = sink_buffer(sink);
     put_properties(out, "result", &plan->results);
-    for (int g = 0; g < plan->groups.count; g++) {
-        const Group *group = &plan->groups.at[g];
-        buffer_format(out, "group\t%s", group->name);
-        end_with_links(out, network, plan, group->links.at, group->links.count);
-    }
+    for (int g = 0; g < plan->groups.count; g++)
+        put_group(out, network, plan, &plan->groups.at[g]);
     for (int i = 0; i < plan->records.count; i++) {
         const Record *record = &plan->records.at[i];
         buffer_text(out, record->kind);
@@ -216,6 +230,13 @@ static void put_plan(Sink *sink, const Network *network, const Plan *plan)
         put_ends(out, network, pair->source, pair->target);
         put_number(out, overflow->price);
         put_number(out, overflow->reserved);
+        end_record(out, NULL);
+    }
+    for (int i = 0; i < plan->excused.count && sink_advance(sink, false); i++) {
+        const Pair *pair = &network->pairs.at[plan->excused.at[i].pair];
+        buffer_text(out, "excused");
+        put_failure(out, network, plan, plan->excused.at[i].failure);
+        put_ends(out, network, pair->source, pair->target);
         end_record(out, NULL);
     }
     for (int i = 0; i < plan->routes.count && sink_advance(sink, false); i++)

@@ -3,7 +3,7 @@
 #include "base/number.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "flow/pricer.h"
+#include "routing/pricer.h"
 
 /*
  * Branches for a lane's worst matrix, times the pairs.

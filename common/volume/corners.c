@@ -3,7 +3,7 @@
  * to tell, so each is found by a climb: route a corner, price the pairs by that routing's dual values, and
  * move to the corner that pays most. Climbs start from the prices of single nodes and of random cuts.
  */
-#include "flow/pricer.h"
+#include "routing/pricer.h"
 #include "volume/dynamic.h"
 
 #include "base/number.h"
@@ -73,7 +73,7 @@ static bool route_corner(Climber *climber, double *value, Error *error)
     Courier *courier = &climber->courier;
     if (climber->objective == OBJECTIVE_COST &&
         carry_cheaply(courier, climber->corner, climber->reserved, climber->deadline)) {
-        *value = router_objective(courier->router);
+        *value = rmp_objective(courier->rmp);
         return true;
     }
     Congestion congestion;
@@ -97,14 +97,14 @@ static bool climb(Climber *climber, int number, Error *error)
     for (int step = 0; step < STEPS_A_CLIMB && step_up(climber, step == 0); step++) {
         if (!route_corner(climber, &value, error))
             return false;
-        pricer_all(climber->pricer, router_lengths(climber->courier.router), climber->prices);
+        pricer_all(climber->pricer, rmp_lengths(climber->courier.rmp), climber->prices);
     }
     if (climber->objective == OBJECTIVE_CONGESTION && value > climber->bound) {
         climber->bound = value;
         keep_corner(climber);
     } else if (climber->objective == OBJECTIVE_COST && value > WORTH_KEEPING * climber->bound) {
         if (number == 0) /* nothing is reserved yet, so what it adds is what it costs */
-            climber->bound = router_bound(climber->courier.router);
+            climber->bound = rmp_bound(climber->courier.rmp);
         vector_raise(climber->reserved, climber->courier.load, climber->lanes->graph.lane_count);
         keep_corner(climber);
     }
@@ -164,8 +164,8 @@ static bool blame_lanes(Climber *climber, Error *error)
         return false;
     return carry_evenly(&climber->courier, climber->kept.at + climber->kept.count - width, 0,
                         climber->deadline, &congestion, error) &&
-           lanes_overloaded(climber->lanes, climber->bound, INFINITY,
-                            router_bound_lengths(climber->courier.router), error);
+           lanes_overloaded(climber->lanes, climber->bound, INFINITY, rmp_bound_lengths(climber->courier.rmp),
+                            error);
 }
 
 bool dynamic_bound(const Lanes *lanes, const Polytope *polytope, Objective objective, const Limits *limits,

@@ -7,14 +7,14 @@
 
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "flow/congestion.h"
+#include "routing/congestion.h"
 
 #define OUTER_WEIGHT 0.3
-#define MOST_VOLUMES 4e7 /* in all the matrices that the router keeps */
+#define MOST_VOLUMES 4e7 /* in all the matrices that the restricted master keeps */
 
 typedef struct {
     Contest *contest;
-    Router *router;
+    RestrictedMaster *rmp;
     Paths outer, blend;
     double *volumes, *matrix;
     int *scenario_of_point; /* of a hull, plus one */
@@ -29,14 +29,14 @@ static double allowance(const Cuts *cuts, int lane)
 {
     const Task *task = &cuts->contest->task;
     if (task->objective == OBJECTIVE_COST)
-        return router_supply(cuts->router, lane);
+        return rmp_supply(cuts->rmp, lane);
     double capacity = task->lanes->capacity[lane];
-    return isinf(capacity) ? INFINITY : router_supply(cuts->router, 0) * capacity;
+    return isinf(capacity) ? INFINITY : rmp_supply(cuts->rmp, 0) * capacity;
 }
 
 static bool is_violated(Cuts *cuts, int lane)
 {
-    const Terms *shares = router_shares(cuts->router, lane);
+    const Terms *shares = rmp_shares(cuts->rmp, lane);
     double load = 0;
     for (int i = 0; i < shares->count; i++)
         load += shares->at[i].value * cuts->volumes[shares->at[i].index];
@@ -71,28 +71,28 @@ static void add_cut(void *context, int lane, const Ramps *ramps, const Worst *wo
         return;
     int scenario = point < 0 ? -1 : cuts->scenario_of_point[point] - 1;
     if (scenario < 0) {
-        scenario = router_add_scenario(cuts->router, cuts->volumes);
+        scenario = rmp_add_scenario(cuts->rmp, cuts->volumes);
         cuts->volumes_kept += cuts->contest->demands.count;
     }
     if (point >= 0)
         cuts->scenario_of_point[point] = scenario + 1;
-    cuts->added += router_add_load(cuts->router, lane, scenario, true);
+    cuts->added += rmp_add_load(cuts->rmp, lane, scenario, true);
 }
 
 static void take_bound(Cuts *cuts)
 {
     if (!cuts->relaxed)
-        contest_take_bound(cuts->contest, router_bound(cuts->router), router_bound_lengths(cuts->router));
+        contest_take_bound(cuts->contest, rmp_bound(cuts->rmp), rmp_bound_lengths(cuts->rmp));
 }
 
-static int extend(void *context, Router *router, bool *stop)
+static int extend(void *context, RestrictedMaster *rmp, bool *stop)
 {
     Cuts *cuts = context;
     Contest *contest = cuts->contest;
     Watcher watcher = {add_cut, cuts};
     cuts->added = 0;
     cuts->saw_relaxed = false;
-    router_paths(router, &cuts->outer);
+    rmp_paths(rmp, &cuts->outer);
     contest_offer(contest, &cuts->outer, &watcher);
     if (cuts->added) {
         paths_blend(&cuts->blend, &cuts->outer, OUTER_WEIGHT, &contest->nearest.paths, contest->least_share);
@@ -103,30 +103,30 @@ static int extend(void *context, Router *router, bool *stop)
     return cuts->added;
 }
 
-static void add_supplies(Router *router, const Task *task)
+static void add_supplies(RestrictedMaster *rmp, const Task *task)
 {
     const Lanes *lanes = task->lanes;
     if (task->objective == OBJECTIVE_CONGESTION) {
-        congestion_state(router, &lanes->graph, lanes->capacity);
+        congestion_state(rmp, &lanes->graph, lanes->capacity);
         return;
     }
     for (int lane = 0; lane < lanes->graph.lane_count; lane++) {
         double capacity = lanes->capacity[lane];
         if (capacity <= 0)
-            router_close_lane(router, lane);
-        router_add_supply(router, lanes->price[lane], capacity, &(Terms){&(Term){lane, 1}, 1, 1});
+            rmp_close_lane(rmp, lane);
+        rmp_add_supply(rmp, lanes->price[lane], capacity, &(Terms){&(Term){lane, 1}, 1, 1});
     }
 }
 
 /* Offers each path on its own. */
-static void suggest_paths(Router *router, const Paths *paths)
+static void suggest_paths(RestrictedMaster *rmp, const Paths *paths)
 {
     Paths one = {0};
     for (int i = 0; i < paths->list.count; i++) {
         const Path *path = &paths->list.at[i];
         paths_clear(&one);
         paths_add(&one, path->commodity, 1, path_arcs(paths, path), path->hops);
-        router_suggest(router, &one);
+        rmp_suggest(rmp, &one);
     }
     paths_free(&one);
 }
@@ -136,25 +136,25 @@ void solve_by_cuts(Contest *contest, int rounds)
     const Polytope *polytope = contest->task.polytope;
     Cuts cuts = {.contest = contest,
                  .rounds_left = rounds,
-                 .router = router_new(&contest->demands),
+                 .rmp = rmp_new(&contest->demands),
                  .volumes = NEW(double, contest->demands.count),
                  .matrix = NEW(double, polytope->width),
                  .scenario_of_point = NEW(int, polytope->points ? polytope->points->count : 0)};
-    add_supplies(cuts.router, &contest->task);
+    add_supplies(cuts.rmp, &contest->task);
     split_matrix(&contest->task.split, polytope->centre, polytope->width, cuts.volumes);
-    router_add_matrix(cuts.router, cuts.volumes);
+    rmp_add_matrix(cuts.rmp, cuts.volumes);
     if (contest->least_share > 0)
-        suggest_paths(cuts.router, &contest->nearest.paths);
-    RouterGoal goal = router_goal(contest->deadline);
+        suggest_paths(cuts.rmp, &contest->nearest.paths);
+    RmpGoal goal = rmp_goal(contest->deadline);
     goal.extend = extend;
     goal.context = &cuts;
-    RouterStatus status = router_solve(cuts.router, &goal);
+    RmpStatus status = rmp_solve(cuts.rmp, &goal);
     take_bound(&cuts);
-    if (status == ROUTER_SOLVED && cuts.saw_relaxed) {
+    if (status == RMP_SOLVED && cuts.saw_relaxed) {
         cuts.relaxed = true;
-        router_solve(cuts.router, &goal);
+        rmp_solve(cuts.rmp, &goal);
     }
-    router_free(cuts.router);
+    rmp_free(cuts.rmp);
     paths_free(&cuts.outer);
     paths_free(&cuts.blend);
     free(cuts.volumes);

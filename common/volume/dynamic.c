@@ -8,7 +8,7 @@
 #include "base/sort.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "flow/pricer.h"
+#include "routing/pricer.h"
 
 enum { ROUTINGS_TO_TRY = 8, MATRICES_A_ROUND = 8 };
 
@@ -111,7 +111,7 @@ static bool spread_evenly(Courier *courier, const Series *series, Deadline deadl
         level = greater(level, congestion.upper);
         if (congestion.lower > pass.schedule.bound) {
             pass.schedule.bound = congestion.lower;
-            COPY(lengths, router_bound_lengths(courier->router), lanes->graph.lane_count);
+            COPY(lengths, rmp_bound_lengths(courier->rmp), lanes->graph.lane_count);
         }
     }
     *schedule = pass_end(&pass);

@@ -2,7 +2,7 @@
 #ifndef VOLUME_DYNAMIC_H
 #define VOLUME_DYNAMIC_H
 
-#include "flow/congestion.h"
+#include "routing/congestion.h"
 #include "volume/compact.h"
 
 /* Routings for a series, and what they need. Many matrices may share one. Empty when zeroed. */
@@ -45,7 +45,7 @@ double joint_solve(const Lanes *lanes, const Series *series, Deadline deadline, 
 typedef struct {
     const Lanes *lanes;
     Demands demands;
-    Router *router;
+    RestrictedMaster *rmp;
     Paths paths;  /* the routing last found */
     double *load; /* by lane: what that puts there */
 } Courier;

@@ -2,8 +2,8 @@
 #ifndef VOLUME_FLOWS_H
 #define VOLUME_FLOWS_H
 
-#include "flow/paths.h"
 #include "lp/program.h"
+#include "routing/paths.h"
 #include "volume/lanes.h"
 
 /* The letters of the columns (flow, arc) and the conservation rows (flow, node) that flow_add makes. */

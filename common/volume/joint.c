@@ -7,8 +7,8 @@
  *
  * where x(t, source) is a unit flow from the source to its targets in matrix t.
  */
-#include "flow/pricer.h"
 #include "lp/interior.h"
+#include "routing/pricer.h"
 #include "volume/dynamic.h"
 
 #include "base/tolerance.h"
@@ -119,34 +119,33 @@ static double joint_inside(const Lanes *lanes, const Series *series, Deadline de
 }
 
 /* The same on the routing engine, with a commodity for each matrix and pair, under the pairs' own rules. */
-static double joint_on_router(const Lanes *lanes, const Series *series, Deadline deadline, double *reserved,
-                              double *weight)
+static double joint_on_rmp(const Lanes *lanes, const Series *series, Deadline deadline, double *reserved,
+                           double *weight)
 {
     int count = series->count;
     Demands demands = split_demands(&(Split){.sets = count}, &lanes->graph, lanes->network);
-    Router *router = router_new(&demands);
+    RestrictedMaster *rmp = rmp_new(&demands);
     for (int lane = 0; lane < lanes->graph.lane_count; lane++) {
         if (lanes->capacity[lane] <= 0)
-            router_close_lane(router, lane);
-        router_add_supply(router, lanes->price[lane], lanes->capacity[lane],
-                          &(Terms){&(Term){lane, 1}, 1, 1});
+            rmp_close_lane(rmp, lane);
+        rmp_add_supply(rmp, lanes->price[lane], lanes->capacity[lane], &(Terms){&(Term){lane, 1}, 1, 1});
     }
     double *volumes = NEW(double, demands.count);
     for (int t = 0; t < count; t++) {
         for (int k = 0; k < demands.count; k++)
             volumes[k] = k % count == t ? series_row(series, t)[k / count] : 0;
-        router_add_matrix(router, volumes);
+        rmp_add_matrix(rmp, volumes);
     }
-    RouterGoal goal = router_goal(deadline);
-    router_solve(router, &goal);
+    RmpGoal goal = rmp_goal(deadline);
+    rmp_solve(rmp, &goal);
     for (int lane = 0; lane < lanes->graph.lane_count; lane++)
-        reserved[lane] = router_supply(router, lane);
+        reserved[lane] = rmp_supply(rmp, lane);
     CLEAR(weight, count);
     for (int k = 0; k < demands.count; k++)
-        weight[k % count] += router_bound_prices(router)[k];
-    double bound = router_bound(router);
+        weight[k % count] += rmp_bound_prices(rmp)[k];
+    double bound = rmp_bound(rmp);
     free(volumes);
-    router_free(router);
+    rmp_free(rmp);
     demands_free(&demands);
     return bound;
 }
@@ -154,6 +153,6 @@ static double joint_on_router(const Lanes *lanes, const Series *series, Deadline
 double joint_solve(const Lanes *lanes, const Series *series, Deadline deadline, double *reserved,
                    double *weight)
 {
-    bool on_router = series->count == 1 || restricted_pair(lanes->network) >= 0;
-    return (on_router ? joint_on_router : joint_inside)(lanes, series, deadline, reserved, weight);
+    bool on_rmp = series->count == 1 || restricted_pair(lanes->network) >= 0;
+    return (on_rmp ? joint_on_rmp : joint_inside)(lanes, series, deadline, reserved, weight);
 }

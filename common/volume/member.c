@@ -12,7 +12,7 @@
 #include "base/number.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "lp/grouped.h"
+#include "lp/gub.h"
 
 enum { QUICK_STEPS = 60 };
 
@@ -74,7 +74,7 @@ static bool is_plainly_outside(const Polytope *polytope, const double *matrix)
 }
 
 /* Rows 2d and 2d + 1 hold what the mix has too much of pair d, and too little. */
-static void enter(Grouped *lp, const Polytope *polytope, const double *point, const double *matrix)
+static void enter(GubLp *lp, const Polytope *polytope, const double *point, const double *matrix)
 {
     int first = lp->terms.count;
     for (int d = 0; d < polytope->width; d++)
@@ -83,29 +83,28 @@ static void enter(Grouped *lp, const Polytope *polytope, const double *point, co
             PUSH(lp->terms, (Term){2 * d + 1, (matrix[d] - point[d]) / polytope->high[d]});
         }
     ColumnState state = lp->columns.count ? AT_ZERO : KEY;
-    PUSH(
-        lp->columns,
-        (GroupedColumn){.first = first, .count = lp->terms.count - first, .state = state, .upper = INFINITY});
+    PUSH(lp->columns,
+         (GubColumn){.first = first, .count = lp->terms.count - first, .state = state, .upper = INFINITY});
 }
 
 static bool is_a_mix(const Polytope *polytope, const double *matrix)
 {
     int width = polytope->width;
-    Grouped lp = {.group_count = 1};
+    GubLp lp = {.group_count = 1};
     RESERVE(lp.terms, 1);
     for (int r = 0; r < 2 * width; r++)
-        PUSH(lp.rows, (GroupedRow){.limit = 0.5 * TOLERANCE_CHECK, .penalty = 1});
+        PUSH(lp.rows, (GubRow){.limit = 0.5 * TOLERANCE_CHECK, .penalty = 1});
     double *direction = NEW(double, width), distance = INFINITY, beyond = 0;
     bool *entered = NEW(bool, polytope->points->count);
     for (int point = 0;
          !entered[point] && distance > 0.5 * TOLERANCE_CHECK && beyond <= TOLERANCE_CHECK * width;) {
         entered[point] = true;
         enter(&lp, polytope, series_row(polytope->points, point), matrix);
-        if (grouped_solve(&lp, NO_DEADLINE) != LP_OPTIMAL)
+        if (gub_solve(&lp, NO_DEADLINE) != LP_OPTIMAL)
             break;
         distance = 0;
         for (int d = 0; d < width; d++) {
-            const GroupedRow *rows = lp.rows.at + 2 * d;
+            const GubRow *rows = lp.rows.at + 2 * d;
             distance = greater(distance, greater(rows[0].excess, rows[1].excess));
             direction[d] = polytope->high[d] > 0 ? (rows[1].price - rows[0].price) / polytope->high[d] : 0;
         }
@@ -113,7 +112,7 @@ static bool is_a_mix(const Polytope *polytope, const double *matrix)
     }
     free(direction);
     free(entered);
-    grouped_free(&lp);
+    gub_free(&lp);
     return distance <= 0.5 * TOLERANCE_CHECK;
 }
 

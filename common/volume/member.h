@@ -2,7 +2,7 @@
 #ifndef VOLUME_MEMBER_H
 #define VOLUME_MEMBER_H
 
-#include "volume/polytope.h"
+#include "rules/polytope.h"
 
 /* Borrows the polytope. Release with membership_free. */
 typedef struct {

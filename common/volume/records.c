@@ -3,7 +3,7 @@
 #include "base/number.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "flow/pricer.h"
+#include "routing/pricer.h"
 
 #define FIELDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
@@ -144,8 +144,7 @@ static void write_path(Writer *writer, const Paths *paths, const Path *path, int
 {
     for (int h = 0; h < path->hops; h++)
         writer->links[h] = route_entry(writer, &writer->lanes->graph.arcs[path_arcs(paths, path)[h]]);
-    Route route = {
-        .scope = scope, .failure = NO_FAILURE, .pair = pair, .hops = path->hops, .fraction = path->fraction};
+    Route route = {.scope = scope, .pair = pair, .hops = path->hops, .fraction = path->fraction};
     plan_add_route(writer->plan, route, writer->links);
 }
 

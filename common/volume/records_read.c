@@ -92,7 +92,7 @@ Paths paths_of_plan(const Plan *plan, const Lanes *lanes, int sets)
     double *total = NEW(double, width);
     for (int i = 0; i < plan->routes.count; i++) {
         const Route *route = &plan->routes.at[i];
-        if (route->scope == SCOPE_EVERY && route->failure == NO_FAILURE && route->fraction > 0 &&
+        if (route->scope == SCOPE_EVERY && route->failure.kind == FAILURE_NONE && route->fraction > 0 &&
             trace_route(plan, route, lanes, arcs)) {
             paths_add(&own[route->pair], 0, route->fraction, arcs, route->hops);
             total[route->pair] += route->fraction;

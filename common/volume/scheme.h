@@ -2,7 +2,7 @@
 #ifndef VOLUME_SCHEME_H
 #define VOLUME_SCHEME_H
 
-#include "flow/paths.h"
+#include "routing/paths.h"
 #include "volume/worst.h"
 
 typedef enum { SCHEME_ROBUST, SCHEME_SVO, SCHEME_GVO, SCHEME_VO, SCHEME_DYNAMIC } Scheme;

@@ -7,8 +7,8 @@
 #include "base/vector.h"
 #include "dominate/dominant.h"
 #include "lp/lpfile.h"
+#include "rules/polytope_files.h"
 #include "series/survey.h"
-#include "volume/files.h"
 #include "volume/records.h"
 #include "volume/thresholds.h"
 
@@ -46,8 +46,8 @@ static bool admit(const Job *job, bool *covered, Error *error)
     const VolumeRules *rules = job->rules;
     const Stream *stream = job->stream;
     bool dynamic = rules->scheme == SCHEME_DYNAMIC;
-    RoutingModel model = {dynamic ? ROUTING_DYNAMIC : ROUTING_STATIC, false,
-                          restricted_pair(&stream->network) >= 0};
+    RoutingModel model = {.routing = dynamic ? ROUTING_DYNAMIC : ROUTING_STATIC,
+                          .restricted = restricted_pair(&stream->network) >= 0};
     bool carries_over = (dynamic || rules->scheme == SCHEME_ROBUST) && rules->polytope <= POLYTOPE_HOSE;
     *covered = stream->claim.relation == RELATION_NONE ||
                (carries_over && domination_covers(stream->claim.domination, model));

@@ -2,7 +2,7 @@
 #ifndef VOLUME_WORST_H
 #define VOLUME_WORST_H
 
-#include "volume/polytope.h"
+#include "rules/polytope.h"
 
 /* What a pair puts on the lane: `before` for each unit of its volume up to the knee, `after` for the rest. */
 typedef struct {

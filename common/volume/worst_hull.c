@@ -13,7 +13,7 @@
 
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "lp/grouped.h"
+#include "lp/gub.h"
 
 typedef struct {
     Oracle *oracle;
@@ -22,7 +22,7 @@ typedef struct {
     Ramps flattening;
     double unit;  /* the best score, which no load exceeds */
     Ints entered; /* the point of each column */
-    Grouped lp;   /* a row for each ramp that flattens, then one for what the score falls short of `unit` */
+    GubLp lp;     /* a row for each ramp that flattens, then one for what the score falls short of `unit` */
 } Hull;
 
 static const double *volumes_of(Oracle *oracle, int pair)
@@ -80,7 +80,7 @@ static double loss_rate(const Hull *hull, const Ramp *ramp)
 
 static void enter(Hull *hull, int point)
 {
-    Grouped *lp = &hull->lp;
+    GubLp *lp = &hull->lp;
     int first = lp->terms.count, rows = hull->flattening.count;
     const double *matrix = series_row(hull->oracle->polytope->points, point);
     for (int r = 0; r < rows; r++) {
@@ -89,8 +89,7 @@ static void enter(Hull *hull, int point)
     }
     PUSH(lp->terms, (Term){rows, 1 - hull->score[point] / hull->unit});
     PUSH(lp->columns,
-         (GroupedColumn){
-             .first = first, .count = rows + 1, .state = first ? AT_ZERO : KEY, .upper = INFINITY});
+         (GubColumn){.first = first, .count = rows + 1, .state = first ? AT_ZERO : KEY, .upper = INFINITY});
     PUSH(hull->entered, point);
 }
 
@@ -116,11 +115,11 @@ static void solve_mix(Hull *hull, int point)
     hull->lp.group_count = 1;
     for (int r = 0; r <= hull->flattening.count;
          r++) /* the last row is always in excess, so its price is 1 */
-        PUSH(hull->lp.rows, (GroupedRow){.limit = r < hull->flattening.count ? 0 : -1, .penalty = 1});
+        PUSH(hull->lp.rows, (GubRow){.limit = r < hull->flattening.count ? 0 : -1, .penalty = 1});
     double *worth = NEW(double, hull->count);
     for (bool known = false; !known;) {
         enter(hull, point);
-        if (grouped_solve(&hull->lp, NO_DEADLINE) != LP_OPTIMAL)
+        if (gub_solve(&hull->lp, NO_DEADLINE) != LP_OPTIMAL)
             break;
         point = price_points(hull, worth);
         for (int j = 0; j < hull->entered.count; j++)
@@ -180,5 +179,5 @@ void worst_in_hull(Oracle *oracle, const Ramps *ramps)
     free(hull.score);
     free(hull.flattening.at);
     free(hull.entered.at);
-    grouped_free(&hull.lp);
+    gub_free(&hull.lp);
 }

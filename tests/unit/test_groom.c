@@ -2,7 +2,7 @@
 #include "unit.h"
 
 #include "base/vector.h"
-#include "flow/groom.h"
+#include "routing/groom.h"
 
 enum { NODES = 5, COMMODITIES = 5, MATRICES = 40 };
 

@@ -1,7 +1,7 @@
 /* Single paths, against trying every choice of paths. */
 #include "unit.h"
 
-#include "flow/single.h"
+#include "routing/single.h"
 
 typedef struct {
     const Demands *demands;

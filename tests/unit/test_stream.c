@@ -237,7 +237,7 @@ static void two_steps_give_what_both_allow(void **state)
     for (int i = 0; i < 4 * 4 * 8; i++) {
         Claim a = {RELATION_EQUIVALENT, (Domination)(i % 4), 0},
               b = {RELATION_UPPER, (Domination)(i / 4 % 4), 0};
-        RoutingModel model = {(Routing)(i / 16 % 2), i / 32 % 2, i / 64};
+        RoutingModel model = {(Routing)(i / 16 % 2), i / 32 % 2, i / 64, false};
         bool each = domination_covers(a.domination, model) && domination_covers(b.domination, model);
         assert_true(claim_chain(a, b).relation == RELATION_UPPER);
         assert_true(domination_covers(claim_chain(a, b).domination, model) == each);

@@ -1,0 +1,186 @@
+/*
+ * Tries the cheapest method first: a shortest-path tree, then disjoint paths, then the LP of
+ * routing/spread.h.
+ */
+#include "routing/pricer.h"
+
+#include "base/sort.h"
+#include "base/tolerance.h"
+#include "base/vector.h"
+#include "graph/disjoint.h"
+#include "graph/shortest.h"
+#include "routing/spread.h"
+
+/* Every arc is made longer by this share of the longest, which breaks ties in favour of few hops. */
+#define HOP_BIAS 1e-13
+
+struct Pricer {
+    const Demands *demands;
+    int *order;
+    double *length, *biased; /* by arc */
+    Shortest tree, single;
+    int tree_source; /* -1 when there is no tree for these lengths */
+    bool tree_whole; /* otherwise it stops at the first target asked for */
+    int *arcs;
+    double *flow;
+    Disjoint *disjoint;
+    Paths own;
+    double work;
+};
+
+Pricer *pricer_new(const Demands *demands)
+{
+    const Graph *graph = demands->graph;
+    Pricer *pricer = NEW(Pricer, 1);
+    *pricer = (Pricer){.demands = demands,
+                       .order = NEW(int, demands->count),
+                       .length = NEW(double, graph->arc_count),
+                       .biased = NEW(double, graph->arc_count),
+                       .tree = shortest_new(graph),
+                       .single = shortest_new(graph),
+                       .tree_source = -1,
+                       .arcs = NEW(int, graph->node_count),
+                       .flow = NEW(double, graph->arc_count),
+                       .disjoint = disjoint_new(graph)};
+    double *sources = NEW(double, demands->count);
+    for (int k = 0; k < demands->count; k++)
+        sources[k] = demands->commodities[k].source;
+    sort_ascending(sources, demands->count, pricer->order);
+    free(sources);
+    return pricer;
+}
+
+void pricer_free(Pricer *pricer)
+{
+    if (!pricer)
+        return;
+    free(pricer->order);
+    free(pricer->length);
+    free(pricer->biased);
+    shortest_free(&pricer->tree);
+    shortest_free(&pricer->single);
+    free(pricer->arcs);
+    free(pricer->flow);
+    disjoint_free(pricer->disjoint);
+    paths_free(&pricer->own);
+    free(pricer);
+}
+
+double pricer_work(const Pricer *pricer)
+{
+    return pricer->work;
+}
+
+const int *pricer_order(const Pricer *pricer)
+{
+    return pricer->order;
+}
+
+void pricer_set_lengths(Pricer *pricer, const double *lengths)
+{
+    const Graph *graph = pricer->demands->graph;
+    double longest = 0;
+    for (int lane = 0; lane < graph->lane_count; lane++)
+        if (lengths[lane] < INFINITY)
+            longest = greater(longest, lengths[lane]);
+    double bias = longest > 0 ? HOP_BIAS * longest : 1;
+    for (int a = 0; a < graph->arc_count; a++) {
+        pricer->length[a] = lengths[graph->arcs[a].lane];
+        pricer->biased[a] = pricer->length[a] + bias;
+    }
+    pricer->tree_source = -1;
+}
+
+static void grow_tree(Pricer *pricer, const Commodity *commodity)
+{
+    bool again = pricer->tree_source == commodity->source;
+    if (!again || !pricer->tree_whole)
+        shortest_tree(&pricer->tree, pricer->biased, commodity->source, again ? -1 : commodity->target);
+    pricer->work += again && pricer->tree_whole ? 300 : 50 * pricer->demands->graph->arc_count;
+    pricer->tree_source = commodity->source;
+    pricer->tree_whole = again;
+}
+
+static double path_length(const Pricer *pricer, const int *arcs, int hops)
+{
+    double sum = 0;
+    for (int h = 0; h < hops; h++)
+        sum += pricer->length[arcs[h]];
+    return sum;
+}
+
+static double route_single(Pricer *pricer, int k, Paths *paths)
+{
+    const Commodity *commodity = &pricer->demands->commodities[k];
+    int hops = shortest_trace(&pricer->tree, commodity->target, pricer->arcs);
+    if (commodity->hops && hops > commodity->hops &&
+        isinf(shortest_path(&pricer->single, pricer->biased, commodity->source, commodity->target,
+                            commodity->hops, pricer->arcs, &hops)))
+        return INFINITY;
+    if (paths)
+        paths_add(paths, k, 1, pricer->arcs, hops);
+    return path_length(pricer, pricer->arcs, hops);
+}
+
+/* Takes one path out of pricer->flow, the fullest arc first. False when none is left, or on a loop. */
+static bool peel_path(Pricer *pricer, int k, Paths *paths)
+{
+    const Graph *graph = pricer->demands->graph;
+    const Commodity *commodity = &pricer->demands->commodities[k];
+    double fraction = 1;
+    int hops = 0;
+    for (int v = commodity->source; v != commodity->target; v = graph->arcs[pricer->arcs[hops++]].head) {
+        int best = -1;
+        for (int i = graph->out_start[v]; i < graph->out_start[v + 1]; i++)
+            if (pricer->flow[graph->out[i]] > (best < 0 ? TOLERANCE_ROUNDING : pricer->flow[best]))
+                best = graph->out[i];
+        if (best < 0 || hops == graph->node_count - 1)
+            return false;
+        pricer->arcs[hops] = best;
+        fraction = lesser(fraction, pricer->flow[best]);
+    }
+    for (int h = 0; h < hops; h++)
+        pricer->flow[pricer->arcs[h]] -= fraction;
+    paths_add(paths, k, fraction, pricer->arcs, hops);
+    return true;
+}
+
+static double route_diversified(Pricer *pricer, int k, Paths *paths)
+{
+    const Commodity *commodity = &pricer->demands->commodities[k];
+    pricer->work += 100 * pricer->demands->graph->arc_count;
+    if (!disjoint_flow(pricer->disjoint, pricer->biased, pricer->tree.distance, pricer->tree.via,
+                       commodity->source, commodity->target, commodity->diversification, pricer->flow))
+        return INFINITY;
+    while (peel_path(pricer, k, paths))
+        continue;
+    if (!spread_is_valid(pricer->demands, k, paths)) {
+        pricer->work += 1e6;
+        return spread_route(pricer->demands, k, pricer->length, &pricer->single, paths);
+    }
+    double price = 0;
+    for (int i = 0; i < paths->list.count; i++) {
+        const Path *path = &paths->list.at[i];
+        price += path->fraction * path_length(pricer, path_arcs(paths, path), path->hops);
+    }
+    return price;
+}
+
+double pricer_route(Pricer *pricer, int k, Paths *paths)
+{
+    const Commodity *commodity = &pricer->demands->commodities[k];
+    paths_clear(paths ? paths : &pricer->own);
+    grow_tree(pricer, commodity);
+    if (isinf(pricer->tree.distance[commodity->target]))
+        return INFINITY;
+    if (commodity_is_diversified(commodity))
+        return route_diversified(pricer, k, paths ? paths : &pricer->own);
+    return route_single(pricer, k, paths);
+}
+
+void pricer_all(Pricer *pricer, const double *lengths, double *prices)
+{
+    pricer_set_lengths(pricer, lengths);
+    for (int i = 0; i < pricer->demands->count; i++)
+        prices[pricer->order[i]] = pricer_route(pricer, pricer->order[i], NULL);
+}

@@ -1,0 +1,263 @@
+/* Between the restricted master's problem, in the caller's units, and its LP, whose values are near 1. */
+#include "routing/rmp_state.h"
+
+#include "base/tolerance.h"
+#include "base/vector.h"
+
+/* Rounds that a pattern or a lazy load may idle. The allowance grows, so that nothing returns for ever. */
+static int patience(const RestrictedMaster *rmp)
+{
+    return 12 + rmp->round / 8;
+}
+
+static void drop_idle_loads(RestrictedMaster *rmp)
+{
+    int kept = 0;
+    for (int lane = 0; lane < rmp->graph->lane_count; lane++)
+        rmp->lane_loads[lane].count = 0;
+    for (int r = 0; r < rmp->loads.count; r++) {
+        Load load = rmp->loads.at[r];
+        if (load.idle > patience(rmp) || isinf(rmp->capacity[load.lane]) || rmp->closed[load.lane])
+            continue;
+        PUSH(rmp->lane_loads[load.lane], kept);
+        rmp->loads.at[kept++] = load;
+    }
+    rmp->loads.count = kept;
+}
+
+/*
+ * Sets lane_work to the least cost of a unit more on each lane, from any supply or only from unbounded ones.
+ */
+static void find_unit_costs(RestrictedMaster *rmp, bool unbounded)
+{
+    vector_fill(rmp->lane_work, INFINITY, rmp->graph->lane_count);
+    for (int j = 0; j < rmp->supplies.count; j++) {
+        const Supply *supply = &rmp->supplies.at[j];
+        for (int i = 0; i < supply->count && (!unbounded || isinf(supply->upper)); i++) {
+            Term amount = rmp->amounts.at[supply->first + i];
+            rmp->lane_work[amount.index] = lesser(rmp->lane_work[amount.index], supply->cost / amount.value);
+        }
+    }
+}
+
+/* First routings follow what a unit costs on each lane. */
+static void set_first_lengths(RestrictedMaster *rmp)
+{
+    double *length = rmp->lane_work, dearest = 0;
+    find_unit_costs(rmp, false);
+    for (int lane = 0; lane < rmp->graph->lane_count; lane++)
+        dearest = isinf(length[lane]) ? dearest : greater(dearest, length[lane]);
+    for (int lane = 0; lane < rmp->graph->lane_count; lane++)
+        if (rmp->closed[lane] || isinf(length[lane]))
+            length[lane] = rmp->closed[lane] ? INFINITY : dearest;
+    pricer_set_lengths(rmp->pricer, length);
+}
+
+/* Drops the commodity's idle patterns, and sees that it has a key where it has an open pattern at all. */
+static bool settle_patterns(RestrictedMaster *rmp, int k)
+{
+    Patterns *patterns = &rmp->patterns[k];
+    Pattern *best = NULL;
+    bool has_key = false;
+    int kept = 0;
+    for (int i = 0; i < patterns->count; i++) {
+        Pattern *pattern = patterns->at[i];
+        if (pattern->idle > patience(rmp) && pattern->state == AT_ZERO) {
+            free(pattern);
+            continue;
+        }
+        patterns->at[kept++] = pattern;
+        bool open = pattern_is_open(rmp, pattern);
+        if (!open || !rmp->solved)
+            pattern->state = AT_ZERO;
+        if (!open) {
+            pattern->value = 0;
+            pattern->idle++;
+        } else if (!best || pattern->value > best->value) {
+            best = pattern;
+        }
+        has_key |= pattern->state == KEY;
+    }
+    patterns->count = kept;
+    if (best && !has_key)
+        best->state = KEY;
+    return best != NULL;
+}
+
+static bool assign_groups(RestrictedMaster *rmp)
+{
+    const int *order = pricer_order(rmp->pricer);
+    bool lengths_set = false;
+    rmp->lp.group_count = 0;
+    for (int i = 0; i < rmp->demands->count; i++) {
+        int k = order[i];
+        bool routed = settle_patterns(rmp, k);
+        if (!routed) {
+            if (!lengths_set)
+                set_first_lengths(rmp);
+            lengths_set = true;
+            if (pricer_route(rmp->pricer, k, &rmp->found) < INFINITY)
+                rmp_add_pattern(rmp, &rmp->found);
+            routed = settle_patterns(rmp, k);
+        }
+        rmp->group[k] = routed ? rmp->lp.group_count++ : NO_GROUP;
+        if (!routed && rmp->peak[k] > 0) {
+            rmp->unroutable = k;
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Volumes count in their mean. Costs count in those of the cheapest supply of that much. */
+static void choose_units(RestrictedMaster *rmp)
+{
+    int positive = 0;
+    for (int k = 0; k < rmp->demands->count; k++)
+        positive += rmp->peak[k] > 0;
+    rmp->volume_unit = positive ? vector_sum(rmp->peak, rmp->demands->count) / positive : 1;
+    double cheapest = INFINITY, dearest = 0;
+    for (int j = 0; j < rmp->supplies.count; j++) {
+        Supply *supply = &rmp->supplies.at[j];
+        double most = 0;
+        for (int i = 0; i < supply->count; i++)
+            most = greater(most, rmp->amounts.at[supply->first + i].value);
+        supply->scale = most > 0 ? most / rmp->volume_unit : 1;
+        if (supply->cost > 0) {
+            cheapest = lesser(cheapest, supply->cost / supply->scale);
+            dearest = greater(dearest, supply->cost / supply->scale);
+        }
+    }
+    rmp->cost_unit = dearest > 0 ? greater(cheapest, 1e-6 * dearest) : 1;
+}
+
+/* An excess must cost more than supplying it would. Where no supply is unbounded that takes a guess. */
+static void add_rows(RestrictedMaster *rmp)
+{
+    double dearest = 1;
+    for (int j = 0; j < rmp->supplies.count; j++)
+        dearest = greater(dearest, rmp->supplies.at[j].cost / rmp->supplies.at[j].scale / rmp->cost_unit);
+    find_unit_costs(rmp, true);
+    rmp->lp.rows.count = 0;
+    for (int r = 0; r < rmp->loads.count; r++) {
+        const Load *load = &rmp->loads.at[r];
+        double cost = rmp->lane_work[load->lane] * rmp->volume_unit / rmp->cost_unit;
+        double penalty = rmp->penalty_factor * lesser(2 * cost + 1e-3, 30 * dearest);
+        PUSH(rmp->lp.rows, (GubRow){.limit = rmp->capacity[load->lane] / rmp->volume_unit,
+                                    .penalty = penalty,
+                                    .binding = load->binding});
+    }
+}
+
+static void add_supply_column(RestrictedMaster *rmp, const Supply *supply)
+{
+    GubLp *lp = &rmp->lp;
+    int first = lp->terms.count;
+    for (int i = 0; i < supply->count; i++) {
+        Term amount = rmp->amounts.at[supply->first + i];
+        const Ints *loads = &rmp->lane_loads[amount.index];
+        for (int r = 0; r < loads->count; r++)
+            PUSH(lp->terms, (Term){loads->at[r], -amount.value / (supply->scale * rmp->volume_unit)});
+    }
+    PUSH(lp->columns, (GubColumn){.group = NO_GROUP,
+                                  .first = first,
+                                  .count = lp->terms.count - first,
+                                  .state = supply->state,
+                                  .cost = supply->cost / supply->scale / rmp->cost_unit,
+                                  .upper = supply->upper * supply->scale});
+}
+
+void rmp_add_column(RestrictedMaster *rmp, Pattern *pattern)
+{
+    GubLp *lp = &rmp->lp;
+    int first = lp->terms.count, k = pattern->commodity;
+    double per_unit = 1 / rmp->volume_unit;
+    for (int i = 0; i < pattern->lane_count; i++) {
+        const Ints *loads = &rmp->lane_loads[pattern->lanes[i].index];
+        if (lp->terms.count + loads->count > lp->terms.room)
+            RESERVE(lp->terms, lp->terms.count + loads->count);
+        for (int r = 0; r < loads->count; r++) {
+            double volume = rmp->scenarios.at[rmp->loads.at[loads->at[r]].scenario][k];
+            if (volume > 0)
+                lp->terms.at[lp->terms.count++] =
+                    (Term){loads->at[r], pattern->lanes[i].value * volume * per_unit};
+        }
+    }
+    PUSH(lp->columns, (GubColumn){.group = rmp->group[k],
+                                  .first = first,
+                                  .count = lp->terms.count - first,
+                                  .state = pattern->state,
+                                  .upper = INFINITY});
+    PUSH(rmp->columns, pattern);
+}
+
+bool rmp_build_lp(RestrictedMaster *rmp)
+{
+    GubLp *lp = &rmp->lp;
+    drop_idle_loads(rmp);
+    if (!assign_groups(rmp)) {
+        rmp->solved = false;
+        return false;
+    }
+    choose_units(rmp);
+    add_rows(rmp);
+    lp->columns.count = lp->terms.count = rmp->columns.count = 0;
+    RESERVE(lp->terms, 1);
+    for (int j = 0; j < rmp->supplies.count; j++)
+        add_supply_column(rmp, &rmp->supplies.at[j]);
+    for (int k = 0; k < rmp->demands->count; k++)
+        for (int i = 0; i < rmp->patterns[k].count; i++)
+            if (pattern_is_open(rmp, rmp->patterns[k].at[i]))
+                rmp_add_column(rmp, rmp->patterns[k].at[i]);
+    lp->same_basis = rmp->stale = false;
+    return true;
+}
+
+/* Rounding leaves specks of a share, and sums a hair off 1. */
+static void read_patterns(RestrictedMaster *rmp)
+{
+    double *total = rmp->prices;
+    CLEAR(total, rmp->demands->count);
+    for (int j = 0; j < rmp->columns.count; j++) {
+        const GubColumn *column = &rmp->lp.columns.at[rmp->supplies.count + j];
+        Pattern *pattern = rmp->columns.at[j];
+        pattern->state = column->state;
+        pattern->value = column->value > 0.01 * TOLERANCE_ROUNDING ? column->value : 0;
+        pattern->idle = column->state == AT_ZERO ? pattern->idle + 1 : 0;
+        total[pattern->commodity] += pattern->value;
+    }
+    for (int j = 0; j < rmp->columns.count; j++)
+        rmp->columns.at[j]->value /= total[rmp->columns.at[j]->commodity];
+}
+
+void rmp_read_lp(RestrictedMaster *rmp)
+{
+    const GubLp *lp = &rmp->lp;
+    read_patterns(rmp);
+    rmp->lp.work += 200.0 * lp->columns.count + 20.0 * lp->terms.count;
+    rmp->objective = 0;
+    for (int j = 0; j < rmp->supplies.count; j++) {
+        Supply *supply = &rmp->supplies.at[j];
+        supply->state = lp->columns.at[j].state;
+        supply->value = lp->columns.at[j].value / supply->scale;
+        rmp->objective += supply->cost * supply->value;
+    }
+    double highest = 0;
+    for (int r = 0; r < lp->rows.count; r++)
+        highest = greater(highest, lp->rows.at[r].price);
+    CLEAR(rmp->lengths, rmp->graph->lane_count);
+    rmp->overloaded = false;
+    for (int r = 0; r < lp->rows.count; r++) {
+        const GubRow *row = &lp->rows.at[r];
+        Load *load = &rmp->loads.at[r];
+        load->binding = row->binding;
+        load->price =
+            row->price > TOLERANCE_ROUNDING * highest ? row->price * rmp->cost_unit / rmp->volume_unit : 0;
+        if (load->idle >= 0)
+            load->idle = row->binding || row->excess > 0 ? 0 : load->idle + 1;
+        rmp->lengths[load->lane] += load->price;
+        rmp->overloaded |= row->excess > 0.2 * TOLERANCE_LOAD * greater(1, row->limit);
+    }
+    rmp->solved = true;
+    rmp->shares_ready = false;
+}
