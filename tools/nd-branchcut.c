@@ -29,6 +29,8 @@ static bool settle_rules(Settings *settings, Error *error)
     rules->routing = (Routing)settings->routing;
     rules->capacities = (CapacityModel)settings->capacities;
     rules->restore = settings->restore >= 0;
+    restoration_choose(&rules->restoration, settings->restore);
+    rules->restoration.max_utilization = rules->max_utilization;
     rules->separation = (Separation)settings->separation;
     rules->order = (MatrixOrder)settings->order;
     for (int i = 0; i < settings->without.count; i++) {
@@ -49,7 +51,7 @@ static bool read_job(Job *job, const Tool *tool, Settings *settings, Error *erro
     if (stream->network.links.count == 0)
         return fail(error, "the stream has no links (attach a network with tm-import --network)");
     stream_drop_plan(stream, "a new one is being made");
-    settings->rules.groups = settings->failures ? &job->groups : NULL;
+    settings->rules.groups = settings->rules.restoration.groups = settings->failures ? &job->groups : NULL;
     settings->rules.catalogue = settings->hardware ? &job->catalogue : NULL;
     return (!settings->failures ||
             failures_read(&job->groups, settings->failures, &stream->network, error)) &&

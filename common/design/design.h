@@ -3,6 +3,7 @@
 #define DESIGN_DESIGN_H
 
 #include "rules/catalogue.h"
+#include "rules/restoration.h"
 #include "stream/stream.h"
 
 typedef enum {
@@ -22,17 +23,25 @@ typedef enum {
 
 typedef enum { ORDER_SIZE, ORDER_RANDOM } MatrixOrder;
 
+/* Where the metrics of a design routed by the IGP come from. */
+typedef enum { DESIGN_METRICS_OPTIMIZE, DESIGN_METRICS_GIVEN, DESIGN_METRICS_HOPS } DesignMetrics;
+
 /* Zeroed, it asks for modular capacities and splittable static routing, and nothing more. */
 typedef struct {
     CapacityModel capacities;
-    Routing routing;
+    Routing routing;       /* static where `igp` is set */
+    bool igp;              /* traffic follows equal-cost shortest paths */
+    DesignMetrics metrics; /* only with `igp` */
     bool unsplittable;
-    int hops;               /* for every pair; a pair's own limit applies too. 0: none */
-    double diversification; /* likewise */
-    const Groups *groups;   /* may be NULL */
-    bool restore;           /* after any one link or group fails; dynamic routing only */
+    int hops;                /* for every pair; a pair's own limit applies too. 0: none */
+    double diversification;  /* likewise */
+    Restoration restoration; /* failures and utilisation limits; its groups also count for diversification */
+    double coverage;         /* the least share of the matrices to carry; 0 stands for 1 */
     bool setup_costs;
-    double max_utilization;     /* 0 means 1 */
+    bool routing_costs;         /* a link also costs its routing cost for each unit of its greatest load */
+    const Groups *groups;       /* a copy of the field in `restoration`, for the search */
+    bool restore;               /* likewise */
+    double max_utilization;     /* likewise */
     const Catalogue *catalogue; /* may be NULL */
     bool no_routes;
 
@@ -42,6 +51,7 @@ typedef struct {
     int cuts_per_round; /* 0: the default */
     unsigned left_out;  /* a bit for each family of design_cut_families that is not to be used */
     double effort; /* stop after about this many seconds' arithmetic, counted and so repeatable. 0: never */
+    bool stats;    /* fill in DesignReport.statistics */
 } DesignRules;
 
 /* The names of the families of inequalities; NULL-terminated. */
@@ -50,6 +60,7 @@ extern const char *const design_cut_families[];
 typedef struct {
     long nodes, cuts, routings; /* of the tree; inequalities found; routing LPs solved */
     double effort;              /* as in DesignRules */
+    Buffer statistics;          /* lines for --stats, empty unless asked for; the caller frees the bytes */
 } DesignReport;
 
 /*
