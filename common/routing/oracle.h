@@ -2,11 +2,11 @@
  * The feasibility oracle: do these capacities carry this series in these failure states? It is the Benders
  * subproblem of network design, and knows nothing of modules.
  *
- * A yes comes with routings, replayed by plain arithmetic. A no comes with a metric inequality (Iri; Onaga and
- * Kakusho), a feasibility cut that all sufficient capacities meet. For each matrix and state the oracle tries
- * the routings that it has, then reroutes the excess on spare capacity, and only then solves an LP by column
- * generation. It works on the active scenarios, the state that failed last first, and looks at the other
- * matrices only when asked to.
+ * A yes comes with routings, replayed by plain arithmetic. A no comes with a metric inequality (Iri; Onaga
+ * and Kakusho), a feasibility cut that all sufficient capacities meet. For each matrix and state the oracle
+ * tries the routings that it has, then reroutes the excess on spare capacity, and only then solves an LP by
+ * column generation. It works on the active scenarios, the state that failed last first, and looks at the
+ * other matrices only when asked to.
  *
  * Capacities are nominal, may be INFINITY, and are in the unit of the series: each state applies its own
  * utilisation limit. After a failure hop limits and single paths still hold, and diversification does not.
@@ -119,9 +119,9 @@ typedef struct {
     LIST(MetricInequality) cuts;
     OracleRefusal refusal; /* after ORACLE_INFEASIBLE */
     RoutingTable routings; /* after a yes to `all`; routing_table_copy keeps it */
-    double *required;      /* by lane: the greatest load of the routings tried, over the state's utilisation */
-    bool required_known;   /* `required` covers every matrix and state asked about, if with overloads */
-    double *pressure;      /* by lane, after a no or an unknown: how often rerouting found it overloaded */
+    double *required;    /* by lane: the greatest load of the routings tried, over the state's utilisation */
+    bool required_known; /* `required` covers every matrix and state asked about, if with overloads */
+    double *pressure;    /* by lane, after a no or an unknown: how often rerouting found it overloaded */
 
     struct OracleWork *work;
 } Oracle;
@@ -198,9 +198,9 @@ void oracle_mean_loads(Oracle *oracle, double *mean);
 
 /*
  * The linear relaxation for the normal state and one routing of the active scenarios: the capacities between
- * `least` and `most` with the lowest sum of weight x (capacity - least), all by link, to within `gap`. It sets
- * `required` and suggests the routing. Under static routing, or with one matrix, it leaves the cut that proves
- * it. False where it found no routing.
+ * `least` and `most` with the lowest sum of weight x (capacity - least), all by link, to within `gap`. It
+ * sets `required` and suggests the routing. Under static routing, or with one matrix, it leaves the cut that
+ * proves it. False where it found no routing.
  */
 bool oracle_dimension(Oracle *oracle, const double *least, const double *most, const double *weight,
                       double gap);

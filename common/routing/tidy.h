@@ -1,0 +1,50 @@
+/*
+ * Finishes a plan's routing once its capacities are fixed. It first lowers the fullest link, then prefers
+ * short paths, and then few of them. It leaves no share under TIDY_LEAST_SHARE unless the capacities need it.
+ * Every step keeps to the capacities and the commodities' rules, so whatever the deadline cuts short is still
+ * valid.
+ */
+#ifndef ROUTING_TIDY_H
+#define ROUTING_TIDY_H
+
+#include "routing/oracle.h"
+
+#define TIDY_LEAST_SHARE 1e-4
+
+/* The part of a solver's time limit to keep back for this. */
+#define TIDY_TIME_SHARE 0.05
+
+/* All that it points to is borrowed. */
+typedef struct {
+    OracleSetup problem;    /* as for the oracle that found the routings, with the deadline for tidying */
+    const Network *network; /* paths are measured by its metrics; in hops where it has none, or is NULL */
+    const double *capacity; /* by link, nominal */
+    const double *most; /* by lane, or NULL: a load that no state may exceed, since more would cost more */
+} TidySetup;
+
+/*
+ * Tidies routings that fit, and adds them to the plan as `route` and `reroute` records, taking each commodity
+ * for the pair at its position. Under static routing every pair that has a path gets one, with or without
+ * traffic. Otherwise the records of scope * serve all matrices, and a matrix lists only the pairs that move.
+ */
+void tidy_to_plan(const TidySetup *setup, const RoutingTable *routings, Plan *plan);
+
+/* For traffic that is not a series, such as a polytope. */
+typedef struct {
+    const Demands *demands;
+    const Network *network; /* as above; the graph's links past the network's count as very long */
+    const double *most;     /* by lane: the greatest worst load allowed; 0 closes the lane */
+
+    /* An upper bound on the lane's load, given the commodities that use it, each with its share. */
+    double (*worst_load)(void *context, int lane, const Terms *shares);
+    void *context;
+    Deadline deadline;
+} RobustTidySetup;
+
+/*
+ * Moves traffic to shorter and fewer paths wherever no lane's worst load rises above `most`. The paths are in
+ * order of commodity, before and after.
+ */
+void tidy_robust(const RobustTidySetup *setup, Paths *paths);
+
+#endif
