@@ -6,14 +6,18 @@ FUZZ_SECONDS ?= 60
 VERSION := $(shell sed -n 's/.*BUSYHOUR_VERSION "\(.*\)"/\1/p' common/base/tool.h)
 
 # -ffp-contract=off keeps results the same on processors with and without fused multiply-add.
-REQUIRED_CPPFLAGS = -Icommon -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64
+REQUIRED_CPPFLAGS = -Icommon -D_XOPEN_SOURCE=700 -D_DARWIN_C_SOURCE -D_FILE_OFFSET_BITS=64
 REQUIRED_CFLAGS = -std=c17 -pthread -ffp-contract=off -fno-math-errno
 WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 COMPILE = $(CC) $(REQUIRED_CPPFLAGS) $(CPPFLAGS) $(REQUIRED_CFLAGS) $(WARNINGS) $(CFLAGS)
 LINK = $(CC) -pthread $(CFLAGS) $(LDFLAGS)
-LIBRARIES = -lglpk -lcsv -lz -lm
+LIBRARIES = -lglpk -lcsv -lutf8proc -lz -lm
+# These read foreign formats, so only tm-import links them. iconv is part of the C library on Linux alone.
+IMPORT_LIBRARIES = -lexpat -lzip -ljansson
+LIBRARIES += $(if $(filter Darwin OpenBSD,$(shell uname -s)),-liconv)
 
 LIBRARY = $(BUILD)/libbusyhour.a
+SHELL_LIBRARY = common/shell/pipeline.sh
 LIBRARY_SOURCES := $(sort $(wildcard common/*/*.c))
 TOOLS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(sort $(wildcard tools/*.c)))
 PIPELINES := $(patsubst pipelines/%,$(BUILD)/bin/%,$(sort $(wildcard pipelines/*)))
@@ -21,7 +25,7 @@ UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(sort $(wildcard tests/
 UNIT_SUPPORT := $(filter-out tests/unit/test_%,$(sort $(wildcard tests/unit/*.c)))
 C_SOURCES := $(sort $(wildcard common/*/*.c tools/*.c tests/*/*.c))
 C_FILES := $(C_SOURCES) $(sort $(wildcard common/*/*.h tests/*/*.h))
-SCRIPTS := $(sort $(wildcard .ci/run .packaging/* pipelines/* tests/*.sh tests/*/*.sh tests/*/*.bash tests/*/*.bats))
+SCRIPTS := $(sort $(wildcard .ci/run .packaging/* pipelines/* $(SHELL_LIBRARY) tests/*.sh tests/*/*.sh tests/*/*.bash tests/*/*.bats))
 MANUAL := $(sort $(wildcard man/*.[1-9]))
 PROGRAMS := $(TOOLS) $(PIPELINES)
 
@@ -47,17 +51,18 @@ $(LIBRARY): $(LIBRARY_SOURCES:%.c=$(BUILD)/obj/%.o)
 	@rm -f $@
 	@$(AR) qcs $@ $^
 
-$(BUILD)/bin/tm-import $(UNIT_TESTS): LIBRARIES += -lexpat
+$(BUILD)/bin/tm-import $(UNIT_TESTS): LIBRARIES += $(IMPORT_LIBRARIES)
 
 $(TOOLS): $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(LIBRARY)
 	@mkdir -p $(@D)
 	@echo "  LINK $@"
 	@$(LINK) -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
-$(PIPELINES): $(BUILD)/bin/%: pipelines/%
+$(PIPELINES): $(BUILD)/bin/%: pipelines/% $(SHELL_LIBRARY)
 	@mkdir -p $(@D)
 	@echo "  COPY $@"
-	@install -m 755 $< $@
+	@sed -e '\|^\. $(SHELL_LIBRARY)$$|{' -e 'r $(SHELL_LIBRARY)' -e d -e '}' $< > $@
+	@chmod 755 $@
 
 $(UNIT_TESTS): $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(UNIT_SUPPORT:%.c=$(BUILD)/obj/%.o) $(LIBRARY)
 	@mkdir -p $(@D)

@@ -8,7 +8,7 @@
 /* timeout(1) signals both a process and its group. Two signals this close are one request. */
 enum { SAME_INTERRUPT_MS = 200 };
 
-/* The stop flag: when the first SIGINT came, in milliseconds, or 0. */
+/* The stop flag: when the first request to stop came, in milliseconds, or 0. */
 static atomic_llong interrupted_at;
 
 double clock_seconds(void)
@@ -50,10 +50,18 @@ static void on_interrupt(int number)
     }
 }
 
+void stop_searches(void)
+{
+    long long none = 0;
+    atomic_compare_exchange_strong(&interrupted_at, &none, 1 + (long long)(1000 * clock_seconds()));
+}
+
 void interrupt_catch(void)
 {
     atomic_store(&interrupted_at, 0);
-    struct sigaction action = {.sa_handler = on_interrupt, .sa_flags = SA_RESTART};
+    struct sigaction action = {.sa_handler = on_interrupt, .sa_flags = SA_RESTART}, old;
     sigemptyset(&action.sa_mask);
-    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGUSR1, &action, NULL);
+    if (sigaction(SIGINT, NULL, &old) == 0 && old.sa_handler != SIG_IGN)
+        sigaction(SIGINT, &action, NULL);
 }

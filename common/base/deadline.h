@@ -34,7 +34,11 @@ bool deadline_passed(Deadline deadline);
 
 /*
  * From now on the first SIGINT makes deadlines pass, and the second ends the process. Forgets earlier ones.
+ * SIGUSR1 does the same. A SIGINT that the process was started to ignore stays ignored.
  */
 void interrupt_catch(void);
+
+/* Makes deadlines pass, as the first SIGINT does. */
+void stop_searches(void);
 
 #endif

@@ -12,6 +12,10 @@ FILE *scratch_open(Error *error);
 /* Writes all the bytes to a descriptor. On failure errno tells why. */
 bool write_fully(int descriptor, const void *bytes, size_t length);
 
+/* Flushes the file. Returns 0 if all that was written to it has arrived, and otherwise the errno of why not.
+ */
+int flush_fault(FILE *file);
+
 /* Write to `file`; nothing shows at `path` until output_commit. The path is borrowed. */
 typedef struct {
     FILE *file;
@@ -21,7 +25,7 @@ typedef struct {
 /* Fails at once where the path cannot be written, so call it before long work. */
 bool output_open(OutputFile *output, const char *path, Error *error);
 
-/* Puts the file in place and closes it. A device or a pipe at the path is written to, not replaced. */
+/* Puts the file where the shell's > would, as bh-save(1) describes, and closes it. */
 bool output_commit(OutputFile *output, Error *error);
 
 /* Drops what was written. Harmless after output_commit, and on a zeroed OutputFile. */

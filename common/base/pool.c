@@ -3,16 +3,14 @@
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdbool.h>
-#include <unistd.h>
 
-#include "base/limits.h"
 #include "base/memory.h"
 
 typedef struct {
     Pool *pool;
     pthread_t thread;
     int number;
-} Worker;
+} PoolWorker;
 
 struct Pool {
     pthread_mutex_t lock;
@@ -21,12 +19,12 @@ struct Pool {
     void *context;
     unsigned round;
     int size, busy;
-    Worker *workers;
+    PoolWorker *workers;
 };
 
 static void *work(void *argument)
 {
-    Worker *worker = argument;
+    PoolWorker *worker = argument;
     Pool *pool = worker->pool;
     pthread_mutex_lock(&pool->lock);
     for (unsigned done = 0;; done++) {
@@ -50,10 +48,10 @@ Pool *pool_new(int threads)
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->started, NULL);
     pthread_cond_init(&pool->finished, NULL);
-    pool->workers = NEW(Worker, threads);
+    pool->workers = NEW(PoolWorker, threads);
     for (pool->size = 1; pool->size < threads; pool->size++) {
-        Worker *worker = &pool->workers[pool->size];
-        *worker = (Worker){.pool = pool, .number = pool->size};
+        PoolWorker *worker = &pool->workers[pool->size];
+        *worker = (PoolWorker){.pool = pool, .number = pool->size};
         if (pthread_create(&worker->thread, NULL, work, worker) != 0)
             break;
     }
@@ -92,18 +90,18 @@ typedef struct {
     void *context;
     int count;
     atomic_int next;
-} Loop;
+} PoolLoop;
 
 static void take_items(void *context, int worker)
 {
-    Loop *loop = context;
+    PoolLoop *loop = context;
     for (int item; (item = atomic_fetch_add(&loop->next, 1)) < loop->count;)
         loop->task(loop->context, item, worker);
 }
 
 void pool_for(Pool *pool, int count, void (*task)(void *context, int item, int worker), void *context)
 {
-    Loop loop = {task, context, count, 0};
+    PoolLoop loop = {task, context, count, 0};
     if (count > 1)
         pool_each(pool, take_items, &loop);
     else
@@ -122,10 +120,4 @@ void pool_free(Pool *pool)
     pthread_mutex_destroy(&pool->lock);
     free(pool->workers);
     free(pool);
-}
-
-int processor_count(void)
-{
-    long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return online < 1 ? 1 : online > MAX_THREADS ? MAX_THREADS : (int)online;
 }

@@ -13,7 +13,7 @@ void pool_for(Pool *pool, int count, void (*task)(void *context, int item, int w
 
 void pool_free(Pool *pool);
 
-/* The processors online. */
+/* The processors that this process may run on. */
 int processor_count(void);
 
 #endif

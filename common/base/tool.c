@@ -6,7 +6,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "base/limits.h"
+#include "base/memory_watch.h"
 #include "base/message.h"
 #include "base/pool.h"
 
@@ -79,6 +81,9 @@ bool tool_start(Tool *tool, int argc, char **argv, Error *error)
     bool parsed = options_parse(tables, argc, argv, &tool->operand_count, &tool->step, error);
     tool->operands = argv + 1;
     tool->time_limit_given = search[0].given;
+    tool->gap_given = search[1].given;
+    tool->threads_given = search[2].given;
+    tool->seed_given = search[3].given;
     message_setup(tool->name, quiet);
     hold_standard_descriptors();
     set_signals();
@@ -93,21 +98,32 @@ bool tool_start(Tool *tool, int argc, char **argv, Error *error)
 bool tool_given(const Tool *tool, const char *option)
 {
     const Option *row = options_find((Option *const[]){tool->options, NULL}, option, strlen(option));
-    return row && row->given;
+    if (row)
+        return row->given;
+    return (tool->time_limit_given && text_equal(option, "--time-limit")) ||
+           (tool->gap_given && text_equal(option, "--gap")) ||
+           (tool->threads_given && text_equal(option, "--threads")) ||
+           (tool->seed_given && text_equal(option, "--seed"));
+}
+
+void tool_no_effect(const Tool *tool, const char *option, const char *when)
+{
+    if (tool_given(tool, option))
+        warning("%s has no effect %s", option, when);
 }
 
 Limits tool_limits(const Tool *tool)
 {
     interrupt_catch();
+    memory_watch_start();
     double seconds = tool->time_limit > 0 ? tool->time_limit : 1e9; /* finite, so that SIGINT ends it */
     return (Limits){deadline_in(seconds), tool->gap, tool->threads, (uint64_t)tool->seed};
 }
 
 bool tool_flush(Error *error)
 {
-    errno = EIO; /* the cause of an earlier failure is lost */
-    return (fflush(stdout) == 0 && !ferror(stdout)) ||
-           fail_at(error, "standard output", 0, "cannot write: %s", strerror(errno));
+    int cause = flush_fault(stdout);
+    return !cause || fail_at(error, "standard output", 0, "cannot write: %s", strerror(cause));
 }
 
 int tool_finish(Tool *tool, const Error *error)

@@ -30,17 +30,21 @@ typedef struct {
     Buffer step; /* the text of this run's `step` record */
     bool plain;
     double time_limit, gap;
-    bool time_limit_given;
+    bool time_limit_given, gap_given, threads_given, seed_given;
     int threads, seed;
 } Tool;
 
 /* False when there is nothing more to do: after an error, --help or --version. */
 bool tool_start(Tool *tool, int argc, char **argv, Error *error);
 
-/* Whether one of the tool's own options was on the command line. */
+/* Whether the option was on the command line: one of the tool's own, or one of a search. */
 bool tool_given(const Tool *tool, const char *option);
 
-/* Starts the clock of a search, and lets SIGINT end it. Call it once the input has been read. */
+/* Warns, if the option was given, that it has no effect `when`: "without --restore". */
+void tool_no_effect(const Tool *tool, const char *option, const char *when);
+
+/* Starts the clock of a search, and lets SIGINT or a lack of memory end it. Call it once the input has been
+ * read. */
 Limits tool_limits(const Tool *tool);
 
 /* For a tool that prints text: sends it on, so that the summary comes after it, and only if it arrived. */

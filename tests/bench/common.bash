@@ -3,12 +3,23 @@
 set -euo pipefail
 
 BENCH=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
-DATA=$BUSYHOUR_DATA
+DATA=${BUSYHOUR_DATA:-}
+SAMPLES=$BENCH/../../samples
 TEXTBOOK=${BUSYHOUR_TEXTBOOK:-$DATA/../reference/textbook.py}
-PYTHON=${BUSYHOUR_PYTHON:-/usr/bin/python3}
+PYTHON=${BUSYHOUR_PYTHON:-python3}
 SCRATCH=$(mktemp -d)
 trap 'rm -rf "$SCRATCH"' EXIT
 cd "$SCRATCH"
+
+# Whether the public data is there. Without it a benchmark has only its generated cases.
+have_data() {
+    [[ -d $DATA ]]
+}
+
+# Whether the long cases are wanted too.
+full() {
+    [[ -n ${BUSYHOUR_BENCH_FULL:-} ]]
+}
 
 # Whether the peer can run: textbook.py, on SciPy.
 have_textbook() {

@@ -4,11 +4,11 @@ set -eu
 here=$(cd "$(dirname "$0")" && pwd)
 PATH=$(cd "$1" && pwd)/bin:$PATH
 shift
-if [ ! -d "${BUSYHOUR_DATA:-}" ]; then
-    echo "bench: skipped, because BUSYHOUR_DATA does not name the folder of real data" >&2
-    exit 0
+if [ -d "${BUSYHOUR_DATA:-}" ]; then
+    BUSYHOUR_DATA=$(cd "$BUSYHOUR_DATA" && pwd)
+else
+    echo "bench: only generated cases run, because BUSYHOUR_DATA does not name the folder of real data" >&2
 fi
-BUSYHOUR_DATA=$(cd "$BUSYHOUR_DATA" && pwd)
 if [ $# -eq 0 ]; then
     for script in "$here"/bench-*.sh; do
         name=${script##*/bench-}
