@@ -5,16 +5,10 @@
 
 #include "base/message.h"
 #include "base/number.h"
+#include "foreign/node_ids.h"
 #include "series/aggregate.h"
 
 enum { NAMES_SHOWN = 8 };
-
-static void index_nodes(Network *network)
-{
-    index_free(&network->node_index);
-    for (int v = 0; v < network->nodes.count; v++)
-        index_add_text(&network->node_index, network->nodes.at[v].name, v);
-}
 
 /* Where the traffic spells one node in two ways, the two become one. */
 static bool respell_nodes(Stream *stream, Names *names, Error *error)
@@ -31,7 +25,7 @@ static bool respell_nodes(Stream *stream, Names *names, Error *error)
         else
             PUSH(merges, text_format("%s=%s", name, spelling));
     }
-    index_nodes(network);
+    network_index_nodes(network);
     bool ok = !merges.count || aggregate_pairs(stream, &merges, false, error);
     texts_free(&merges);
     return ok;

@@ -21,7 +21,15 @@ bool attach_pair_limits(Stream *stream, Table *table, Error *error);
 /* Adds a link called A_B, or A_B_2 and so on where that is taken. Returns its position, or -1. */
 int network_add_unnamed_link(Network *network, int a, int b, Error *error);
 
-/* Makes one link of each two that run against each other. Fails where such two differ. */
+/* How the links pair up with links that run against them. */
+typedef struct {
+    int couples;
+    int unequal; /* couples whose two capacities differ */
+} Mirrors;
+
+Mirrors network_mirrors(const Network *network);
+
+/* Makes one link of each two that run against each other. Fails where such two differ in more than metric. */
 bool network_join_opposites(Network *network, Error *error);
 
 /* Gives each link a twin that runs the other way. */

@@ -40,6 +40,8 @@ bool draft_known_node(Draft *draft, const char *name, int *node, Error *error)
 bool draft_unnamed_nodes(Draft *draft, int count, Error *error)
 {
     const char *names = draft->options->node_names;
+    if (!names)
+        draft->import->ids.traffic = NODES_UNNAMED;
     if (!names && draft_first(draft, "unnamed"))
         note("%s names no nodes: they are called 1 to %d (see --node-names), and each matrix is read row by "
              "row, "
@@ -74,6 +76,15 @@ Link *draft_link(Draft *draft, const char *id, int a, int b, Error *error)
     if (e < 0)
         draft_locate(draft, error);
     return e < 0 ? NULL : &network->links.at[e];
+}
+
+void draft_metric(Link *link, double forward, double backward)
+{
+    if (isnan(forward))
+        return;
+    property_set_number(&link->extra, "metric", forward);
+    if (!isnan(backward) && backward != forward)
+        property_set_number(&link->extra, "metric-back", backward);
 }
 
 bool draft_pair(Draft *draft, int source, int target, int *pair, Error *error)
@@ -184,6 +195,28 @@ bool draft_coordinate(const Draft *draft, const char *text, double *value, Error
            draft_fail(draft, error, "the coordinate '%.60s' is not a number", text);
 }
 
+/* A table that has a row for each direction would double every capacity if each row were a two-way link. */
+static bool settle_mirrored_rows(Draft *draft, Error *error)
+{
+    Network *network = &draft->stream.network;
+    Mirrors mirrors = network_mirrors(network);
+    const char *file = input_name(draft->input);
+    int rows = network->links.count;
+    if (!mirrors.couples)
+        return true;
+    if (2 * mirrors.couples == rows && !mirrors.unequal && draft->ways == WAYS_ROWS &&
+        draft->options->links == AS_IN_FILE) {
+        warning("%s: every row has its mirror, so each couple is taken as one two-way link (--links directed "
+                "makes each row a one-way link, --links bidirected a two-way link of its own)",
+                file);
+        return network_join_opposites(network, error);
+    }
+    warning("%s: %d of the %d rows mirror another, and each stays a two-way link of its own, so that their "
+            "capacities add up (if a row is one direction, give --links directed)",
+            file, 2 * mirrors.couples, rows);
+    return true;
+}
+
 static bool settle_links(Draft *draft, Error *error)
 {
     Network *network = &draft->stream.network;
@@ -197,6 +230,8 @@ static bool settle_links(Draft *draft, Error *error)
     } else if (!draft->has_link_model) {
         network->link_model = draft->ways == WAYS_ONE ? LINKS_DIRECTED : LINKS_BIDIRECTED;
     }
+    if (draft->ways >= WAYS_ROWS && network->link_model != LINKS_DIRECTED)
+        return settle_mirrored_rows(draft, error);
     if (draft->ways == WAYS_ONE && network->link_model != LINKS_DIRECTED)
         return network_join_opposites(network, error);
     return draft->ways != WAYS_BOTH || network->link_model != LINKS_DIRECTED ||

@@ -4,6 +4,7 @@
 
 #include "base/message.h"
 #include "foreign/import.h"
+#include "foreign/node_ids.h"
 
 /* One run, over all its files. */
 typedef struct {
@@ -16,13 +17,20 @@ typedef struct {
     char *doubt;     /* the place and text of the first date that depends on the order */
     long long self_demands, repeats, self_loops, skipped; /* for the closing notes */
     Index said;
+    NodeIds ids;
 } Import;
 
 /* Adds one file's worth to the run, and frees it (import.c). */
 bool import_add(Import *import, Stream *part, Error *error);
 
 /* What a file says of its links. */
-typedef enum { WAYS_UNSAID, WAYS_ONE, WAYS_BOTH } Ways;
+typedef enum {
+    WAYS_UNSAID,
+    WAYS_ONE,
+    WAYS_BOTH,
+    WAYS_ROWS,      /* a table, in which a link may have one row or a row for each direction */
+    WAYS_NAMED_ROWS /* the same with ids */
+} Ways;
 
 typedef struct {
     Import *import;
@@ -56,6 +64,9 @@ bool draft_unnamed_nodes(Draft *draft, int count, Error *error);
 
 /* A new link, valid until the next; NULL on failure. With a NULL id it is named after its ends. */
 Link *draft_link(Draft *draft, const char *id, int a, int b, Error *error);
+
+/* Gives a link its IGP metrics. NAN is none. Those that are not positive stay, for route-igp to refuse. */
+void draft_metric(Link *link, double forward, double backward);
 
 /* The pair's position, or SELF. */
 enum { SELF = -1 };

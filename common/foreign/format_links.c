@@ -7,6 +7,7 @@
 #include <math.h>
 #include <strings.h>
 
+#include "base/limits.h"
 #include "base/number.h"
 #include "base/unit.h"
 #include "foreign/labels.h"
@@ -24,6 +25,8 @@ enum {
     ROUTING_COST,
     SETUP_COST,
     BOUGHT,
+    METRIC,
+    METRIC_BACK,
     COLUMNS
 };
 
@@ -34,14 +37,16 @@ static void link_columns(Column *columns)
         (TARGET_HEADINGS),
         "capacity|cap|bandwidth|bw|speed|link capacity|link speed|rate",
         "module cost|module price|cost|price|unit price|link cost|monthly cost|monthly price",
-        "link|id|link id|name|link name|circuit|circuit id|edge",
+        "link|id|link id|name|link name|circuit|circuit id|edge|link index",
         "installed|installed capacity|existing|existing capacity|pre installed capacity|current capacity",
         "module|module capacity|module size",
         "module name",
         "capacity cost|installed cost|pre installed capacity cost",
-        "routing cost|metric|igp metric|igp cost|ospf cost|weight",
+        "routing cost",
         "setup cost|fixed cost",
         "bought",
+        (METRIC_HEADINGS),
+        (METRIC_BACK_HEADINGS),
     };
     for (int i = 0; i < COLUMNS; i++)
         columns[i] = (Column){headings[i], i <= TARGET, -1};
@@ -136,6 +141,22 @@ static bool read_module(Reader *reader, Link *link, Error *error)
            draft_locate(reader->draft, error);
 }
 
+/* The metric is the routing cost too, where the file has no other. */
+static bool read_metric(Reader *reader, Link *link, Error *error)
+{
+    double metrics[] = {NAN, NAN};
+    for (int way = 0; way < 2; way++) {
+        int at = reader->columns[METRIC + way].at;
+        if (!cell_is_missing(table_text(reader->table, at)) &&
+            !table_number(reader->table, at, &metrics[way], error))
+            return false;
+    }
+    draft_metric(link, metrics[0], metrics[1]);
+    if (reader->columns[ROUTING_COST].at < 0 && metrics[0] >= 0 && metrics[0] <= MAX_VALUE)
+        link->routing_cost = metrics[0];
+    return true;
+}
+
 static bool read_row(Reader *reader, Error *error)
 {
     Draft *draft = reader->draft;
@@ -148,11 +169,14 @@ static bool read_row(Reader *reader, Error *error)
     Link *link = known >= 0 ? &network->links.at[known] : draft_link(draft, *id ? id : NULL, a, b, error);
     if (!link)
         return false;
+    if (*id)
+        draft->ways = WAYS_NAMED_ROWS;
     Link before = *link;
     if (!read_capacity(reader, INSTALLED, &link->capacity, error) ||
         !read_cost(reader, CAPACITY_COST, &link->capacity_cost, error) ||
         !read_cost(reader, ROUTING_COST, &link->routing_cost, error) ||
-        !read_cost(reader, SETUP_COST, &link->setup_cost, error) || !read_module(reader, link, error))
+        !read_cost(reader, SETUP_COST, &link->setup_cost, error) || !read_metric(reader, link, error) ||
+        !read_module(reader, link, error))
         return false;
     bool adds_module = a == link->a && b == link->b && before.capacity == link->capacity &&
                        before.capacity_cost == link->capacity_cost &&
@@ -195,6 +219,7 @@ static bool assign_capacity(Reader *reader, Error *error)
 static bool read_links(Draft *draft, Table *table, Error *error)
 {
     Reader reader = {.draft = draft, .table = table};
+    draft->ways = WAYS_ROWS;
     bool headed = is_header(table, reader.columns);
     for (int i = 0; !headed && i < COLUMNS; i++)
         reader.columns[i].at = i < table->cells.count ? i : -1;

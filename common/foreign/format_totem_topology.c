@@ -70,9 +70,12 @@ static bool end_in_igp(Reader *reader, const Element *element, Error *error)
 {
     Network *network = &reader->draft->stream.network;
     int e = reader->id ? network_find_link(network, reader->id) : -1;
-    if (e >= 0 && xml_is(element, "static", "metric"))
-        return draft_amount(reader->draft, element->text, "metric", &network->links.at[e].routing_cost,
-                            error);
+    if (e >= 0 && xml_is(element, "static", "metric")) {
+        Link *link = &network->links.at[e];
+        if (!draft_amount(reader->draft, element->text, "metric", &link->routing_cost, error))
+            return false;
+        draft_metric(link, link->routing_cost, NAN);
+    }
     if (e >= 0 && xml_is(element, "static", "mrbw") && network->links.at[e].capacity == 0)
         return draft_capacity(reader->draft, element->text, &network->links.at[e].capacity, error);
     return true;

@@ -3,8 +3,10 @@
 
 /* Where two fit alike, the earlier wins. */
 static const Format *const formats[] = {
-    &format_sndlib, &format_sndlib_xml, &format_totem, &format_totem_topology, &format_graphml, &format_gml,
-    &format_square, &format_wide,       &format_long,  &format_links,          &format_nodes,   &format_flat,
+    &format_sndlib,  &format_sndlib_xml, &format_totem,    &format_totem_topology,
+    &format_graphml, &format_gml,        &format_repetita, &format_repetita_demands,
+    &format_square,  &format_wide,       &format_long,     &format_links,
+    &format_nodes,   &format_flat,
 };
 
 enum { HEAD_BYTES = 4096 };

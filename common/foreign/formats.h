@@ -17,6 +17,11 @@
     "volume|throughput|flow|bitrate|bytes|"                                                                  \
     "bits|octets|val|wert"
 
+#define METRIC_HEADINGS                                                                                      \
+    "metric|igp metric|igp cost|igp weight|igp|ospf cost|ospf metric|ospf weight|ospf|isis "                 \
+    "metric|isis|weight"
+#define METRIC_BACK_HEADINGS "metric back|back metric|reverse metric|metric reverse|backward metric"
+
 /* How a row of a CSV file could start a format. */
 typedef enum {
     FIT_NONE,
@@ -39,7 +44,8 @@ typedef struct {
 } Format;
 
 extern const Format format_sndlib, format_sndlib_xml, format_totem, format_totem_topology, format_graphml,
-    format_gml, format_wide, format_long, format_links, format_nodes, format_square, format_flat;
+    format_gml, format_repetita, format_repetita_demands, format_wide, format_long, format_links,
+    format_nodes, format_square, format_flat;
 
 /* Reads the draft's input in the format of that name or, with NULL, in the one that its content shows. */
 bool format_read(Draft *draft, const char *name, Error *error);

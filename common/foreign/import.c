@@ -27,6 +27,9 @@ bool import_add(Import *import, Stream *part, Error *error)
     if (is_layout) {
         if (part->matrices.count && !part->steps.count)
             note("only the nodes and links of --network are taken, not its demands");
+        if (plan_exists(&part->plan))
+            note("the plan in --network is dropped with its purchases: to keep them as installed capacity, "
+                 "pass it through nd-apply first");
         store_free(&part->matrices);
         plan_free(&part->plan);
         network_clear_pairs(network);
@@ -231,7 +234,9 @@ static bool finish(Import *import, Error *error)
         drop_installed(&import->layout);
     }
     bool ok = settle_units(import, error) &&
-              (!import->layout.network.nodes.count || attach_network(stream, &import->layout, error));
+              (!import->layout.network.nodes.count ||
+               (node_ids_resolve(&import->ids, &stream->network, &import->layout, error) &&
+                attach_network(stream, &import->layout, error)));
     for (int i = 0; ok && i < options->modules.count; i++)
         ok = attach_module(stream, options->modules.at[i], error);
     if (ok)
@@ -244,6 +249,7 @@ static bool conclude(Import *import, bool ok, Error *error)
     ok = ok && finish(import, error);
     stream_free(&import->layout);
     index_free(&import->said);
+    node_ids_free(&import->ids);
     free(import->doubt);
     return ok;
 }

@@ -270,6 +270,24 @@ bool input_line(Input *input, const char **text, size_t *length, Error *error)
     return true;
 }
 
+bool input_words(Input *input, Buffer *line, Texts *words, Error *error)
+{
+    const char *text = "";
+    size_t length;
+    for (words->count = 0; !words->count && text;) {
+        if (!input_line(input, &text, &length, error))
+            return false;
+        if (!text || *text == '#')
+            continue;
+        buffer_clear(line);
+        buffer_add(line, text, length);
+        char *rest;
+        for (char *word = strtok_r(line->bytes, " \t", &rest); word; word = strtok_r(NULL, " \t", &rest))
+            PUSH(*words, word);
+    }
+    return true;
+}
+
 InputMark input_mark(Input *input)
 {
     input->marks++;

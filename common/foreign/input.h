@@ -5,6 +5,7 @@
 #ifndef FOREIGN_INPUT_H
 #define FOREIGN_INPUT_H
 
+#include "base/text.h"
 #include "stream/source.h"
 
 typedef struct Input Input;
@@ -21,6 +22,12 @@ size_t input_line_number(const Input *input);
 
 /* Takes the next line, without its end; *text is NULL after the last. Valid until the next call. */
 bool input_line(Input *input, const char **text, size_t *length, Error *error);
+
+/*
+ * Takes the next line that is neither blank nor a # comment, and cuts it at spaces and tabs. The words lie in
+ * `line`, so release them with free(words->at). There are none at the end.
+ */
+bool input_words(Input *input, Buffer *line, Texts *words, Error *error);
 
 /* Everything read after a mark stays in memory until input_rewind returns there. Marks nest. */
 typedef struct {

@@ -4,12 +4,14 @@
 
 #include "base/limits.h"
 #include "base/number.h"
+#include "foreign/formats.h"
 
 /* The first spelling is the one kept. The Topology Zoo's LinkSpeedRaw is in bit/s. */
 static const char *const node_keys[] = {"id",           "label", "name", "x", "y", "longitude|lon|lng",
                                         "latitude|lat", NULL};
-static const char *const edge_keys[] = {"id",           "source",       "target",     "capacity|bandwidth",
-                                        "LinkSpeedRaw", "routing cost", "setup cost", NULL};
+static const char *const edge_keys[] = {
+    "id",           "source",     "target",          "capacity|bandwidth",   "LinkSpeedRaw",
+    "routing cost", "setup cost", (METRIC_HEADINGS), (METRIC_BACK_HEADINGS), NULL};
 
 bool topology_begin(Topology *topology, const Draft *draft, bool is_edge, Error *error)
 {
@@ -130,6 +132,8 @@ static bool read_amounts(const Item *edge, Draft *draft, Link *link, Error *erro
         !read_amount(edge, "routing cost", &link->routing_cost, error) ||
         !read_amount(edge, "setup cost", &link->setup_cost, error))
         return false;
+    draft_metric(link, property_number(&edge->attributes, "metric", NAN),
+                 property_number(&edge->attributes, "metric back", NAN));
     if (speed > 0 && link->capacity == 0) {
         link->capacity = speed / 1e6;
         property_set(&draft->stream.meta, "unit", "Mbit/s");
@@ -165,6 +169,9 @@ bool topology_build(const Topology *topology, Draft *draft, Error *error)
     bool ok = (topology->nodes.count || fail_at(error, file, 0, "the graph has no nodes")) &&
               index_nodes(&topology->nodes, file, &ids, &shared, error) &&
               add_nodes(&topology->nodes, &shared, file, &draft->stream.network, error);
+    for (int v = 0; ok && v < topology->nodes.count; v++)
+        node_ids_add(&draft->import->ids, property_get(&topology->nodes.at[v].attributes, "id"),
+                     draft->stream.network.nodes.at[v].name);
     for (int e = 0; ok && e < topology->edges.count; e++)
         ok = add_link(&topology->edges.at[e], has_ids, &ids, draft, error);
     draft->ways = topology->directed ? WAYS_ONE : WAYS_BOTH;

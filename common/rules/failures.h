@@ -1,4 +1,4 @@
-/* Shared-risk groups from a CSV file with the columns group and link. */
+/* Shared-risk groups from a CSV file with the columns group, and link or node or both. */
 #ifndef RULES_FAILURES_H
 #define RULES_FAILURES_H
 

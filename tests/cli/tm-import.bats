@@ -42,7 +42,7 @@ load import
     says 'the network is converted from Mbit/s to kbit/s' --network "$FORMATS/totem-topology.xml" "$FORMATS/totem.xml"
     same "$(records matrix out.tms)" '2024-03-01T10:00 - 1234.5 2 30.25 0 5000 0.125'
     same "$(records link out.tms)" "$(lines 'south Köln Bonn capacity=10000' 'north Bonn Köln capacity=10000' \
-        'east Bonn Bad Ems capacity=2500 routing-cost=0.02')"
+        'east Bonn Bad Ems capacity=2500 routing-cost=0.02 metric=20')"
     same "$(meta links out.tms) $(records node out.tms | grep -c x=)" 'directed 1'
     same "$(imported link --links bidirected "$FORMATS/totem-topology.xml" | cut -d' ' -f1)" "$(lines south east)"
     sed '/north/s/>10</>20</' "$FORMATS/totem-topology.xml" | refuses 'south and north differ' --links undirected
