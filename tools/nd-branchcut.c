@@ -28,9 +28,7 @@ static bool settle_rules(Settings *settings, Error *error)
     DesignRules *rules = &settings->rules;
     rules->routing = (Routing)settings->routing;
     rules->capacities = (CapacityModel)settings->capacities;
-    rules->restore = settings->restore >= 0;
     restoration_choose(&rules->restoration, settings->restore);
-    rules->restoration.max_utilization = rules->max_utilization;
     rules->separation = (Separation)settings->separation;
     rules->order = (MatrixOrder)settings->order;
     for (int i = 0; i < settings->without.count; i++) {
@@ -51,7 +49,7 @@ static bool read_job(Job *job, const Tool *tool, Settings *settings, Error *erro
     if (stream->network.links.count == 0)
         return fail(error, "the stream has no links (attach a network with tm-import --network)");
     stream_drop_plan(stream, "a new one is being made");
-    settings->rules.groups = settings->rules.restoration.groups = settings->failures ? &job->groups : NULL;
+    settings->rules.restoration.groups = settings->failures ? &job->groups : NULL;
     settings->rules.catalogue = settings->hardware ? &job->catalogue : NULL;
     return (!settings->failures ||
             failures_read(&job->groups, settings->failures, &stream->network, error)) &&
@@ -74,7 +72,7 @@ static void note_what_is_left_out(const Network *network, const DesignRules *rul
         note("the links' routing costs are left out");
     if (setup_costs && !rules->setup_costs)
         note("the links' set-up costs are left out (--setup-costs counts them)");
-    if (rules->groups && !rules->restore && !diversified)
+    if (rules->restoration.groups && !rules->restoration.links && !diversified)
         warning("--failures has no effect without --diversification or --restore");
 }
 
@@ -152,7 +150,7 @@ int main(int argc, char **argv)
          .choice = &settings.capacities, .choices = capacity_model_names},
         {"--unsplittable", NULL, "one path for each pair", .flag = &rules->unsplittable},
         {"--max-utilization", "U", "load no link beyond this share of its capacity",
-         .real = &rules->max_utilization, .positive = true, .most = 1},
+         .real = &rules->restoration.max_utilization, .positive = true, .most = 1},
         {"--setup-costs", NULL, "pay a link's set-up cost if anything is bought on it",
          .flag = &rules->setup_costs},
         {"--hardware", "FILE", "equip the nodes from this CSV catalogue", .text = &settings.hardware},

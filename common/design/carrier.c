@@ -11,7 +11,7 @@ enum { FEW_MATRICES = 12 };
 bool carrier_add_working(Carrier *carrier, int matrix)
 {
     const Series *series = carrier->problem->series;
-    int place = carrier->working.count, states = carrier->problem->state_count;
+    int place = carrier->working.count, states = carrier->problem->states.count;
     if (carrier->working_place[matrix] >= 0)
         return false;
     if (place == carrier->stride) {
@@ -37,7 +37,7 @@ bool carrier_add_working(Carrier *carrier, int matrix)
 /* The matrices in which some node sends or receives most. */
 static void add_node_peaks(Carrier *carrier)
 {
-    const Problem *problem = carrier->problem;
+    const DesignProblem *problem = carrier->problem;
     int sums = 2 * problem->graph.node_count,
         in = problem->network->link_model == LINKS_UNDIRECTED ? 0 : sums / 2;
     double *sum = NEW(double, sums), *most = NEW(double, sums);
@@ -63,7 +63,7 @@ static void add_node_peaks(Carrier *carrier)
     free(where);
 }
 
-void carrier_make(Carrier *carrier, const Problem *problem, uint64_t seed, Deadline deadline)
+void carrier_make(Carrier *carrier, const DesignProblem *problem, uint64_t seed, Deadline deadline)
 {
     int lanes = problem->graph.lane_count, count = problem->series->count;
     *carrier = (Carrier){.problem = problem,
@@ -73,7 +73,7 @@ void carrier_make(Carrier *carrier, const Problem *problem, uint64_t seed, Deadl
                          .capacity = NEW(double, lanes),
                          .limit = NEW(double, lanes),
                          .trial = NEW(double, lanes),
-                         .recent = NEW(Routes *, RECENT_ROUTES * problem->state_count),
+                         .recent = NEW(Routes *, RECENT_ROUTES * problem->states.count),
                          .by_size = NEW(int, count),
                          .random = {seed}};
     for (int failed = 0; failed < 2; failed++) {
@@ -103,7 +103,7 @@ void carrier_free(Carrier *carrier)
     carrier_forget_answer(carrier);
     for (int i = 0; i < carrier->last.count; i++)
         routes_keep(&carrier->last.at[i], NULL);
-    for (int i = 0; i < RECENT_ROUTES * carrier->problem->state_count; i++)
+    for (int i = 0; i < RECENT_ROUTES * carrier->problem->states.count; i++)
         routes_keep(&carrier->recent[i], NULL);
     for (int failed = 0; failed < 2; failed++) {
         rmp_free(carrier->rmps[failed]);
@@ -181,7 +181,7 @@ double carrier_need(Carrier *carrier, const double *prices, bool all)
 
 Verdict carrier_check(Carrier *carrier, const double *capacity, Question question)
 {
-    const Problem *problem = carrier->problem;
+    const DesignProblem *problem = carrier->problem;
     carrier_forget_answer(carrier);
     for (int lane = 0; lane < problem->graph.lane_count; lane++)
         carrier->capacity[lane] = capacity[problem->graph.lane_link[lane]];

@@ -39,7 +39,7 @@ typedef struct {
 enum { RECENT_ROUTES = 6 };
 
 typedef struct {
-    const Problem *problem;
+    const DesignProblem *problem;
     Deadline deadline;
 
     /* The answer to the last question. */
@@ -71,7 +71,7 @@ typedef struct {
     Random random;
 } Carrier;
 
-void carrier_make(Carrier *carrier, const Problem *problem, uint64_t seed, Deadline deadline);
+void carrier_make(Carrier *carrier, const DesignProblem *problem, uint64_t seed, Deadline deadline);
 void carrier_free(Carrier *carrier);
 
 /* Capacities are by link. */

@@ -51,7 +51,7 @@ static Verdict solve_split(Carrier *carrier, int matrix, int state, Question que
 /* Replaces the routing in *found, which fits but splits, and serves as a start. */
 static Verdict solve_single(Carrier *carrier, int matrix, int state, Routes **found)
 {
-    const Problem *problem = carrier->problem;
+    const DesignProblem *problem = carrier->problem;
     double *capacity = CLONE(carrier->limit, problem->graph.lane_count);
     vector_scale(capacity, 1 / (1 + TOLERANCE_LOAD), problem->graph.lane_count);
     Paths paths = {0};
@@ -108,10 +108,10 @@ static Verdict check_case(Carrier *carrier, int matrix, int state, Question ques
 /* The published strategies take the matrices by size or in a fixed random order. */
 static void order_cases(Carrier *carrier)
 {
-    const Problem *problem = carrier->problem;
+    const DesignProblem *problem = carrier->problem;
     double *keys = NEW(double, carrier->cases.count);
     for (int c = 0; c < carrier->cases.count; c++) {
-        int matrix = carrier->working.at[c / problem->state_count];
+        int matrix = carrier->working.at[c / problem->states.count];
         Random place = {carrier->random.state + (uint64_t)matrix};
         keys[c] = problem->rules.order == ORDER_SIZE ? problem->totals[matrix] : random_real(&place);
     }
@@ -121,9 +121,9 @@ static void order_cases(Carrier *carrier)
 
 static Verdict check_working(Carrier *carrier, Question question)
 {
-    const Problem *problem = carrier->problem;
+    const DesignProblem *problem = carrier->problem;
     Separation separation = problem->rules.separation;
-    int states = problem->state_count, count = carrier->cases.count, refused = 0;
+    int states = problem->states.count, count = carrier->cases.count, refused = 0;
     if (separation != SEPARATION_RECENT)
         order_cases(carrier);
     int first = separation == SEPARATION_CONTINUE ? carrier->next_case : 0;
@@ -153,16 +153,16 @@ static Verdict check_working(Carrier *carrier, Question question)
 /* Largest first, since those fail soonest. */
 static Verdict check_all(Carrier *carrier, Question question)
 {
-    const Problem *problem = carrier->problem;
-    size_t states = (size_t)problem->state_count, count = states * (size_t)problem->series->count;
+    const DesignProblem *problem = carrier->problem;
+    size_t states = (size_t)problem->states.count, count = states * (size_t)problem->series->count;
     int checked = carrier->working.count;
     carrier->proof = (Proof){count, NEW(Routes *, count)};
     for (int i = 0; i < problem->series->count; i++) {
         int matrix = carrier->by_size[i], place = carrier->working_place[matrix];
         Routes **own = carrier->proof.routes + (size_t)matrix * states;
-        for (int state = 0; state < problem->state_count; state++) {
+        for (int state = 0; state < problem->states.count; state++) {
             if (place >= 0 && place < checked) {
-                routes_keep(&own[state], carrier->last.at[place * problem->state_count + state]);
+                routes_keep(&own[state], carrier->last.at[place * problem->states.count + state]);
                 continue;
             }
             Verdict verdict = i % 256 == 255 && deadline_passed(carrier->deadline)

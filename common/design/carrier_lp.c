@@ -39,7 +39,7 @@ static void mark_closed(Carrier *carrier, int state, bool strict)
 
 RestrictedMaster *carrier_state_problem(Carrier *carrier, int state, bool strict)
 {
-    const Problem *problem = carrier->problem;
+    const DesignProblem *problem = carrier->problem;
     RestrictedMaster *rmp = carrier->rmps[state > 0];
     Terms growth = {0};
     rmp_reset(rmp);
@@ -66,7 +66,7 @@ RmpGoal carrier_goal(const Carrier *carrier, double give)
     return goal;
 }
 
-static Metric metric_of(const Problem *problem, const double *lengths, double need)
+static Metric metric_of(const DesignProblem *problem, const double *lengths, double need)
 {
     const Graph *graph = &problem->graph;
     Metric metric = {.need = need - PRICE_ERROR * vector_max(lengths, graph->lane_count) * problem->total,
@@ -82,7 +82,7 @@ static Metric metric_of(const Problem *problem, const double *lengths, double ne
 
 Metric carrier_metric(Carrier *carrier, const double *lengths, bool all)
 {
-    const Problem *problem = carrier->problem;
+    const DesignProblem *problem = carrier->problem;
     double *prices = NEW(double, problem->demands.count);
     pricer_all(carrier->pricers[0], lengths, prices);
     for (int k = 0; k < problem->demands.count; k++)
@@ -95,7 +95,7 @@ Metric carrier_metric(Carrier *carrier, const double *lengths, bool all)
 /* Some link that is now without capacity must get some. Keeps only those that the pair cannot do without. */
 static Metric reconnect(Carrier *carrier, int pair, int state, bool strict)
 {
-    const Problem *problem = carrier->problem;
+    const DesignProblem *problem = carrier->problem;
     const Graph *graph = &problem->graph;
     Pricer *pricer = carrier->pricers[state > 0];
     Metric metric = {.need = 1, .most = INFINITY};
@@ -121,7 +121,7 @@ static Metric reconnect(Carrier *carrier, int pair, int state, bool strict)
 
 static double rmp_need(Carrier *carrier, const RestrictedMaster *rmp, int matrix, bool all)
 {
-    const Problem *problem = carrier->problem;
+    const DesignProblem *problem = carrier->problem;
     int count = problem->demands.count;
     if (matrix < 0)
         return vector_sum(rmp_bound_prices(rmp), count);
@@ -171,7 +171,7 @@ static void weigh_closed(Carrier *carrier, const double *lengths, int state, Met
 bool carrier_refuse(Carrier *carrier, const RestrictedMaster *rmp, RmpStatus status, int matrix, int state,
                     bool strict, bool all)
 {
-    const Problem *problem = carrier->problem;
+    const DesignProblem *problem = carrier->problem;
     Metric metric;
     if (status == RMP_UNROUTABLE) {
         metric = reconnect(carrier, rmp_unroutable(rmp), state, strict);

@@ -53,7 +53,7 @@ static double allowed_load(const Joint *joint, const RestrictedMaster *rmp, int 
 static int add_violated_loads(void *context, RestrictedMaster *rmp, bool *stop)
 {
     Joint *joint = context;
-    const Problem *problem = joint->carrier->problem;
+    const DesignProblem *problem = joint->carrier->problem;
     int added = 0;
     *stop = false;
     for (int lane = 0; lane < problem->graph.lane_count; lane++) {
@@ -69,7 +69,7 @@ static int add_violated_loads(void *context, RestrictedMaster *rmp, bool *stop)
 /* Starts from the rows that bound last time, and leaves those that bind now. */
 static RmpStatus solve_joint(Carrier *carrier, RestrictedMaster *rmp, const int *supply, RmpGoal goal)
 {
-    const Problem *problem = carrier->problem;
+    const DesignProblem *problem = carrier->problem;
     Joint joint = {.carrier = carrier, .supply = supply};
     rmp_add_scenario(rmp, problem->peak); /* no load uses it; it makes every pair with traffic need a route */
     for (int i = 0; i < carrier->binding.count; i++)
@@ -184,7 +184,7 @@ Verdict carrier_check_static(Carrier *carrier, Question question)
 
 static void state_relaxation(Carrier *carrier, const double *unit_cost, int *supply)
 {
-    const Problem *problem = carrier->problem;
+    const DesignProblem *problem = carrier->problem;
     RestrictedMaster *rmp = carrier->rmps[0];
     rmp_reset(rmp);
     for (int e = 0; e < problem->graph.link_count; e++) {
@@ -204,7 +204,7 @@ static void state_relaxation(Carrier *carrier, const double *unit_cost, int *sup
 
 bool carrier_relax(Carrier *carrier, const double *unit_cost, double gap)
 {
-    const Problem *problem = carrier->problem;
+    const DesignProblem *problem = carrier->problem;
     RestrictedMaster *rmp = carrier->rmps[0];
     int *supply = NEW(int, problem->graph.link_count);
     carrier_forget_answer(carrier);

@@ -16,7 +16,7 @@
 #include "lp/lpfile.h"
 
 typedef struct {
-    const Problem *problem;
+    const DesignProblem *problem;
     const Graph *graph;
     LpFile lp;
     bool by_source;
@@ -27,14 +27,14 @@ typedef struct {
     bool *down; /* by link */
 } Writer;
 
-static double usable(const Problem *problem, double capacity)
+static double usable(const DesignProblem *problem, double capacity)
 {
-    return isinf(capacity) ? problem->total : capacity * problem->rules.max_utilization;
+    return isinf(capacity) ? problem->total : capacity * problem->states.at[0].utilization;
 }
 
 static void put_objective(Writer *writer)
 {
-    const Problem *problem = writer->problem;
+    const DesignProblem *problem = writer->problem;
     const Catalogue *catalogue = problem->rules.catalogue;
     for (int e = 0; e < writer->graph->link_count; e++) {
         const Link *link = &problem->network->links.at[e];
@@ -58,7 +58,7 @@ static void put_objective(Writer *writer)
 
 static void put_link(Writer *writer, int e)
 {
-    const Problem *problem = writer->problem;
+    const DesignProblem *problem = writer->problem;
     const Link *link = &problem->network->links.at[e];
     LpFile *lp = &writer->lp;
     int count = problem->linear ? link->modules.count > 0 : link->modules.count;
@@ -88,7 +88,7 @@ static void put_link(Writer *writer, int e)
  */
 static double put_modules_at(Writer *writer, int v, int interface)
 {
-    const Problem *problem = writer->problem;
+    const DesignProblem *problem = writer->problem;
     double most = 0;
     for (int e = 0; e < writer->graph->link_count; e++) {
         const Link *link = &problem->network->links.at[e];
@@ -237,7 +237,7 @@ static void put_loads(Writer *writer, const double *weights, int count)
 
 static void put_block(Writer *writer, const double *volumes, int state)
 {
-    const Problem *problem = writer->problem;
+    const DesignProblem *problem = writer->problem;
     int own, count, nodes = writer->graph->node_count;
     const int *failed = problem_failed_links(problem, state, &own, &count);
     CLEAR(writer->down, writer->graph->link_count);
@@ -266,9 +266,9 @@ static void put_block(Writer *writer, const double *volumes, int state)
     writer->block++;
 }
 
-static bool has_compact_form(const Problem *problem, Error *error)
+static bool has_compact_form(const DesignProblem *problem, Error *error)
 {
-    const Groups *groups = problem->rules.groups;
+    const Groups *groups = problem->rules.restoration.groups;
     for (int k = 0; groups && k < problem->demands.count; k++)
         for (int g = 0; g < groups->count && commodity_is_diversified(&problem->demands.commodities[k]); g++)
             if (groups->at[g].links.count > 1)
@@ -280,7 +280,7 @@ static bool has_compact_form(const Problem *problem, Error *error)
     return true;
 }
 
-static void put_model(const Problem *problem, FILE *file)
+static void put_model(const DesignProblem *problem, FILE *file)
 {
     const Network *network = problem->network;
     lpfile_comment(file, "Network design from busyhour; nd-branchcut(1) explains the names.");
@@ -293,7 +293,7 @@ static void put_model(const Problem *problem, FILE *file)
     for (int v = 0; problem->rules.catalogue && v < network->nodes.count; v++)
         put_hardware(&writer, v);
     for (int t = 0; t < (problem->one_routing ? 1 : problem->series->count); t++)
-        for (int state = 0; state < problem->state_count; state++)
+        for (int state = 0; state < problem->states.count; state++)
             put_block(&writer, problem->one_routing ? problem->peak : series_row(problem->series, t), state);
     lpfile_finish(&writer.lp);
     free(writer.down);
@@ -302,7 +302,7 @@ static void put_model(const Problem *problem, FILE *file)
 bool design_write_lp(const Network *network, const Series *series, const DesignRules *rules, FILE *file,
                      Error *error)
 {
-    Problem problem;
+    DesignProblem problem;
     bool ok = problem_make(&problem, network, series, rules, error) && has_compact_form(&problem, error);
     if (ok)
         put_model(&problem, file);

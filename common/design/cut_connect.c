@@ -16,7 +16,7 @@ static int root_of(int *parent, int v)
 }
 
 /* Marks the nodes that have traffic, and returns into how many separate groups that ties them. */
-static int count_groups(const Problem *problem, int failed, bool *active)
+static int count_groups(const DesignProblem *problem, int failed, bool *active)
 {
     int *parent = NEW(int, problem->graph.node_count), groups = 0;
     for (int v = 0; v < problem->graph.node_count; v++)

@@ -47,7 +47,7 @@ typedef struct {
 /* Where demands are the same both ways, one routing serves both, so they count as one larger demand. */
 static void list_demands(Linking *linking, const double *volumes)
 {
-    const Problem *problem = linking->search->problem;
+    const DesignProblem *problem = linking->search->problem;
     const Commodity *pairs = problem->demands.commodities;
     int count = problem->demands.count, *order = NEW(int, count);
     double *joined = CLONE(volumes, count), rest = vector_sum(volumes, count), neglected = NEGLECTED * rest;
@@ -73,7 +73,7 @@ static void list_demands(Linking *linking, const double *volumes)
 
 static void set_up(Linking *linking)
 {
-    const Problem *problem = linking->search->problem;
+    const DesignProblem *problem = linking->search->problem;
     LIST(GraphLink) used = {0};
     for (int e = 0; e < problem->graph.link_count; e++)
         if (offers_capacity(problem, e, linking->counts) > 0) {
@@ -201,7 +201,7 @@ static void find_potentials(Linking *linking, double *remembered, int rounds)
  */
 static double add_worth(const Linking *linking, int e, int lane, double *value)
 {
-    const Problem *problem = linking->search->problem;
+    const DesignProblem *problem = linking->search->problem;
     const GraphLink *ends = &problem->graph.links[e];
     const LinkOffers *link = &problem->links[e];
     int count = 0, *order = NEW(int, linking->demands.count);
@@ -239,7 +239,7 @@ static double add_worth(const Linking *linking, int e, int lane, double *value)
 static void submit(const Linking *linking)
 {
     Search *search = linking->search;
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     Knapsack knapsack = {.value = NEW(double, problem->offers.count)};
     for (int k = 0; k < linking->demands.count; k++) {
         const Demand *demand = &linking->demands.at[k];
@@ -287,7 +287,7 @@ static bool cut_for_matrix(Search *search, const double *counts, int matrix)
 
 void separate_linking(Search *search)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     const Ints *working = &search->carrier.working;
     if (problem->linear)
         return;

@@ -30,7 +30,7 @@ static void add_pair(Search *search, const Lane *lane, int k, double value)
 
 static void submit_row(Search *search, const Lane *lane, const double *volumes)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     const LinkOffers *link = &problem->links[lane->link];
     for (int j = link->first; j < link->end; j++)
         model_add_count(search->model, search->row, j, problem->offers.at[j].capacity);
@@ -43,7 +43,7 @@ static void submit_row(Search *search, const Lane *lane, const double *volumes)
 static double round_row(Search *search, const Lane *lane, const double *volumes, double threshold,
                         double divisor, bool submit)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     const LinkOffers *link = &problem->links[lane->link];
     double need = -link->installed;
     for (int i = 0; i < lane->shares.count; i++)
@@ -75,7 +75,7 @@ static double round_row(Search *search, const Lane *lane, const double *volumes,
 
 static void round_best(Search *search, const Lane *lane, const int *matrices, int count)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     const LinkOffers *link = &problem->links[lane->link];
     double deepest = 0.01, threshold = 0, divisor = 0;
     const double *best = NULL;
@@ -99,7 +99,7 @@ static void round_best(Search *search, const Lane *lane, const int *matrices, in
 
 static void cut_lane(Search *search, Lane *lane)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     const Series *series = problem->series;
     lane->shares.count = 0;
     for (int k = 0; k < problem->demands.count; k++) {
@@ -147,7 +147,7 @@ int cut_loads(Search *search)
 
 void suggest_lp_paths(Search *search)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     const Graph *graph = &problem->graph;
     Shortest shortest = shortest_new(graph);
     double *length = NEW(double, graph->arc_count);

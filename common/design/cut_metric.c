@@ -14,7 +14,7 @@ enum { METRICS_A_ROUND = 3, KEPT_METRICS_TRIED = 30 };
 
 static Verdict probe(Search *search, const double *capacity)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     int metrics = problem->rules.cuts_per_round ? problem->rules.cuts_per_round
                   : search->at_root             ? METRICS_A_ROUND
                                                 : 1;
@@ -31,7 +31,7 @@ static Verdict probe(Search *search, const double *capacity)
  */
 static bool probe_inward(Search *search)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     int links = problem->graph.link_count, before = search->violated;
     double *between = NEW(double, links);
     if (vector_max(search->inner, links) == 0 || problem->linear)

@@ -21,7 +21,7 @@ typedef struct {
 /* Adds half the part's rounded inequality to `sum`. */
 static void add_part(Search *search, const bool *inside, double divisor, Knapsack *sum)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     Metric metric = cut_set_metric(search, inside, NO_DAMAGE);
     Knapsack own;
     if (knapsack_of_metric(search, &metric, &own)) {
@@ -38,7 +38,7 @@ static void add_part(Search *search, const bool *inside, double divisor, Knapsac
 
 static void submit_partition(Search *search, const int *part, int parts, double divisor)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     const Graph *graph = &problem->graph;
     Knapsack sum = {.value = NEW(double, problem->offers.count)};
     bool *inside = NEW(bool, graph->node_count);
@@ -185,7 +185,7 @@ static void walk(Search *search, Partition *partition, Index *seen)
 
 void separate_partitions(Search *search)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     const CutSets *sets = problem->linear || problem->network->link_model == LINKS_DIRECTED
                               ? NULL
                               : cut_sets_of(search, NO_DAMAGE);

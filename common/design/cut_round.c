@@ -13,7 +13,7 @@ enum { MOST_DIVISORS = 12 };
 
 bool knapsack_of_metric(const Search *search, const Metric *metric, Knapsack *knapsack)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     double need = metric->need;
     for (int i = 0; i < metric->links.count; i++) {
         int e = metric->links.at[i].index;
@@ -81,7 +81,7 @@ static void add_divisor(double *divisors, int *count, double divisor)
 
 static void round_knapsack(Search *search, const Knapsack *knapsack)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     double divisors[MOST_DIVISORS], best = 0, deepest = 0;
     int count = 0;
     Ints used = {0};
@@ -129,7 +129,7 @@ void cut_knapsack(Search *search, const Knapsack *knapsack)
 
 static bool may_be_violated(const Search *search, const Knapsack *knapsack)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     double given = 0;
     for (int i = 0; i < knapsack->links.count; i++) {
         const LinkOffers *link = &problem->links[knapsack->links.at[i]];

@@ -63,7 +63,7 @@ bool cut_submit_counts(Search *search, const Ints *links, const double *value, d
 
 bool cut_submit_cover(Search *search, const Knapsack *cover, bool always)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     for (int i = 0; i < cover->links.count; i++) {
         const LinkOffers *link = &problem->links[cover->links.at[i]];
         int open = search->model->open[cover->links.at[i]];

@@ -97,19 +97,21 @@ static void restart(Search *search, Walker *walker, int node)
 static void submit_set(Search *search, const bool *inside)
 {
     const CutSets *sets = search->cut_sets;
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     Metric metric = cut_set_metric(search, inside, sets->damage);
     bool intact = sets->damage.node < 0 && sets->damage.link_count == 0,
-         survives = sets->spread < 1 || problem->rules.restore;
+         survives = sets->spread < 1 || problem->rules.restoration.links;
     cut_metric(search, &metric, false);
     Ints links = {0};
     for (int i = 0; i < metric.links.count; i++)
         PUSH(links, metric.links.at[i].index);
     if (metric.need > 0 && (problem->linear || (intact && survives)))
-        cut_submit_open(
-            search, &links,
-            intact ? (int)greater(1 + problem->rules.restore, ceil(1 / sets->spread - TOLERANCE_LOAD)) : 1);
-    Metric damaged = {metric.links, metric.need * (problem->rules.restore ? 1 : 1 - sets->spread), INFINITY};
+        cut_submit_open(search, &links,
+                        intact ? (int)greater(1 + problem->rules.restoration.links,
+                                              ceil(1 / sets->spread - TOLERANCE_LOAD))
+                               : 1);
+    Metric damaged = {metric.links, metric.need * (problem->rules.restoration.links ? 1 : 1 - sets->spread),
+                      INFINITY};
     for (int i = 0; intact && survives && i < metric.links.count; i++) {
         if (search->capacity[links.at[i]] * metric.links.count < damaged.need / 2)
             continue;

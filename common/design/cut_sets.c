@@ -9,7 +9,7 @@ enum { MOST_NODES = 300, FEWEST_MATRICES = 12 };
 /* Scanning every matrix for a cut's need is worth it up to this many values. */
 #define CHEAP_SCAN 2e5
 
-static double common_spread(const Problem *problem)
+static double common_spread(const DesignProblem *problem)
 {
     double spread = 0;
     for (int k = 0; k < problem->demands.count; k++) {
@@ -23,7 +23,7 @@ static double common_spread(const Problem *problem)
 /*
  * Where there are more sizes than it tells apart, each counts as the nearest of those with the best prices.
  */
-static void classify_offers(CutSets *sets, const Problem *problem)
+static void classify_offers(CutSets *sets, const DesignProblem *problem)
 {
     int count = problem->offers.count, *order = NEW(int, count);
     double *rank = NEW(double, count);
@@ -63,7 +63,7 @@ static void add_feature(CutSets *sets, int a, int b, int feature, double value)
 /* Takes the first working matrices and the latest. */
 static void load_traffic(CutSets *sets, const Carrier *carrier)
 {
-    const Problem *problem = carrier->problem;
+    const DesignProblem *problem = carrier->problem;
     int working = sets->known_working = carrier->working.count;
     sets->matrices = (int)lesser(working, greater(FEWEST_MATRICES, 8000.0 / (sets->nodes * sets->nodes)));
     sets->features = sets->matrices + sets->sizes + 2;
@@ -90,7 +90,7 @@ bool damage_hits(const Damage *damage, const Graph *graph, int e)
 
 static void load_links(CutSets *sets, const Search *search)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     const GraphLink *links = problem->graph.links;
     int first = sets->matrices, count = sets->features - first;
     for (int v = 0; v < sets->nodes; v++)
@@ -149,20 +149,20 @@ void cut_sets_free(CutSets *sets)
 
 Damage random_damage(Search *search, int *own)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     double spread = make_once(search)->spread;
-    int groups = problem->rules.groups ? problem->rules.groups->count : 0;
+    int groups = problem->rules.restoration.groups ? problem->rules.restoration.groups->count : 0;
     Damage damage = NO_DAMAGE;
     if (spread < 1 && random_below(&search->random, 2)) {
         damage.node = random_below(&search->random, problem->graph.node_count);
-    } else if (spread < 1 || problem->rules.restore) {
+    } else if (spread < 1 || problem->rules.restoration.links) {
         int failure = random_below(&search->random, problem->graph.link_count + groups);
         for (int tries = 0;
              tries < 5 && failure < problem->graph.link_count && search->capacity[failure] <= 0; tries++)
             failure = random_below(&search->random, problem->graph.link_count);
         damage.links = problem_failed_links(problem, failure + 1, own, &damage.link_count);
     }
-    if (damage.node >= 0 || (damage.link_count && !problem->rules.restore))
+    if (damage.node >= 0 || (damage.link_count && !problem->rules.restoration.links))
         damage.share = 1 - spread;
     return damage;
 }
@@ -256,7 +256,7 @@ Standing walker_standing(Search *search, const Walker *walker, int v)
         return standing;
     double links = sets->damage.node >= 0 || sets->damage.link_count
                        ? 1
-                       : greater(1 + search->problem->rules.restore, ceil(1 / sets->spread));
+                       : greater(1 + search->problem->rules.restoration.links, ceil(1 / sets->spread));
     standing.best = links - crossing[sets->sizes + 1];
     need = need / 2 * sets->damage.share - crossing[sets->sizes];
     if (search->problem->linear)
@@ -275,7 +275,7 @@ static int direction(const Commodity *pair, const bool *inside, int failed)
 
 static double need_in_all(Search *search, const bool *inside, int failed)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     LinkModel model = problem->network->link_model;
     double *prices = NEW(double, problem->demands.count), need = 0;
     for (int way = 1; way >= (model == LINKS_BIDIRECTED ? -1 : 1); way -= 2) {
@@ -291,7 +291,7 @@ static double need_in_all(Search *search, const bool *inside, int failed)
 
 static double need_in_working(Search *search, const bool *inside, int failed)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     const Carrier *carrier = &search->carrier;
     LinkModel model = problem->network->link_model;
     int count = carrier->working.count;
@@ -315,7 +315,7 @@ static double need_in_working(Search *search, const bool *inside, int failed)
 
 Metric cut_set_metric(Search *search, const bool *inside, Damage damage)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     const Series *series = problem->series;
     bool all = search->at_root && series->count > search->carrier.working.count &&
                (double)series->count * series->width < CHEAP_SCAN;

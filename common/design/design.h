@@ -39,9 +39,6 @@ typedef struct {
     double coverage;         /* the least share of the matrices to carry; 0 stands for 1 */
     bool setup_costs;
     bool routing_costs;         /* a link also costs its routing cost for each unit of its greatest load */
-    const Groups *groups;       /* a copy of the field in `restoration`, for the search */
-    bool restore;               /* likewise */
-    double max_utilization;     /* likewise */
     const Catalogue *catalogue; /* may be NULL */
     bool no_routes;
 
@@ -51,7 +48,9 @@ typedef struct {
     int cuts_per_round; /* 0: the default */
     unsigned left_out;  /* a bit for each family of design_cut_families that is not to be used */
     double effort; /* stop after about this many seconds' arithmetic, counted and so repeatable. 0: never */
-    bool stats;    /* fill in DesignReport.statistics */
+    FILE *stats;   /* if set, the search prints its statistics there */
+    /* For tests: an optimal design, which no cut, fixing or pruning may exclude. */
+    const Plan *debug_solution;
 } DesignRules;
 
 /* The names of the families of inequalities; NULL-terminated. */
@@ -60,7 +59,6 @@ extern const char *const design_cut_families[];
 typedef struct {
     long nodes, cuts, routings; /* of the tree; inequalities found; routing LPs solved */
     double effort;              /* as in DesignRules */
-    Buffer statistics;          /* lines for --stats, empty unless asked for; the caller frees the bytes */
 } DesignReport;
 
 /*

@@ -2,24 +2,32 @@
 
 #include "base/message.h"
 #include "base/number.h"
+#include "base/sort.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "design/cut_sets.h"
 #include "graph/shortest.h"
+#include "routing/pricer.h"
 
-enum { NAMES_SHOWN = 12 };
+enum { NAMES_SHOWN = 12, MATRICES_TRIED = 32 };
 
 /* "matrix 3 (Mon 02:00)", and the failure if there is one. The caller frees it. */
-static char *describe_case(const Problem *problem, int matrix, int state)
+static char *describe_case(const DesignProblem *problem, int matrix, int state)
 {
-    int link = state - 1, group = link - problem->graph.link_count;
-    return text_format("matrix %d (%s)%s%s", matrix + 1, problem->series->labels[matrix],
-                       state == 0  ? ""
-                       : group < 0 ? ", after the failure of link "
-                                   : ", after the failure of group ",
-                       state == 0  ? ""
-                       : group < 0 ? problem->network->links.at[link].id
-                                   : problem->rules.groups->at[group].name);
+    Failure failure = problem->states.at[state].failure;
+    const char *label = problem->series->labels[matrix];
+    if (failure.kind == FAILURE_NONE)
+        return text_format("matrix %d (%s)", matrix + 1, label);
+    return text_format("matrix %d (%s), after the failure of %s %s", matrix + 1, label,
+                       failure_kind_names[failure.kind],
+                       failure_name(failure, problem->network, problem->rules.restoration.groups));
+}
+
+/* The most that the link can carry in the state, whatever is bought. */
+static double most_load(const DesignProblem *problem, int link, int state)
+{
+    const FailureState *own = &problem->states.at[state];
+    return failure_state_has_link_down(own, link) ? 0
+                                                  : offers_most_capacity(problem, link) * own->utilization;
 }
 
 static void add_name(Buffer *list, int position, const char *name)
@@ -28,7 +36,7 @@ static void add_name(Buffer *list, int position, const char *name)
         buffer_format(list, "%s%.60s", position ? ", " : "", position < NAMES_SHOWN ? name : "...");
 }
 
-static char *describe_links(const Problem *problem, const Terms *links)
+static char *describe_links(const DesignProblem *problem, const Terms *links)
 {
     Buffer list = {0};
     buffer_clear(&list);
@@ -38,22 +46,16 @@ static char *describe_links(const Problem *problem, const Terms *links)
 }
 
 /* The lanes that can have capacity in this state have length 1. */
-static double *open_lengths(const Problem *problem, int state)
+static double *open_lengths(const DesignProblem *problem, int state)
 {
     const Graph *graph = &problem->graph;
-    int own, count;
-    const int *failed = problem_failed_links(problem, state, &own, &count);
-    Damage damage = {-1, failed, count, 1};
     double *lengths = NEW(double, graph->lane_count);
-    for (int lane = 0; lane < graph->lane_count; lane++) {
-        int e = graph->lane_link[lane];
-        lengths[lane] =
-            offers_most_capacity(problem, e) > 0 && !damage_hits(&damage, graph, e) ? 1 : INFINITY;
-    }
+    for (int lane = 0; lane < graph->lane_count; lane++)
+        lengths[lane] = most_load(problem, graph->lane_link[lane], state) > 0 ? 1 : INFINITY;
     return lengths;
 }
 
-static double price_alone(const Problem *problem, const double *lengths, Commodity commodity,
+static double price_alone(const DesignProblem *problem, const double *lengths, Commodity commodity,
                           const Groups *groups)
 {
     Demands alone = {&problem->graph, &commodity, 1, groups};
@@ -64,7 +66,7 @@ static double price_alone(const Problem *problem, const double *lengths, Commodi
     return price;
 }
 
-static char *describe_disconnection(const Problem *problem, const Commodity *pair)
+static char *describe_disconnection(const DesignProblem *problem, const Commodity *pair)
 {
     const Graph *graph = &problem->graph;
     bool unpriced = false;
@@ -84,9 +86,9 @@ static char *describe_disconnection(const Problem *problem, const Commodity *pai
 }
 
 /* Adds the rules one at a time, to find the first that leaves the pair without a route. */
-static char *describe_obstacle(const Problem *problem, int k, int state)
+static char *describe_obstacle(const DesignProblem *problem, int k, int state)
 {
-    const Commodity *pair = &problem->demands.commodities[k];
+    const Commodity *pair = &(state ? &problem->survivors : &problem->demands)->commodities[k];
     Commodity trial = {.source = pair->source, .target = pair->target};
     double *lengths = open_lengths(problem, state), fewest = price_alone(problem, lengths, trial, NULL);
     int paths = commodity_is_diversified(pair)
@@ -117,7 +119,7 @@ static char *describe_obstacle(const Problem *problem, int k, int state)
     return reason;
 }
 
-static int peak_matrix(const Problem *problem, int k)
+static int peak_matrix(const DesignProblem *problem, int k)
 {
     int matrix = 0;
     for (int t = 1; t < problem->series->count; t++)
@@ -127,7 +129,7 @@ static int peak_matrix(const Problem *problem, int k)
 }
 
 /* The most that one path within the pair's hop limit can carry, or any amount from `enough` up. */
-static double widest_path(const Problem *problem, const Commodity *pair, double enough)
+static double widest_path(const DesignProblem *problem, const Commodity *pair, int state, double enough)
 {
     const Graph *graph = &problem->graph;
     double *width = NEW(double, 2 * graph->node_count), *before = width + graph->node_count;
@@ -137,7 +139,7 @@ static double widest_path(const Problem *problem, const Commodity *pair, double 
         COPY(before, width, graph->node_count);
         grew = false;
         for (const Arc *arc = graph->arcs; arc < graph->arcs + graph->arc_count; arc++) {
-            double through = lesser(before[arc->tail], offers_most_capacity(problem, arc->link));
+            double through = lesser(before[arc->tail], most_load(problem, arc->link, state));
             grew |= through > width[arc->head];
             width[arc->head] = greater(width[arc->head], through);
         }
@@ -147,20 +149,20 @@ static double widest_path(const Problem *problem, const Commodity *pair, double 
     return widest;
 }
 
-bool diagnose_single_paths(const Problem *problem, Error *error)
+static bool diagnose_single_paths_in(const DesignProblem *problem, int state, Error *error)
 {
-    if (!problem->rules.unsplittable)
-        return true;
     double narrowest = INFINITY;
     for (int e = 0; e < problem->graph.link_count; e++)
-        narrowest = lesser(narrowest, offers_most_capacity(problem, e));
+        if (most_load(problem, e, state) > 0)
+            narrowest = lesser(narrowest, most_load(problem, e, state));
     for (int k = 0; k < problem->demands.count; k++) {
         double peak = problem->peak[k], enough = peak / (1 + TOLERANCE_LOAD);
-        double widest =
-            enough <= narrowest ? INFINITY : widest_path(problem, &problem->demands.commodities[k], enough);
+        if (enough <= narrowest || failure_state_excuses(&problem->states.at[state], k))
+            continue;
+        double widest = widest_path(problem, &problem->demands.commodities[k], state, enough);
         if (widest >= enough)
             continue;
-        char *where = describe_case(problem, peak_matrix(problem, k), 0);
+        char *where = describe_case(problem, peak_matrix(problem, k), state);
         error_set(
             error, STATUS_NO, NULL, 0,
             "infeasible: in %s, pair %s has %s, and no single path can carry more than %s; a shortfall of %s",
@@ -172,90 +174,145 @@ bool diagnose_single_paths(const Problem *problem, Error *error)
     return true;
 }
 
-static bool diagnose_pair(const Carrier *carrier, Error *error)
+bool diagnose_single_paths(const DesignProblem *problem, Error *error)
 {
-    const Problem *problem = carrier->problem;
-    int k = carrier->refused_pair, matrix = peak_matrix(problem, k);
-    char *where = describe_case(problem, matrix, carrier->refused_state),
-         *why = describe_obstacle(problem, k, carrier->refused_state);
-    error_set(error, STATUS_NO, NULL, 0, "infeasible: in %s, pair %s %s; a shortfall of %s", where,
+    for (int state = 0; state < problem->states.count && problem->rules.unsplittable; state++)
+        if (!diagnose_single_paths_in(problem, state, error))
+            return false;
+    return true;
+}
+
+static bool is_connected(const DesignProblem *problem, int k, int state)
+{
+    const Commodity *pair = &problem->demands.commodities[k];
+    double *lengths = open_lengths(problem, state);
+    double price =
+        price_alone(problem, lengths, (Commodity){.source = pair->source, .target = pair->target}, NULL);
+    free(lengths);
+    return price < INFINITY;
+}
+
+static bool diagnose_pair(const DesignProblem *problem, int k, int state, Error *error)
+{
+    if (!is_connected(problem, k, 0))
+        state = 0;
+    int matrix = peak_matrix(problem, k);
+    char *where = describe_case(problem, matrix, state), *why = describe_obstacle(problem, k, state);
+    error_set(error, STATUS_NO, NULL, 0, "infeasible: in %s, pair %s %s; a shortfall of %s%s", where,
               pair_text(problem->network, k).text, why,
-              number_brief(series_row(problem->series, matrix)[k]).text);
+              number_brief(series_row(problem->series, matrix)[k]).text,
+              state > 0 && !is_connected(problem, k, state) ? " (--allow-cut-off excuses such traffic)" : "");
     free(where);
     free(why);
     return false;
 }
 
-/* A set of nodes, with the matrix in which most is missing on the way out of it. */
+/* A set of nodes, and what must and can leave it in one matrix and state. */
 typedef struct {
     bool *inside;
-    int matrix;
+    int matrix, state;
     double need, have;
 } Bottleneck;
 
-static void weigh_set(Search *search, const bool *inside, const double *capacity, Damage damage,
-                      Bottleneck *worst)
+static bool leaves(const DesignProblem *problem, const bool *inside, int from, int to, bool either_way)
 {
-    const Problem *problem = search->problem;
-    Metric metric = cut_set_metric(search, inside, damage);
-    double have = 0;
-    for (int i = 0; i < metric.links.count; i++)
-        have += capacity[metric.links.at[i].index];
-    free(metric.links.at);
-    for (int i = 0; i < search->carrier.working.count && metric.need > have; i++) {
-        int t = search->carrier.working.at[i];
-        double need = 0;
-        for (int k = 0; k < problem->demands.count; k++) {
-            const Commodity *pair = &problem->demands.commodities[k];
-            if (inside[pair->source] != inside[pair->target] &&
-                (inside[pair->source] || problem->network->link_model == LINKS_UNDIRECTED))
-                need += series_row(problem->series, t)[k];
-        }
-        if (need - have > (worst->need - worst->have) * (1 + TOLERANCE_LOAD)) {
-            COPY(worst->inside, inside, problem->graph.node_count);
-            *worst = (Bottleneck){worst->inside, t, need, have};
-        }
+    return inside[from] != inside[to] &&
+           (inside[from] || either_way || problem->network->link_model == LINKS_UNDIRECTED);
+}
+
+/* The links out of the set, each with the most that it can carry. The caller frees them. */
+static Terms links_leaving(const DesignProblem *problem, const bool *inside, int state)
+{
+    Terms links = {0};
+    for (int e = 0; e < problem->graph.link_count; e++) {
+        const GraphLink *link = &problem->graph.links[e];
+        if (leaves(problem, inside, link->a, link->b, link->model != LINKS_DIRECTED) &&
+            most_load(problem, e, state) > 0)
+            PUSH(links, (Term){e, most_load(problem, e, state)});
+    }
+    return links;
+}
+
+/* Makes the set the worst one if more is missing on the way out of it. */
+static void weigh_set(const DesignProblem *problem, const bool *inside, int matrix, Bottleneck *worst)
+{
+    Terms links = links_leaving(problem, inside, worst->state);
+    double have = 0, need = 0;
+    for (int i = 0; i < links.count; i++)
+        have += links.at[i].value;
+    free(links.at);
+    for (int k = 0; k < problem->demands.count && have < problem->total; k++) {
+        const Commodity *pair = &problem->demands.commodities[k];
+        if (leaves(problem, inside, pair->source, pair->target, false) &&
+            !failure_state_excuses(&problem->states.at[worst->state], k))
+            need += series_row(problem->series, matrix)[k];
+    }
+    if (need > have * (1 + TOLERANCE_LOAD) &&
+        need - have > (worst->need - worst->have) * (1 + TOLERANCE_LOAD)) {
+        COPY(worst->inside, inside, problem->graph.node_count);
+        *worst = (Bottleneck){worst->inside, matrix, worst->state, need, have};
     }
 }
 
-/* Tries each node, and around each the balls of the metric that the carrier found; and their complements. */
-static void find_bottleneck(Search *search, const double *capacity, Damage damage, Bottleneck *worst)
+/* The refused matrix. Where there is none, those with the most traffic. */
+static Ints suspect_matrices(const DesignProblem *problem, const DesignRefusal *refusal)
 {
-    const Graph *graph = &search->problem->graph;
-    const Terms *weights = &search->carrier.metrics.at[0].links;
+    Ints matrices = {0};
+    int *order = NEW(int, problem->series->count);
+    sort_descending(problem->totals, problem->series->count, order);
+    if (refusal->matrix >= 0)
+        PUSH(matrices, refusal->matrix);
+    for (int i = 0; refusal->matrix < 0 && i < problem->series->count && i < MATRICES_TRIED; i++)
+        PUSH(matrices, order[i]);
+    free(order);
+    return matrices;
+}
+
+/* The weights of the metric inequality, by arc. */
+static double *refusal_lengths(const DesignProblem *problem, const DesignRefusal *refusal)
+{
+    const Graph *graph = &problem->graph;
     double *length = NEW(double, graph->arc_count);
+    for (int a = 0; a < graph->arc_count; a++)
+        length[a] = most_load(problem, graph->arcs[a].link, refusal->state) > 0
+                        ? item_quantity(&refusal->weights, graph->arcs[a].link)
+                        : INFINITY;
+    return length;
+}
+
+/* Tries each node, the balls around it under the inequality's weights, and their complements. */
+static void find_bottleneck(const DesignProblem *problem, const DesignRefusal *refusal, Deadline deadline,
+                            Bottleneck *worst)
+{
+    const Graph *graph = &problem->graph;
+    double *length = refusal_lengths(problem, refusal);
     bool *inside = NEW(bool, graph->node_count);
+    Ints matrices = suspect_matrices(problem, refusal);
     Shortest shortest = shortest_new(graph);
-    for (int a = 0; a < graph->arc_count; a++) {
-        int e = graph->arcs[a].link;
-        for (int i = 0; i < weights->count; i++)
-            length[a] += weights->at[i].index == e ? weights->at[i].value : 0;
-        if (capacity[e] <= 0 || damage_hits(&damage, graph, e))
-            length[a] = INFINITY;
-    }
-    for (int v = 0; v < graph->node_count && !deadline_passed(search->deadline); v++) {
+    for (int v = 0; v < graph->node_count; v++) {
         shortest_tree(&shortest, length, v, -1);
         CLEAR(inside, graph->node_count);
-        for (int i = 0; i + 1 < shortest.reached; i++) {
+        for (int i = 0; i + 1 < shortest.reached && !deadline_passed(deadline); i++) {
             inside[shortest.order[i]] = true;
             if (i > 0 && shortest.distance[shortest.order[i + 1]] <=
-                             shortest.distance[shortest.order[i]] + TOLERANCE_LOAD)
+                             shortest.distance[shortest.order[i]] * (1 + TOLERANCE_LOAD))
                 continue;
             for (int side = 0; side < 2; side++) {
-                weigh_set(search, inside, capacity, damage, worst);
+                for (int m = 0; m < matrices.count; m++)
+                    weigh_set(problem, inside, matrices.at[m], worst);
                 for (int u = 0; u < graph->node_count; u++)
                     inside[u] = !inside[u];
             }
         }
     }
     shortest_free(&shortest);
+    free(matrices.at);
     free(length);
     free(inside);
 }
 
-static void diagnose_cut(Search *search, const Bottleneck *worst, Damage damage, Error *error)
+static void diagnose_cut(const DesignProblem *problem, const Bottleneck *worst, Error *error)
 {
-    const Problem *problem = search->problem;
     int nodes = problem->graph.node_count, size = 0, listed = 0;
     for (int v = 0; v < nodes; v++)
         size += worst->inside[v];
@@ -264,9 +321,9 @@ static void diagnose_cut(Search *search, const Bottleneck *worst, Damage damage,
     for (int v = 0; v < nodes; v++)
         if (worst->inside[v] == outward)
             add_name(&names, listed++, problem->network->nodes.at[v].name);
-    Metric metric = cut_set_metric(search, worst->inside, damage);
-    char *where = describe_case(problem, worst->matrix, search->carrier.refused_state),
-         *links = describe_links(problem, &metric.links);
+    Terms crossing = links_leaving(problem, worst->inside, worst->state);
+    char *where = describe_case(problem, worst->matrix, worst->state),
+         *links = describe_links(problem, &crossing);
     error_set(error, STATUS_NO, NULL, 0,
               "infeasible: in %s, the cut %s {%s} is too small: %s must cross it, and its %s %s can carry at "
               "most %s; a shortfall of %s",
@@ -274,133 +331,63 @@ static void diagnose_cut(Search *search, const Bottleneck *worst, Damage damage,
               problem->network->link_model == LINKS_UNDIRECTED ? "around"
               : outward                                        ? "out of"
                                                                : "into",
-              names.bytes, number_brief(worst->need).text, plural(metric.links.count, "link", "links"), links,
+              names.bytes, number_brief(worst->need).text, plural(crossing.count, "link", "links"), links,
               number_brief(worst->have).text, number_brief(worst->need - worst->have).text);
     free(where);
     free(links);
     free(names.bytes);
-    free(metric.links.at);
+    free(crossing.at);
+}
+
+static char *describe_static_case(const DesignProblem *problem, int state)
+{
+    Failure failure = problem->states.at[state].failure;
+    if (failure.kind == FAILURE_NONE)
+        return text_copy("one routing for all matrices (try --routing dynamic)");
+    return text_format("one routing for all matrices after the failure of %s %s (try --routing dynamic)",
+                       failure_kind_names[failure.kind],
+                       failure_name(failure, problem->network, problem->rules.restoration.groups));
 }
 
 /* No one cut is too small, but some links together are. */
-static void diagnose_metric(const Carrier *carrier, const double *capacity, Error *error)
+static void diagnose_metric(const DesignProblem *problem, const DesignRefusal *refusal, Error *error)
 {
-    const Problem *problem = carrier->problem;
-    const Metric *metric = &carrier->metrics.at[0];
     double have = 0, weights = 0;
-    for (int i = 0; i < metric->links.count; i++) {
-        Term term = metric->links.at[i];
-        have += isinf(term.value) ? 0 : term.value * capacity[term.index];
-        weights += isinf(term.value) ? 0 : term.value;
+    for (int i = 0; i < refusal->weights.count; i++) {
+        Term term = refusal->weights.at[i];
+        if (isinf(term.value) || term.value == 0)
+            continue;
+        have += term.value * lesser(problem->ample, offers_most_capacity(problem, term.index));
+        weights += term.value;
     }
-    char *links = describe_links(problem, &metric->links);
-    char *where = carrier->refused_matrix < 0
-                      ? text_copy("one routing for all matrices (try --routing dynamic)")
-                      : describe_case(problem, carrier->refused_matrix, carrier->refused_state);
+    char *links = describe_links(problem, &refusal->weights);
+    char *where = refusal->matrix < 0 ? describe_static_case(problem, refusal->state)
+                                      : describe_case(problem, refusal->matrix, refusal->state);
     error_set(error, STATUS_NO, NULL, 0,
               "infeasible: for %s, the %s %s cannot be large enough on any routes allowed; a shortfall of at "
               "least %s on each",
-              where, plural(metric->links.count, "link", "links"), links,
-              number_brief((metric->need - have) / weights).text);
+              where, plural(refusal->weights.count, "link", "links"), links,
+              number_brief((refusal->need - have) / weights).text);
     free(where);
     free(links);
 }
 
-bool diagnose_refusal(Search *search, const double *capacity, Error *error)
+bool diagnose_refusal(const DesignProblem *problem, const DesignRefusal *refusal, Deadline deadline,
+                      Error *error)
 {
-    const Problem *problem = search->problem;
-    if (search->carrier.refused_pair >= 0)
-        return diagnose_pair(&search->carrier, error);
-    int own;
-    Damage damage = NO_DAMAGE;
-    damage.links = problem_failed_links(problem, search->carrier.refused_state, &own, &damage.link_count);
-    Bottleneck worst = {.inside = NEW(bool, problem->graph.node_count)};
-    find_bottleneck(search, capacity, damage, &worst);
+    if (refusal->pair >= 0)
+        return diagnose_pair(problem, refusal->pair, refusal->state, error);
+    Bottleneck worst = {.inside = NEW(bool, problem->graph.node_count), .state = refusal->state};
+    find_bottleneck(problem, refusal, deadline, &worst);
     if (worst.need > 0)
-        diagnose_cut(search, &worst, damage, error);
+        diagnose_cut(problem, &worst, error);
     else
-        diagnose_metric(&search->carrier, capacity, error);
+        diagnose_metric(problem, refusal, error);
     free(worst.inside);
     return false;
 }
 
-/* The most capacity that the node design could end, were it filled with the best card for that. */
-static double design_reach(const Problem *problem, const Item *design, int v)
-{
-    const Catalogue *catalogue = problem->rules.catalogue;
-    double by_limits = 0, by_slots = 0;
-    for (int c = 0; c < design->cards.count; c++) {
-        const Item *card = &catalogue->items[ITEM_CARD].at[design->cards.at[c].index];
-        double ended = 0;
-        for (int p = 0; p < card->ports.count; p++) {
-            double a_port = 0;
-            for (int l = 0; l < catalogue->items[ITEM_LINK].count; l++) {
-                const Item *link = &catalogue->items[ITEM_LINK].at[l];
-                double ports = item_quantity(&link->ports, card->ports.at[p].index);
-                a_port = greater(a_port, ports > 0 ? link->capacity / ports : 0);
-            }
-            ended += a_port * card->ports.at[p].value;
-        }
-        by_limits += ended * design->cards.at[c].value;
-        by_slots = greater(by_slots, card->slots > 0 ? ended * design->slots / card->slots : INFINITY);
-    }
-    for (int j = 0; j < problem->offers.count; j++) {
-        const Item *link = offer_design(problem, &problem->offers.at[j]);
-        if (!link || link->ports.count == 0)
-            by_limits = by_slots = INFINITY;
-    }
-    return item_allowed_at(design, v) ? lesser(design->capacity, lesser(by_limits, by_slots)) : 0;
-}
-
-static bool diagnose_node(const Problem *problem, int v, double need, int matrix, Error *error)
-{
-    const Catalogue *catalogue = problem->rules.catalogue;
-    double most = 0;
-    for (int e = 0; e < problem->graph.link_count; e++)
-        if (problem->graph.links[e].a == v || problem->graph.links[e].b == v)
-            need -= problem->links[e].installed;
-    for (int n = 0; n < catalogue->items[ITEM_NODE].count; n++)
-        most = greater(most, design_reach(problem, &catalogue->items[ITEM_NODE].at[n], v) *
-                                 problem->rules.max_utilization);
-    return need <= most + TOLERANCE_LOAD * problem->total ||
-           fail_with(error, STATUS_NO,
-                     "infeasible: no node design can serve node %s: in matrix %d (%s) its own traffic needs "
-                     "%s of new link capacity, "
-                     "and the designs allowed there can switch and connect at most %s; a shortfall of %s",
-                     problem->network->nodes.at[v].name, matrix + 1, problem->series->labels[matrix],
-                     number_brief(need).text, number_brief(most).text, number_brief(need - most).text);
-}
-
-bool diagnose_nodes(const Problem *problem, Error *error)
-{
-    if (!problem->rules.catalogue)
-        return true;
-    int nodes = problem->graph.node_count;
-    double *out = NEW(double, 2 * nodes), *in = out + nodes, *most = NEW(double, nodes);
-    int *where = NEW(int, nodes);
-    for (int t = 0; t < problem->series->count; t++) {
-        CLEAR(out, 2 * nodes);
-        for (int k = 0; k < problem->demands.count; k++) {
-            out[problem->demands.commodities[k].source] += series_row(problem->series, t)[k];
-            in[problem->demands.commodities[k].target] += series_row(problem->series, t)[k];
-        }
-        for (int v = 0; v < nodes; v++) {
-            double need =
-                problem->network->link_model == LINKS_BIDIRECTED ? greater(out[v], in[v]) : out[v] + in[v];
-            where[v] = need > most[v] ? t : where[v];
-            most[v] = greater(most[v], need);
-        }
-    }
-    bool ok = true;
-    for (int v = 0; ok && v < nodes; v++)
-        ok = most[v] == 0 || diagnose_node(problem, v, most[v], where[v], error);
-    free(out);
-    free(most);
-    free(where);
-    return ok;
-}
-
-bool diagnose_exhaustion(const Problem *problem, Error *error)
+bool diagnose_exhaustion(const DesignProblem *problem, Error *error)
 {
     return fail_with(error, STATUS_NO, "infeasible: the links could be large enough, but no design %s%s%s",
                      problem->rules.unsplittable ? "carries every pair on a single path" : "",

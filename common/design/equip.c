@@ -12,12 +12,12 @@ typedef struct {
     double best_cost;
 } Fitting;
 
-double offer_switching(const Problem *problem, const Offer *offer)
+double offer_switching(const DesignProblem *problem, const Offer *offer)
 {
     return problem->network->links.at[offer->link].modules.at[offer->module].capacity;
 }
 
-const Item *offer_design(const Problem *problem, const Offer *offer)
+const Item *offer_design(const DesignProblem *problem, const Offer *offer)
 {
     const Catalogue *catalogue = problem->rules.catalogue;
     int design = catalogue_find(catalogue, ITEM_LINK,
@@ -73,7 +73,7 @@ static void fit_cards(Fitting *fitting, int next, double slots, double cost)
 }
 
 /* Adds up the ports, and returns the capacity to switch. */
-static double gather_needs(const Problem *problem, int node, const double *counts, double *ports)
+static double gather_needs(const DesignProblem *problem, int node, const double *counts, double *ports)
 {
     double switching = 0;
     for (int j = 0; j < problem->offers.count; j++) {
@@ -89,7 +89,7 @@ static double gather_needs(const Problem *problem, int node, const double *count
     return switching;
 }
 
-double equip_node(const Problem *problem, int node, const double *counts, int *design, double *cards)
+double equip_node(const DesignProblem *problem, int node, const double *counts, int *design, double *cards)
 {
     const Catalogue *catalogue = problem->rules.catalogue;
     int kinds = catalogue->items[ITEM_CARD].count, chosen = -1;
@@ -117,7 +117,7 @@ double equip_node(const Problem *problem, int node, const double *counts, int *d
     return fitting.best_cost;
 }
 
-double problem_cost(const Problem *problem, const double *counts)
+double problem_cost(const DesignProblem *problem, const double *counts)
 {
     double cost = 0;
     for (int e = 0; e < problem->graph.link_count; e++)

@@ -77,7 +77,7 @@ static bool is_whole(const Search *search, int first, int end)
 /* Puts the design that the LP's whole numbers stand for to the carrier. */
 static Verdict try_solution(Search *search)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     const Model *model = search->model;
     for (int j = 0; j < problem->offers.count; j++) {
         int open = model->open[problem->offers.at[j].link];
@@ -122,7 +122,7 @@ static int column_with_speck(const Search *search)
 /* For a solution with no fractional column. */
 static Outcome split_whole(const Search *search, Verdict verdict, double bound)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     Outcome outcome = {SPLIT, bound, column_with_speck(search), 0, {bound, bound}};
     bool searchable = !problem->linear && verdict != VERDICT_CARRIED &&
                       (verdict == VERDICT_REFUSED || !problem->one_routing);

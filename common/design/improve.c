@@ -16,7 +16,7 @@ static bool has_modules(const Search *search)
 
 static bool can_vary(const Search *search)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     return search->best.cost < INFINITY && (problem->linear ? problem->rules.setup_costs : true) &&
            (!problem->rules.unsplittable || !problem->one_routing || search->model->routed.count);
 }
@@ -28,12 +28,12 @@ static bool can_drop(const Search *search)
 
 static bool has_single_paths(const Search *search)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     for (int k = 0; k < problem->demands.count; k++)
         if (commodity_is_diversified(&problem->demands.commodities[k]))
             return false;
-    return problem->rules.unsplittable ||
-           (!problem->rules.restore && !problem->linear && search_work(search) > 0.05 * WORK_A_SECOND);
+    return problem->rules.unsplittable || (!problem->rules.restoration.links && !problem->linear &&
+                                           search_work(search) > 0.05 * WORK_A_SECOND);
 }
 
 static const struct {

@@ -11,7 +11,7 @@ enum { FEWEST_LINKS = 6 };
  */
 static bool search_near(Search *search, const int *order, int count)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     const Model *model = search->model;
     double *x = NEW(double, model->width);
     model_columns(model, search->best.counts, x);
@@ -84,7 +84,7 @@ void improve_region(Search *search, double *reach, double until)
 void improve_disagreement(Search *search, double *reach, double until)
 {
     (void)until;
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     double *distance = NEW(double, problem->graph.link_count);
     for (int e = 0; e < problem->graph.link_count; e++) {
         double difference = 0;

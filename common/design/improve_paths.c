@@ -9,7 +9,7 @@
 #define MOST_EFFORT 0.3
 
 typedef struct {
-    const Problem *problem;
+    const DesignProblem *problem;
     double *counts;
 } Buyer;
 
@@ -22,7 +22,7 @@ static Purchase buy(void *context, int link, double need)
 
 void improve_paths(Search *search, double *reach, double until)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     Carrier *carrier = &search->carrier;
     Buyer buyer = {problem, NEW(double, problem->offers.count)};
     Series working = series_pick(problem->series, carrier->working.at, carrier->working.count);

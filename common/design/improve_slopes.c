@@ -11,7 +11,7 @@ enum { ROUNDS = 15 };
 /* Leaves the loads in the carrier. */
 static bool route_shortest(Search *search, const double *price, Paths *paths)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     Carrier *carrier = &search->carrier;
     Pricer *pricer = carrier->pricers[0];
     Paths own = {0};
@@ -35,7 +35,7 @@ static bool route_shortest(Search *search, const double *price, Paths *paths)
 
 static void set_first_prices(Search *search, double noise, double *price)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     for (int e = 0; e < problem->graph.link_count; e++) {
         double unit = offers_unit_cost(problem, e), guided = offers_capacity(problem, e, search->guide);
         if (noise > 0 && guided > problem->links[e].installed)
@@ -49,7 +49,7 @@ static void set_first_prices(Search *search, double noise, double *price)
 /* Returns what the loads cost, where a link beyond its limit counts as bought several times. */
 static double reprice(const Search *search, double *price)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     double total = 0;
     for (int e = 0; e < problem->graph.link_count; e++) {
         const GraphLink *link = &problem->graph.links[e];
@@ -69,7 +69,7 @@ static double reprice(const Search *search, double *price)
 /* One LP gives real capacities exactly, and is a start where limits make shortest paths fail. */
 static void relax(Search *search, const double *price, double until)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     for (int known = 0; known < search->carrier.working.count && !deadline_passed(search->deadline);) {
         known = search->carrier.working.count;
         if (!carrier_relax(&search->carrier, price,
@@ -82,13 +82,13 @@ static void relax(Search *search, const double *price, double until)
 
 void improve_by_slopes(Search *search, double *reach, double until)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     int links = problem->graph.link_count;
     double *price = NEW(double, links), *best_price = NEW(double, links), least = INFINITY;
     Paths paths = {0};
     search->sloped = true;
     set_first_prices(search, *reach, price);
-    if (problem->linear && *reach == 0 && !problem->rules.unsplittable && !problem->rules.restore)
+    if (problem->linear && *reach == 0 && !problem->rules.unsplittable && !problem->rules.restoration.links)
         relax(search, price, until);
     for (int round = 0; round < (*reach > 0 ? ROUNDS : 3) && route_shortest(search, price, &paths); round++) {
         double *before = CLONE(price, links), cost = reprice(search, price);

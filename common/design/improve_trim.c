@@ -11,7 +11,7 @@
 #define OVERTIME (0.5 * WORK_A_SECOND)
 
 /* Gives the link the largest cheaper purchase that it can find. False where it has nothing to give up. */
-static bool step_down(const Problem *problem, int e, double *counts)
+static bool step_down(const DesignProblem *problem, int e, double *counts)
 {
     const LinkOffers *link = &problem->links[e];
     double cost = offers_cost(problem, e, counts), capacity = offers_capacity(problem, e, counts),
@@ -31,7 +31,7 @@ static bool step_down(const Problem *problem, int e, double *counts)
 /* Links go in the order of what a step down saves for the load that it displaces. */
 static void order_links(Search *search, const double *counts, const double *load, int spared, int *order)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     double *merit = NEW(double, problem->graph.link_count), *trial = CLONE(counts, problem->offers.count);
     for (int e = 0; e < problem->graph.link_count; e++) {
         const GraphLink *link = &problem->graph.links[e];
@@ -54,7 +54,7 @@ static void order_links(Search *search, const double *counts, const double *load
 /* Takes capacity, dearest first, off all links but `spared`, while the working matrices are carried. */
 static void trim_sparing(Search *search, double *counts, int spared, double until)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     int links = problem->graph.link_count, offers = problem->offers.count, *order = NEW(int, links);
     bool *stuck = NEW(bool, links), moved = !problem->linear;
     double *trial = NEW(double, offers), *load = CLONE(search->carrier.load, problem->graph.lane_count);
@@ -83,7 +83,7 @@ static void trim_sparing(Search *search, double *counts, int spared, double unti
 
 void trim_loads(Search *search, double until)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     double *counts = NEW(double, problem->offers.count);
     /* Each refusal leaves routings that overload: buy what they need, and ask again. */
     for (int tries = 0;
@@ -104,7 +104,7 @@ void trim_loads(Search *search, double until)
 /* Rounds the root's capacities up, after stretching or shrinking each a little. */
 void improve_by_rounding(Search *search, double *reach, double until)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     int links = problem->graph.link_count;
     double *capacity = NEW(double, links), *counts = NEW(double, problem->offers.count);
     search_capacities(search, search->guide, capacity);
@@ -127,7 +127,7 @@ void improve_by_rounding(Search *search, double *reach, double until)
 /* Adds a module or two to the best design, and sees what else can then go. */
 void improve_by_dropping(Search *search, double *reach, double until)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     double *counts = CLONE(search->best.counts, problem->offers.count);
     int spared = -1;
     for (int added = 0; added < 1 + (int)*reach && problem->offers.count; added++) {

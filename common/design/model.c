@@ -47,7 +47,7 @@ void model_counts(const Model *model, const double *x, double *counts)
 
 void model_columns(const Model *model, const double *counts, double *x)
 {
-    const Problem *problem = model->problem;
+    const DesignProblem *problem = model->problem;
     for (int j = problem->offers.count - 1; j >= 0; j--)
         x[j] = counts[j] + (is_last(model, j) ? 0 : x[j + 1]);
     for (int e = 0; e < problem->graph.link_count; e++)
@@ -57,7 +57,7 @@ void model_columns(const Model *model, const double *counts, double *x)
 
 static void add_link_columns(Model *model)
 {
-    const Problem *problem = model->problem;
+    const DesignProblem *problem = model->problem;
     const Offer *offers = problem->offers.at;
     for (int j = 0; j < problem->offers.count; j++)
         model_add_column(model, offers[j].cost - (is_first(model, j) ? 0 : offers[j - 1].cost),
@@ -80,7 +80,7 @@ static void add_link_columns(Model *model)
 
 static void add_link_rows(Model *model, double *row)
 {
-    const Problem *problem = model->problem;
+    const DesignProblem *problem = model->problem;
     for (int j = 0; j < problem->offers.count; j++) {
         if (!is_last(model, j)) {
             model_add_count(model, row, j, 1);
@@ -113,7 +113,7 @@ static double typical_cost(const Model *model)
     return count ? exp2(round(sum / count)) : 1;
 }
 
-void model_make(Model *model, const Problem *problem)
+void model_make(Model *model, const DesignProblem *problem)
 {
     *model = (Model){.problem = problem, .open = NEW(int, problem->graph.link_count)};
     RESERVE(model->cost, 1);

@@ -15,7 +15,7 @@
 typedef LIST(Row *) Rows;
 
 typedef struct {
-    const Problem *problem;
+    const DesignProblem *problem;
     int width;
     Reals cost, upper; /* by column; costs are in cost_unit */
     double cost_unit;
@@ -27,7 +27,7 @@ typedef struct {
     Rows rows;
 } Model;
 
-void model_make(Model *model, const Problem *problem);
+void model_make(Model *model, const DesignProblem *problem);
 void model_free(Model *model);
 
 /* Between a design's counts and the first columns. */
@@ -64,7 +64,7 @@ void model_add_path_rows(Model *model, double *row);
 
 static inline int model_path_column(const Model *model, int block, int pair, int arc)
 {
-    const Problem *problem = model->problem;
+    const DesignProblem *problem = model->problem;
     return model->first_path + (block * problem->demands.count + pair) * problem->graph.arc_count + arc;
 }
 

@@ -37,7 +37,7 @@ void model_add_hardware_columns(Model *model)
     }
 }
 
-static bool ends_at(const Problem *problem, int offer, int node)
+static bool ends_at(const DesignProblem *problem, int offer, int node)
 {
     const GraphLink *link = &problem->graph.links[problem->offers.at[offer].link];
     return link->a == node || link->b == node;
@@ -45,7 +45,7 @@ static bool ends_at(const Problem *problem, int offer, int node)
 
 static void add_switching_row(Model *model, double *row, int v)
 {
-    const Problem *problem = model->problem;
+    const DesignProblem *problem = model->problem;
     const Catalogue *catalogue = problem->rules.catalogue;
     double most = 0; /* stands in for an unlimited capacity */
     for (int j = 0; j < problem->offers.count; j++)
@@ -77,7 +77,7 @@ static void add_card_rows(Model *model, double *row, int v)
     }
 }
 
-static double ports_needed(const Problem *problem, int offer, int interface)
+static double ports_needed(const DesignProblem *problem, int offer, int interface)
 {
     const Item *design = offer_design(problem, &problem->offers.at[offer]);
     return design ? item_quantity(&design->ports, interface) : 0;
@@ -89,7 +89,7 @@ static double ports_needed(const Problem *problem, int offer, int interface)
  */
 static void add_port_row(Model *model, double *row, int v, int interface, int link)
 {
-    const Problem *problem = model->problem;
+    const DesignProblem *problem = model->problem;
     const Catalogue *catalogue = problem->rules.catalogue;
     for (int j = 0; j < problem->offers.count; j++) {
         double ports = ends_at(problem, j, v) ? ports_needed(problem, j, interface) : 0;
@@ -104,7 +104,7 @@ static void add_port_row(Model *model, double *row, int v, int interface, int li
 }
 
 /* Whether the node has traffic of its own and nothing installed, so that a module must end there. */
-static bool needs_module(const Problem *problem, int v)
+static bool needs_module(const DesignProblem *problem, int v)
 {
     for (int e = 0; e < problem->graph.link_count; e++)
         if (problem->links[e].installed > 0 &&
@@ -125,7 +125,7 @@ static void count_designs(const Model *model, double *row, int v)
 
 void model_add_hardware_rows(Model *model, double *row)
 {
-    const Problem *problem = model->problem;
+    const DesignProblem *problem = model->problem;
     const Catalogue *catalogue = problem->rules.catalogue;
     for (int v = 0; catalogue && v < problem->graph.node_count; v++) {
         count_designs(model, row, v);

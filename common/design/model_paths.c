@@ -18,13 +18,13 @@ enum { MOST_PATH_COLUMNS = 1600 };
 
 static double block_volume(const Model *model, int block, int k)
 {
-    const Problem *problem = model->problem;
+    const DesignProblem *problem = model->problem;
     return problem->one_routing ? problem->peak[k] : series_row(problem->series, model->routed.at[block])[k];
 }
 
 void model_add_path_columns(Model *model)
 {
-    const Problem *problem = model->problem;
+    const DesignProblem *problem = model->problem;
     const Graph *graph = &problem->graph;
     model->first_path = model->width;
     double size = (double)problem->demands.count * graph->arc_count;
@@ -48,7 +48,7 @@ void model_add_path_columns(Model *model)
 
 static void add_pair_rows(Model *model, double *row, int block, int k)
 {
-    const Problem *problem = model->problem;
+    const DesignProblem *problem = model->problem;
     const Graph *graph = &problem->graph;
     const Commodity *pair = &problem->demands.commodities[k];
     double *path = row + model_path_column(model, block, k, 0);

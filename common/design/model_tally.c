@@ -9,7 +9,7 @@ enum { MOST_LEVELS = 3, FEWEST_LINKS = 3 };
 /* Marks the columns in `row`, if given. Returns their upper bounds' sum, or 0 where no tally is wanted. */
 static double tally(const Model *model, int level, double *row)
 {
-    const Problem *problem = model->problem;
+    const DesignProblem *problem = model->problem;
     double most = 0;
     int links = 0;
     for (int e = 0; e < problem->graph.link_count; e++) {

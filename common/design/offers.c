@@ -76,7 +76,7 @@ static double cover_single(const Offer *offers, int count, double need, double *
     return best < 0 ? INFINITY : offers[best].cost;
 }
 
-double offers_cover(const Problem *problem, int link, double capacity, double *counts)
+double offers_cover(const DesignProblem *problem, int link, double capacity, double *counts)
 {
     const LinkOffers *own = &problem->links[link];
     int count = own->end - own->first;
@@ -97,18 +97,18 @@ double offers_cover(const Problem *problem, int link, double capacity, double *c
     return own->setup + amount * offers->cost;
 }
 
-bool offers_cover_loads(const Problem *problem, const double *load, double *counts)
+bool offers_cover_loads(const DesignProblem *problem, const double *required, double *counts)
 {
     bool covered = true;
     for (int e = 0; e < problem->graph.link_count; e++) {
         const GraphLink *link = &problem->graph.links[e];
-        double most = greater(load[link->lane], load[link->lane + (link->model == LINKS_BIDIRECTED)]);
+        double most = greater(required[link->lane], required[link->lane + (link->model == LINKS_BIDIRECTED)]);
         covered &= offers_cover(problem, e, most, counts) < INFINITY;
     }
     return covered;
 }
 
-double offers_capacity(const Problem *problem, int link, const double *counts)
+double offers_capacity(const DesignProblem *problem, int link, const double *counts)
 {
     double capacity = problem->links[link].installed;
     for (int j = problem->links[link].first; j < problem->links[link].end; j++)
@@ -116,7 +116,7 @@ double offers_capacity(const Problem *problem, int link, const double *counts)
     return capacity;
 }
 
-double offers_cost(const Problem *problem, int link, const double *counts)
+double offers_cost(const DesignProblem *problem, int link, const double *counts)
 {
     double cost = 0, bought = 0;
     for (int j = problem->links[link].first; j < problem->links[link].end; j++) {
@@ -126,7 +126,7 @@ double offers_cost(const Problem *problem, int link, const double *counts)
     return bought > 0 ? cost + problem->links[link].setup : 0;
 }
 
-double offers_most_capacity(const Problem *problem, int link)
+double offers_most_capacity(const DesignProblem *problem, int link)
 {
     const LinkOffers *own = &problem->links[link];
     if (own->first == own->end)
@@ -134,7 +134,7 @@ double offers_most_capacity(const Problem *problem, int link)
     return problem->single_module ? own->installed + problem->offers.at[own->end - 1].capacity : INFINITY;
 }
 
-double offers_unit_cost(const Problem *problem, int link)
+double offers_unit_cost(const DesignProblem *problem, int link)
 {
     double least = INFINITY;
     for (int j = problem->links[link].first; j < problem->links[link].end; j++)
@@ -143,7 +143,7 @@ double offers_unit_cost(const Problem *problem, int link)
 }
 
 /* Removes the offers that others make up for at no more cost. Returns how many are left. */
-static int drop_needless(const Problem *problem, Offer *offers, int count)
+static int drop_needless(const DesignProblem *problem, Offer *offers, int count)
 {
     Offer *others = NEW(Offer, count);
     for (int m = count - 1; m >= 0 && count > 1; m--) {
@@ -158,7 +158,7 @@ static int drop_needless(const Problem *problem, Offer *offers, int count)
 }
 
 /* No design needs more of a module than would carry everything, or so many that larger ones do as well. */
-static double most_needed(const Problem *problem, const Offer *offer, int larger, double need)
+static double most_needed(const DesignProblem *problem, const Offer *offer, int larger, double need)
 {
     double most = problem->single_module ? 1 : ceil(need / offer->capacity);
     for (int count = 2; larger && !problem->rules.catalogue && count <= lesser(most, EXCHANGES_TRIED);
@@ -168,23 +168,23 @@ static double most_needed(const Problem *problem, const Offer *offer, int larger
     return most;
 }
 
-static void add_linear_offer(Problem *problem, int e, double need)
+static void add_linear_offer(DesignProblem *problem, int e, double need)
 {
     const Link *link = &problem->network->links.at[e];
-    double unit = problem->total / problem->graph.node_count, price = INFINITY;
+    double unit = problem->ample / problem->graph.node_count, price = INFINITY;
     for (int m = 0; m < link->modules.count; m++)
         price = lesser(price, link->modules.at[m].cost / link->modules.at[m].capacity);
-    PUSH(problem->offers, (Offer){unit, price * unit / problem->rules.max_utilization, need / unit, e, -1});
+    PUSH(problem->offers, (Offer){unit, price * unit, need / unit, e, -1});
 }
 
-static bool add_module_offers(Problem *problem, int e, double need, Error *error)
+static bool add_module_offers(DesignProblem *problem, int e, double need, Error *error)
 {
     const Link *link = &problem->network->links.at[e];
     int count = link->modules.count, *order = NEW(int, count);
     double *sizes = NEW(double, count);
     Offer *offers = NEW(Offer, count);
     for (int m = 0; m < count; m++)
-        sizes[m] = link->modules.at[m].capacity * problem->rules.max_utilization;
+        sizes[m] = link->modules.at[m].capacity;
     sort_ascending(sizes, count, order);
     for (int i = 0; i < count; i++)
         offers[i] = (Offer){lesser(sizes[order[i]], need), link->modules.at[order[i]].cost, 0, e, order[i]};
@@ -206,7 +206,7 @@ static bool add_module_offers(Problem *problem, int e, double need, Error *error
                 link->id, MOST_MODULES, number_brief(problem->total).text);
 }
 
-bool offers_make(Problem *problem, Error *error)
+bool offers_make(DesignProblem *problem, Error *error)
 {
     const Network *network = problem->network;
     problem->links = NEW(LinkOffers, network->links.count);
@@ -214,9 +214,10 @@ bool offers_make(Problem *problem, Error *error)
     for (int e = 0; e < network->links.count; e++) {
         const Link *link = &network->links.at[e];
         LinkOffers *own = &problem->links[e];
-        *own = (LinkOffers){lesser(link->capacity * problem->rules.max_utilization, problem->total),
-                            problem->rules.setup_costs ? link->setup_cost : 0, problem->offers.count, 0};
-        double need = problem->total - own->installed;
+        *own = (LinkOffers){lesser(link->capacity, problem->ample),
+                            problem->rules.setup_costs ? link->setup_cost : 0,
+                            problem->rules.routing_costs ? link->routing_cost : 0, problem->offers.count, 0};
+        double need = problem->ample - own->installed;
         if (need > 0 && link->modules.count && problem->linear)
             add_linear_offer(problem, e, need);
         else if (need > 0 && !add_module_offers(problem, e, need, error))

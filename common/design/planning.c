@@ -54,8 +54,8 @@ static void size_for_peaks(Yardstick *yardstick, const Network *network, DesignR
 {
     Plan plan = {0};
     Error ignored = {0};
-    rules.routing = rules.restore ? ROUTING_DYNAMIC : ROUTING_STATIC;
-    rules.no_routes = rules.restore;
+    rules.routing = restoration_has_failures(&rules.restoration) ? ROUTING_DYNAMIC : ROUTING_STATIC;
+    rules.no_routes = restoration_has_failures(&rules.restoration);
     rules.effort = effort;
     if (design_solve(network, &yardstick->peaks, &rules, &limits,
                      plan_exists(&yardstick->plan) ? &yardstick->plan : NULL, &plan, &ignored)) {
@@ -77,14 +77,12 @@ static void add_results(Plan *plan, const DesignRules *rules, const Plan *peak_p
         property_set_number(results, "hops", rules->hops);
     if (rules->diversification > 0)
         property_set_number(results, "diversification", rules->diversification);
-    property_set(results, "restore", rules->restore ? "links" : NULL);
+    restoration_to_plan(&rules->restoration, plan);
     property_set(results, "setup-costs", rules->setup_costs ? "yes" : NULL);
-    if (rules->max_utilization > 0)
-        property_set_number(results, "max-utilization", rules->max_utilization);
     property_set(results, "hardware", rules->catalogue ? "yes" : NULL);
     property_set(results, "routes", rules->no_routes ? "no" : NULL);
-    if (rules->groups)
-        plan->groups = groups_copy(rules->groups);
+    if (rules->restoration.groups)
+        plan->groups = groups_copy(rules->restoration.groups);
 }
 
 static Limits with_share(Limits limits, double share)

@@ -8,13 +8,13 @@ static double stricter(double a, double b)
     return a > 0 && b > 0 ? lesser(a, b) : greater(a, b);
 }
 
-static bool make_demands(Problem *problem, Error *error)
+static bool make_demands(DesignProblem *problem, Error *error)
 {
     const Network *network = problem->network;
     const DesignRules *rules = &problem->rules;
     problem->demands = demands_of_pairs(&problem->graph, network);
     problem->survivors = demands_of_pairs(&problem->graph, network);
-    problem->demands.groups = rules->groups;
+    problem->demands.groups = rules->restoration.groups;
     for (int k = 0; k < network->pairs.count; k++) {
         Commodity *commodity = &problem->demands.commodities[k];
         commodity->hops = problem->survivors.commodities[k].hops =
@@ -28,31 +28,33 @@ static bool make_demands(Problem *problem, Error *error)
 }
 
 /* Takes the cost into the greatest common divisor, which counts in millionths. False where it has none. */
-static bool divide_grain(double cost, double *grain)
+static bool take_into_divisor(double cost, double *divisor)
 {
     double whole = round(cost * 1e6);
     if (whole > 0x1p52 || fabs(cost * 1e6 - whole) > TOLERANCE_ROUNDING * 1e-3 * whole)
         return false;
     while (whole > 0) {
-        double rest = fmod(*grain, whole);
-        *grain = whole;
+        double rest = fmod(*divisor, whole);
+        *divisor = whole;
         whole = rest;
     }
     return true;
 }
 
-static double find_grain(const Problem *problem)
+static double find_granularity(const DesignProblem *problem)
 {
     const Catalogue *catalogue = problem->rules.catalogue;
-    double grain = 0;
+    double divisor = 0;
     bool exact = !problem->linear;
+    for (int e = 0; e < problem->graph.link_count; e++)
+        exact &= problem->links[e].routing_cost == 0;
     for (int j = 0; exact && j < problem->offers.count; j++)
-        exact = divide_grain(problem->offers.at[j].cost, &grain) &&
-                divide_grain(problem->links[problem->offers.at[j].link].setup, &grain);
+        exact = take_into_divisor(problem->offers.at[j].cost, &divisor) &&
+                take_into_divisor(problem->links[problem->offers.at[j].link].setup, &divisor);
     for (int kind = ITEM_NODE; catalogue && kind <= ITEM_CARD; kind++)
         for (int i = 0; exact && i < catalogue->items[kind].count; i++)
-            exact = divide_grain(catalogue->items[kind].at[i].cost, &grain);
-    return exact ? grain / 1e6 : 0;
+            exact = take_into_divisor(catalogue->items[kind].at[i].cost, &divisor);
+    return exact ? divisor / 1e6 : 0;
 }
 
 static bool check_rules(const Network *network, const DesignRules *rules, Error *error)
@@ -60,45 +62,55 @@ static bool check_rules(const Network *network, const DesignRules *rules, Error 
     if (network->undirected_demands && network->links.count && network->link_model != LINKS_UNDIRECTED)
         return fail(error,
                     "undirected demands need undirected links (import the network with --links undirected)");
-    if (rules->restore && rules->routing != ROUTING_DYNAMIC)
-        return fail(error,
-                    "--restore reroutes traffic, so it needs --routing dynamic (or use --diversification)");
     if (rules->catalogue && rules->capacities == CAPACITIES_LINEAR)
         return fail(error, "--hardware counts ports, so it needs modular or explicit capacities");
     return true;
 }
 
-bool problem_make(Problem *problem, const Network *network, const Series *series, const DesignRules *rules,
-                  Error *error)
+FailureStates design_failure_states(const Network *network, const Restoration *restoration)
 {
-    *problem = (Problem){.network = network,
-                         .series = series,
-                         .rules = *rules,
-                         .graph = graph_of_links(network),
-                         .linear = rules->capacities == CAPACITIES_LINEAR,
-                         .single_module = rules->capacities == CAPACITIES_EXPLICIT,
-                         .one_routing =
-                             rules->routing == ROUTING_STATIC && (series->count > 1 || rules->unsplittable),
-                         .peak = series_envelope(series),
-                         .totals = NEW(double, series->count),
-                         .state_count = 1};
-    if (rules->max_utilization <= 0)
-        problem->rules.max_utilization = 1;
-    if (rules->restore)
-        problem->state_count += network->links.count + (rules->groups ? rules->groups->count : 0);
+    Graph graph = graph_of_links(network);
+    Demands demands = demands_of_pairs(&graph, network);
+    bool *usable = NEW(bool, network->links.count);
+    for (int e = 0; e < network->links.count; e++)
+        usable[e] = network->links.at[e].capacity > 0 || network->links.at[e].modules.count > 0;
+    FailureStates states = failure_states_new(restoration, network, &demands, usable);
+    free(usable);
+    demands_free(&demands);
+    graph_free(&graph);
+    return states;
+}
+
+bool problem_make(DesignProblem *problem, const Network *network, const Series *series,
+                  const DesignRules *rules, Error *error)
+{
+    *problem = (DesignProblem){.network = network,
+                               .series = series,
+                               .rules = *rules,
+                               .graph = graph_of_links(network),
+                               .linear = rules->capacities == CAPACITIES_LINEAR,
+                               .single_module = rules->capacities == CAPACITIES_EXPLICIT,
+                               .one_routing = rules->routing == ROUTING_STATIC &&
+                                              (series->count > 1 || rules->unsplittable),
+                               .peak = series_envelope(series),
+                               .totals = NEW(double, series->count),
+                               .states = design_failure_states(network, &rules->restoration)};
     for (int t = 0; t < series->count; t++)
         problem->totals[t] = vector_sum(series_row(series, t), series->width);
     problem->total = vector_max(problem->totals, series->count);
+    for (int s = 0; s < problem->states.count; s++)
+        problem->ample = greater(problem->ample, problem->total / problem->states.at[s].utilization);
     if (!check_rules(network, rules, error) || !make_demands(problem, error) || !offers_make(problem, error))
         return false;
-    problem->grain = find_grain(problem);
+    problem->granularity = find_granularity(problem);
     return true;
 }
 
-void problem_free(Problem *problem)
+void problem_free(DesignProblem *problem)
 {
     demands_free(&problem->demands);
     demands_free(&problem->survivors);
+    failure_states_free(&problem->states);
     graph_free(&problem->graph);
     free(problem->peak);
     free(problem->totals);
@@ -106,15 +118,16 @@ void problem_free(Problem *problem)
     free(problem->offers.at);
 }
 
-const int *problem_failed_links(const Problem *problem, int state, int *own, int *count)
+const int *problem_failed_links(const DesignProblem *problem, int state, int *own, int *count)
 {
+    const Groups *groups = problem->rules.restoration.groups;
     int group = state - 1 - problem->graph.link_count;
     *own = state - 1;
-    *count = group < 0 ? state > 0 : problem->rules.groups->at[group].links.count;
-    return group < 0 ? own : problem->rules.groups->at[group].links.at;
+    *count = group < 0 ? state > 0 : groups->at[group].links.count;
+    return group < 0 ? own : groups->at[group].links.at;
 }
 
-bool problem_is_plain(const Problem *problem, int state)
+bool problem_is_plain(const DesignProblem *problem, int state)
 {
     const Demands *demands = state ? &problem->survivors : &problem->demands;
     for (int k = 0; k < demands->count; k++)

@@ -2,11 +2,9 @@
 
 #include "base/number.h"
 
-static void add_install(const Problem *problem, const Offer *offer, double count, Plan *plan)
+static void add_install(const DesignProblem *problem, const Offer *offer, double count, Plan *plan)
 {
-    Install install = {.link = offer->link,
-                       .capacity = count * offer->capacity / problem->rules.max_utilization,
-                       .count = 1};
+    Install install = {.link = offer->link, .capacity = count * offer->capacity, .count = 1};
     if (!problem->linear) {
         const Module *module = &problem->network->links.at[offer->link].modules.at[offer->module];
         install = (Install){.link = offer->link, .capacity = module->capacity, .count = count};
@@ -15,7 +13,7 @@ static void add_install(const Problem *problem, const Offer *offer, double count
     PUSH(plan->installs, install);
 }
 
-static void add_equipment(const Problem *problem, int v, const double *counts, Plan *plan)
+static void add_equipment(const DesignProblem *problem, int v, const double *counts, Plan *plan)
 {
     const Catalogue *catalogue = problem->rules.catalogue;
     const char *node = problem->network->nodes.at[v].name;
@@ -34,7 +32,7 @@ static void add_equipment(const Problem *problem, int v, const double *counts, P
     free(cards);
 }
 
-static double add_purchases(const Problem *problem, const double *counts, Plan *plan)
+double design_purchases_to_plan(const DesignProblem *problem, const double *counts, Plan *plan)
 {
     for (int j = 0; j < problem->offers.count; j++)
         if (counts[j] > 0)
@@ -46,69 +44,7 @@ static double add_purchases(const Problem *problem, const double *counts, Plan *
     return problem_cost(problem, counts);
 }
 
-/* Each pair's paths stand together: this finds where. */
-static void locate_pairs(const Paths *paths, int pairs, int *first, int *count)
-{
-    CLEAR(count, pairs);
-    for (int p = paths->list.count - 1; p >= 0; p--) {
-        first[paths->list.at[p].commodity] = p;
-        count[paths->list.at[p].commodity]++;
-    }
-}
-
-static bool same_paths(const Paths *a, const Path *in_a, const Paths *b, const Path *in_b, int count)
-{
-    for (int i = 0; i < count; i++)
-        if (in_a[i].fraction != in_b[i].fraction || in_a[i].hops != in_b[i].hops ||
-            memcmp(path_arcs(a, &in_a[i]), path_arcs(b, &in_b[i]), (size_t)in_a[i].hops * sizeof(int)) != 0)
-            return false;
-    return true;
-}
-
-static Failure state_failure(const Problem *problem, int state)
-{
-    int links = problem->graph.link_count;
-    return state == 0       ? (Failure){0}
-           : state <= links ? (Failure){FAILURE_LINK, state - 1}
-                            : (Failure){FAILURE_GROUP, state - 1 - links};
-}
-
-/* The pairs with traffic; after a failure, only those that leave their normal routes. */
-static void add_routes(const Problem *problem, Routes *const *by_state, const double *volumes, int scope,
-                       Plan *plan)
-{
-    int pairs = problem->demands.count, *first = NEW(int, 4 * pairs), *count = first + pairs;
-    int *normal_first = count + pairs, *normal_count = normal_first + pairs;
-    const Paths *normal = &by_state[0]->paths;
-    locate_pairs(normal, pairs, normal_first, normal_count);
-    for (int state = 0; state < problem->state_count; state++) {
-        const Paths *paths = &by_state[state]->paths;
-        locate_pairs(paths, pairs, first, count);
-        for (int k = 0; k < pairs; k++) {
-            Paths own = {{paths->list.at + first[k], count[k], 0}, paths->arcs};
-            bool unchanged =
-                state > 0 && count[k] == normal_count[k] &&
-                same_paths(paths, own.list.at, normal, normal->list.at + normal_first[k], count[k]);
-            if (volumes[k] > 0 && !unchanged)
-                paths_to_plan(&own, &problem->graph, scope, state_failure(problem, state), plan);
-        }
-    }
-    free(first);
-}
-
-double design_to_plan(const Problem *problem, const Design *design, Plan *plan)
-{
-    const Series *series = problem->series;
-    if (problem->rules.routing == ROUTING_STATIC && !problem->rules.no_routes)
-        add_routes(problem, design->proof.routes, problem->peak, SCOPE_EVERY, plan);
-    for (int t = 0;
-         problem->rules.routing == ROUTING_DYNAMIC && !problem->rules.no_routes && t < series->count; t++)
-        add_routes(problem, design->proof.routes + (size_t)t * (size_t)problem->state_count,
-                   series_row(series, t), t, plan);
-    return add_purchases(problem, design->counts, plan);
-}
-
-static void read_counts(const Problem *problem, const Plan *plan, double *counts)
+static void read_counts(const DesignProblem *problem, const Plan *plan, double *counts)
 {
     double *bought = NEW(double, problem->graph.link_count);
     for (int i = 0; i < plan->installs.count; i++) {
@@ -124,14 +60,11 @@ static void read_counts(const Problem *problem, const Plan *plan, double *counts
         }
     }
     for (int e = 0; e < problem->graph.link_count && !problem->rules.catalogue; e++)
-        offers_cover(
-            problem, e,
-            fmin(problem->total, problem->links[e].installed + bought[e] * problem->rules.max_utilization),
-            counts);
+        offers_cover(problem, e, fmin(problem->ample, problem->links[e].installed + bought[e]), counts);
     free(bought);
 }
 
-double design_from_plan(const Problem *problem, const Plan *plan, double *counts, Paths *paths)
+double design_from_plan(const DesignProblem *problem, const Plan *plan, double *counts, Paths *paths)
 {
     const Graph *graph = &problem->graph;
     int *arcs = NEW(int, graph->node_count);
@@ -149,13 +82,13 @@ double design_from_plan(const Problem *problem, const Plan *plan, double *counts
     return problem_cost(problem, counts);
 }
 
-double design_copy_plan(const Problem *problem, const Plan *from, Plan *plan)
+double design_copy_plan(const DesignProblem *problem, const Plan *from, Plan *plan)
 {
     for (int r = 0; r < from->routes.count && !problem->rules.no_routes; r++)
         plan_add_route(plan, from->routes.at[r], route_links(from, &from->routes.at[r]));
     double *counts = NEW(double, problem->offers.count);
     read_counts(problem, from, counts);
-    double cost = add_purchases(problem, counts, plan);
+    double cost = design_purchases_to_plan(problem, counts, plan);
     free(counts);
     return cost;
 }

@@ -8,7 +8,7 @@ enum { KEPT_METRICS = 300, CUTS_A_PASS = 25 };
 
 void search_make(Search *search, const Model *model, uint64_t seed, Deadline deadline)
 {
-    const Problem *problem = model->problem;
+    const DesignProblem *problem = model->problem;
     int links = problem->graph.link_count, offers = problem->offers.count;
     *search = (Search){.problem = problem,
                        .model = model,
@@ -68,7 +68,7 @@ void search_capacities(const Search *search, const double *counts, double *capac
 
 static void read_solution(Search *search)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     model_counts(search->model, search->lp.x, search->counts);
     search_capacities(search, search->counts, search->capacity);
     for (int e = 0; e < problem->graph.link_count; e++) {
@@ -116,7 +116,7 @@ void search_take_metrics(Search *search)
 
 void search_adopt(Search *search, const Design *design)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     if (design->cost >= search->best.cost)
         return;
     search->best.cost = design->cost;
@@ -124,9 +124,9 @@ void search_adopt(Search *search, const Design *design)
     proof_free(&search->best.proof);
     search->best.proof = proof_copy(&design->proof);
     double better = design->cost * (1 - 0.9 * TOLERANCE_OPTIMAL);
-    if (problem->grain > 0)
-        better =
-            lesser(better, design->cost * (1 + TOLERANCE_LOAD) - problem->grain * (1 - TOLERANCE_INTEGER));
+    if (problem->granularity > 0)
+        better = lesser(better,
+                        design->cost * (1 + TOLERANCE_LOAD) - problem->granularity * (1 - TOLERANCE_INTEGER));
     search->cutoff = lesser(search->cutoff, better / search->model->cost_unit);
     search->improved_at = search_work(search);
 }
@@ -136,7 +136,7 @@ void search_adopt(Search *search, const Design *design)
  */
 static Verdict ask(Search *search, const double *counts, bool all)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     int links = problem->graph.link_count;
     double *capacity = NEW(double, links);
     search_capacities(search, counts, capacity);
@@ -185,7 +185,7 @@ static void learn_from_refusal(Search *search, const double *counts)
 
 Verdict search_try(Search *search, const double *counts)
 {
-    const Problem *problem = search->problem;
+    const DesignProblem *problem = search->problem;
     Verdict verdict = ask(search, counts, true);
     if (verdict != VERDICT_CARRIED) {
         learn_from_refusal(search, counts);

@@ -59,7 +59,7 @@ typedef struct {
 enum { MOST_METHODS = 12 };
 
 typedef struct {
-    const Problem *problem;
+    const DesignProblem *problem;
     const Model *model;
     Deadline deadline;
     Random random;

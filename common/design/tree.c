@@ -41,7 +41,7 @@ void tree_free(Tree *tree)
 double tree_bound(const Tree *tree)
 {
     const Search *first = &tree->searchers[0].search;
-    double least = frontier_bound(&tree->frontier), grain = tree->model->problem->grain;
+    double least = frontier_bound(&tree->frontier), grain = tree->model->problem->granularity;
     if (least >= first->cutoff)
         return first->best.cost;
     least *= tree->model->cost_unit;
