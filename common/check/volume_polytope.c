@@ -63,11 +63,11 @@ static bool check_pairs(VolumePlan *plan)
     return provable;
 }
 
-static void prove_lane(VolumePlan *plan, Oracle *oracle, int lane, const Ramps *ramps)
+static void prove_lane(VolumePlan *plan, WorstSearch *oracle, int lane, const Ramps *ramps)
 {
     double reserved = plan->reserved[lane];
     const Worst *worst =
-        oracle_worst(oracle, ramps, (Effort){BRANCHES, reserved * (1 + 0.5 * TOLERANCE_CHECK)});
+        worst_find(oracle, ramps, (WorstEffort){BRANCHES, reserved * (1 + 0.5 * TOLERANCE_CHECK)});
     if (worst && exceeds_reservation(plan, lane, worst->load))
         check_fault(plan->check, "a matrix of the polytope puts %s on %s, which reserves %s",
                     number_exact(worst->load).text, lane_text(&plan->lanes, lane).text,
@@ -98,11 +98,11 @@ void prove_reservations(VolumePlan *plan)
         polytope_drop_dominated(&plan->polytope);
     Ramps *ramps = NEW(Ramps, graph->lane_count);
     split_ramps(&plan->split, graph, &plan->paths, ramps);
-    Oracle *oracle = oracle_new(&plan->polytope);
+    WorstSearch *oracle = worst_search_new(&plan->polytope);
     for (int lane = 0; lane < graph->lane_count; lane++)
         if (ramps[lane].count)
             prove_lane(plan, oracle, lane, &ramps[lane]);
-    oracle_free(oracle);
+    worst_search_free(oracle);
     if (plan->check->fault_count == faults)
         PUSH(plan->check->remarks, text_copy("No matrix of the whole polytope exceeds a reservation"));
     Membership members = membership_new(&plan->polytope);

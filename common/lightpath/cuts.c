@@ -13,11 +13,11 @@ static bool is_violated(double slack)
     return slack < -0.5 * TOLERANCE_INTEGER;
 }
 
-static void add_cut_set(Cuts *cuts, const Mesh *mesh, const bool *inside, double traffic)
+static void add_cut_set(WeightedCuts *cuts, const Mesh *mesh, const bool *inside, double traffic)
 {
     if (traffic <= 0)
         return;
-    Cut cut = {
+    WeightedCut cut = {
         .lengths = NEW(double, mesh->lanes), .need = lightpaths_for(traffic), .weight = 1, .proven = true};
     for (int lane = 0; lane < mesh->lanes; lane++)
         cut.lengths[lane] = inside[mesh->graph.arcs[lane].tail] && !inside[mesh->graph.arcs[lane].head];
@@ -46,7 +46,7 @@ static void raise_cut_traffic(const Mesh *mesh, const double *volumes, double *w
     vector_raise(traffic, sent, sets);
 }
 
-static void add_all_cut_sets(Cuts *cuts, const Mesh *mesh, bool *inside)
+static void add_all_cut_sets(WeightedCuts *cuts, const Mesh *mesh, bool *inside)
 {
     int sets = 1 << mesh->nodes;
     double *traffic = NEW(double, sets), *work = NEW(double, 2 * sets);
@@ -62,7 +62,7 @@ static void add_all_cut_sets(Cuts *cuts, const Mesh *mesh, bool *inside)
     free(work);
 }
 
-static void add_node_cut_sets(Cuts *cuts, const Mesh *mesh, bool *inside)
+static void add_node_cut_sets(WeightedCuts *cuts, const Mesh *mesh, bool *inside)
 {
     int n = mesh->nodes;
     double *peaks = NEW(double, 2 * n);
@@ -75,9 +75,9 @@ static void add_node_cut_sets(Cuts *cuts, const Mesh *mesh, bool *inside)
     free(peaks);
 }
 
-Cuts cuts_new(const Mesh *mesh)
+WeightedCuts cuts_new(const Mesh *mesh)
 {
-    Cuts cuts = {.lanes = mesh->lanes, .lightpaths = NEW(double, mesh->lanes)};
+    WeightedCuts cuts = {.lanes = mesh->lanes, .lightpaths = NEW(double, mesh->lanes)};
     bool *inside = NEW(bool, mesh->nodes);
     if (mesh->nodes <= MOST_NODES_FOR_ALL_CUTS)
         add_all_cut_sets(&cuts, mesh, inside);
@@ -88,7 +88,7 @@ Cuts cuts_new(const Mesh *mesh)
     return cuts;
 }
 
-void cuts_free(Cuts *cuts)
+void cuts_free(WeightedCuts *cuts)
 {
     for (int i = 0; i < cuts->list.count; i++)
         free(cuts->list.at[i].lengths);
@@ -96,29 +96,29 @@ void cuts_free(Cuts *cuts)
     free(cuts->lightpaths);
 }
 
-void cuts_set(Cuts *cuts, const double *lightpaths)
+void cuts_set(WeightedCuts *cuts, const double *lightpaths)
 {
     COPY(cuts->lightpaths, lightpaths, cuts->lanes);
-    for (Cut *cut = cuts->list.at; cut < cuts->list.at + cuts->list.count; cut++)
+    for (WeightedCut *cut = cuts->list.at; cut < cuts->list.at + cuts->list.count; cut++)
         cut->slack = vector_dot(cut->lengths, lightpaths, cuts->lanes) - cut->need;
     cuts->work += 0.4 * cuts->list.count * cuts->lanes;
 }
 
-void cuts_change(Cuts *cuts, int lane, double by)
+void cuts_change(WeightedCuts *cuts, int lane, double by)
 {
     cuts->lightpaths[lane] += by;
-    for (Cut *cut = cuts->list.at; cut < cuts->list.at + cuts->list.count; cut++)
+    for (WeightedCut *cut = cuts->list.at; cut < cuts->list.at + cuts->list.count; cut++)
         cut->slack += by * cut->lengths[lane];
     cuts->work += 3.0 * cuts->list.count;
 }
 
-static void drop(Cuts *cuts, int index)
+static void drop(WeightedCuts *cuts, int index)
 {
     free(cuts->list.at[index].lengths);
     cuts->list.at[index] = cuts->list.at[--cuts->list.count];
 }
 
-static void make_room(Cuts *cuts)
+static void make_room(WeightedCuts *cuts)
 {
     int learnt = cuts->list.count - cuts->fixed, oldest = cuts->fixed;
     if (learnt < MOST_LEARNT && learnt < MOST_LEARNT_VALUES / cuts->lanes)
@@ -129,7 +129,7 @@ static void make_room(Cuts *cuts)
 }
 
 /* Where every length is a whole number of some fraction, so is their sum over a topology. */
-static void round_need(Cut *cut, int lanes)
+static void round_need(WeightedCut *cut, int lanes)
 {
     for (int parts = 1; parts <= 6; parts++) {
         bool whole = true;
@@ -142,13 +142,13 @@ static void round_need(Cut *cut, int lanes)
     }
 }
 
-void cuts_add(Cuts *cuts, const Objection *objection)
+void cuts_add(WeightedCuts *cuts, const Objection *objection)
 {
     double top = lesser(vector_max(objection->lengths, cuts->lanes), objection->need);
     if (top <= 0)
         return;
     make_room(cuts);
-    Cut cut = {NEW(double, cuts->lanes), objection->need / top, 0, 1, objection->proven, cuts->clock};
+    WeightedCut cut = {NEW(double, cuts->lanes), objection->need / top, 0, 1, objection->proven, cuts->clock};
     for (int lane = 0; lane < cuts->lanes; lane++)
         cut.lengths[lane] = lesser(objection->lengths[lane] / top, 1);
     if (cut.proven)
@@ -157,7 +157,7 @@ void cuts_add(Cuts *cuts, const Objection *objection)
     PUSH(cuts->list, cut);
 }
 
-void cuts_relax(Cuts *cuts)
+void cuts_relax(WeightedCuts *cuts)
 {
     for (int i = cuts->list.count - 1; i >= 0; i--) {
         cuts->list.at[i].weight = 1;
@@ -166,20 +166,20 @@ void cuts_relax(Cuts *cuts)
     }
 }
 
-bool cuts_allow_removal(Cuts *cuts, int lane)
+bool cuts_allow_removal(WeightedCuts *cuts, int lane)
 {
     cuts->work += 2.0 * cuts->list.count;
-    for (const Cut *cut = cuts->list.at; cut < cuts->list.at + cuts->list.count; cut++)
+    for (const WeightedCut *cut = cuts->list.at; cut < cuts->list.at + cuts->list.count; cut++)
         if (cut->proven && cut->slack < 1 && is_violated(cut->slack - cut->lengths[lane]))
             return false;
     return true;
 }
 
-int cuts_press(Cuts *cuts)
+int cuts_press(WeightedCuts *cuts)
 {
     int violated = 0;
     cuts->clock++;
-    for (Cut *cut = cuts->list.at; cut < cuts->list.at + cuts->list.count; cut++)
+    for (WeightedCut *cut = cuts->list.at; cut < cuts->list.at + cuts->list.count; cut++)
         if (is_violated(cut->slack)) {
             cut->weight += 1;
             cut->used = cuts->clock;
@@ -194,10 +194,10 @@ static inline double penalty(double slack)
     return is_violated(slack) ? FLAT - slack : 0;
 }
 
-void cuts_effects(Cuts *cuts, double by, double *effects)
+void cuts_effects(WeightedCuts *cuts, double by, double *effects)
 {
     CLEAR(effects, cuts->lanes);
-    for (const Cut *cut = cuts->list.at; cut < cuts->list.at + cuts->list.count; cut++) {
+    for (const WeightedCut *cut = cuts->list.at; cut < cuts->list.at + cuts->list.count; cut++) {
         if (!is_violated(cut->slack + lesser(by, 0)))
             continue;
         double slack = cut->slack, now = penalty(slack), weight = cut->weight;

@@ -8,7 +8,7 @@
 #include "lightpath/record.h"
 #include "series/survey.h"
 
-static bool (*const methods[])(const Task *, Answer *, Error *) = {
+static bool (*const methods[])(const LightpathProblem *, LightpathSolution *, Error *) = {
     [LIGHTPATH_BEST] = method_best,
     [LIGHTPATH_THREE_STEP] = method_three_step,
     [LIGHTPATH_EXACT] = method_exact,
@@ -17,9 +17,9 @@ static bool (*const methods[])(const Task *, Answer *, Error *) = {
 /* Seconds that it takes to record, verify and write one route. */
 #define SECONDS_A_ROUTE 2e-6
 
-static Answer direct_answer(const Mesh *mesh)
+static LightpathSolution direct_solution(const Mesh *mesh)
 {
-    return (Answer){topology_direct(mesh), mesh_lightpath_bound(mesh)};
+    return (LightpathSolution){topology_direct(mesh), mesh_lightpath_bound(mesh)};
 }
 
 /* Sizing for each pair's peak, in lightpaths. A cost of NAN stands for the plan's own. */
@@ -28,8 +28,8 @@ typedef struct {
 } PeakSizing;
 
 /* Designs for the one matrix of all peaks: with the published method where the plan does, else by search. */
-static bool size_for_peaks(const Stream *stream, const Series *series, const LightpathRules *rules, Task task,
-                           PeakSizing *sizing, Error *error)
+static bool size_for_peaks(const Stream *stream, const Series *series, const LightpathRules *rules,
+                           LightpathProblem problem, PeakSizing *sizing, Error *error)
 {
     Series peaks = {.count = 1, .width = series->width, .labels = (char *[]){"of the peaks"}};
     if (!stream_peaks(stream, &peaks.values, error))
@@ -41,50 +41,53 @@ static bool size_for_peaks(const Stream *stream, const Series *series, const Lig
     bool ok = same || mesh_build(&mesh, &stream->network, &peaks, rules->capacity, error);
     *sizing = (PeakSizing){NAN, NAN};
     if (ok && !same) {
-        Answer answer = direct_answer(&mesh);
-        task.mesh = &mesh;
-        task.model.routing = ROUTING_STATIC;
-        task.effort *= 0.25;
+        LightpathSolution solution = direct_solution(&mesh);
+        problem.mesh = &mesh;
+        problem.model.routing = ROUTING_STATIC;
+        problem.effort *= 0.25;
         if (rules->method == LIGHTPATH_THREE_STEP)
-            topology_keep_better(&answer.topology, three_step_topology(&task));
+            topology_keep_better(&solution.topology, three_step_topology(&problem));
         else
-            search_topology(&task, &answer);
-        *sizing = (PeakSizing){answer.topology.total, answer.bound};
-        topology_free(&answer.topology);
+            search_topology(&problem, &solution);
+        *sizing = (PeakSizing){solution.topology.total, solution.bound};
+        topology_free(&solution.topology);
     }
     mesh_free(&mesh);
     free(peaks.values);
     return ok;
 }
 
-static void set_results(Stream *stream, const Task *task, const Answer *answer, PeakSizing peak)
+static void set_results(Stream *stream, const LightpathProblem *problem, const LightpathSolution *solution,
+                        PeakSizing peak)
 {
     Properties *results = &stream->plan.results;
-    double total = answer->topology.total;
+    double total = solution->topology.total;
     property_set(results, "kind", "lightpaths");
-    plan_set_outcome(&stream->plan, LIGHTPATH_COST * total, LIGHTPATH_COST * answer->bound);
-    stream_stamp_plan(stream, task->model.routing, domination_covers(stream->claim.domination, task->model));
+    plan_set_outcome(&stream->plan, LIGHTPATH_COST * total, LIGHTPATH_COST * solution->bound);
+    stream_stamp_plan(stream, problem->model.routing,
+                      domination_covers(stream->claim.domination, problem->model));
     property_set(results, "capacities", "modular");
-    property_set(results, "unsplittable", task->model.unsplittable ? "yes" : NULL);
+    property_set(results, "unsplittable", problem->model.unsplittable ? "yes" : NULL);
     property_set_number(results, "lightpaths", total);
-    property_set_number(results, "reconfigurable-bound", mesh_reconfigurable_bound(task->mesh));
+    property_set_number(results, "reconfigurable-bound", mesh_reconfigurable_bound(problem->mesh));
     if (isnan(peak.cost))
-        peak = (PeakSizing){total, answer->bound};
+        peak = (PeakSizing){total, solution->bound};
     property_set_number(results, "peak-cost", LIGHTPATH_COST * peak.cost);
     if (peak.bound < peak.cost)
         property_set_number(results, "peak-bound", LIGHTPATH_COST * peak.bound);
 }
 
-static bool record_plan(Stream *stream, const Task *task, const Answer *answer, PeakSizing peak,
-                        const LightpathRules *rules, Error *error)
+static bool record_plan(Stream *stream, const LightpathProblem *problem, const LightpathSolution *solution,
+                        PeakSizing peak, const LightpathRules *rules, Error *error)
 {
     int links = stream->network.links.count;
     stream_drop_plan(stream, "a lightpath plan takes its place");
     if (links)
         note("lightpaths take the place of the stream's %d %s", links, plural(links, "link", "links"));
-    if (!record_topology(stream, task->mesh, &answer->topology, task->model.routing, rules->capacity, error))
+    if (!record_topology(stream, problem->mesh, &solution->topology, problem->model.routing, rules->capacity,
+                         error))
         return false;
-    set_results(stream, task, answer, peak);
+    set_results(stream, problem, solution, peak);
     return true;
 }
 
@@ -96,20 +99,22 @@ static int binding_matrix(const Mesh *mesh, const Topology *topology)
                                                                                                     : -1;
 }
 
-static bool design(Stream *stream, const Series *series, const LightpathRules *rules, Task task, Error *error)
+static bool design(Stream *stream, const Series *series, const LightpathRules *rules,
+                   LightpathProblem problem, Error *error)
 {
-    const Mesh *mesh = task.mesh;
+    const Mesh *mesh = problem.mesh;
     double routes =
         (double)mesh->series.count * mesh->series.width * (rules->routing == ROUTING_DYNAMIC ? 1 : 0.1);
-    task.limits.deadline.at -= lesser(SECONDS_A_ROUTE * routes, 0.8 * deadline_left(task.limits.deadline));
-    Answer answer = direct_answer(mesh);
+    problem.limits.deadline.at -=
+        lesser(SECONDS_A_ROUTE * routes, 0.8 * deadline_left(problem.limits.deadline));
+    LightpathSolution solution = direct_solution(mesh);
     PeakSizing peak;
-    bool ok = size_for_peaks(stream, series, rules, task_part(&task, 0.15), &peak, error) &&
-              (!mesh->demands.count || methods[rules->method](&task, &answer, error)) &&
-              record_plan(stream, &task, &answer, peak, rules, error);
+    bool ok = size_for_peaks(stream, series, rules, problem_part(&problem, 0.15), &peak, error) &&
+              (!mesh->demands.count || methods[rules->method](&problem, &solution, error)) &&
+              record_plan(stream, &problem, &solution, peak, rules, error);
     if (ok)
-        survey_warn_outlier(stream, series, binding_matrix(mesh, &answer.topology));
-    topology_free(&answer.topology);
+        survey_warn_outlier(stream, series, binding_matrix(mesh, &solution.topology));
+    topology_free(&solution.topology);
     return ok;
 }
 
@@ -119,13 +124,13 @@ bool lightpath_plan(Stream *stream, const Series *series, const LightpathRules *
     Mesh mesh = {0};
     bool ok = mesh_build(&mesh, &stream->network, series, rules->capacity, error);
     Progress progress = progress_start();
-    Task task = {&mesh,
-                 {rules->routing, rules->unsplittable, mesh.hop_limits, false},
-                 rules->effort,
-                 *limits,
-                 &progress};
-    ok = ok && stream_admit(stream, task.model, rules->force, error) &&
-         design(stream, series, rules, task, error);
+    LightpathProblem problem = {&mesh,
+                                {rules->routing, rules->unsplittable, mesh.hop_limits, false},
+                                rules->effort,
+                                *limits,
+                                &progress};
+    ok = ok && stream_admit(stream, problem.model, rules->force, error) &&
+         design(stream, series, rules, problem, error);
     mesh_free(&mesh);
     return ok;
 }

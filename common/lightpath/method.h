@@ -13,55 +13,57 @@ typedef struct {
     double effort; /* a factor on the patience of searches */
     Limits limits;
     Progress *progress;
-} Task;
+} LightpathProblem;
 
 /* The caller frees the topology, even after a failure. */
 typedef struct {
     Topology topology;
-    double bound; /* no topology for the task has fewer lightpaths */
-} Answer;
+    double bound; /* no topology for the problem has fewer lightpaths */
+} LightpathSolution;
 
-/* Each starts from an answer that suits the task, and improves on it. */
+/* Each starts from a solution that suits the problem, and improves on it. */
 
-/* The searches, the published method and a limited branch-and-cut, for the task and each stricter one. */
-bool method_best(const Task *task, Answer *answer, Error *error);
+/* The searches, the published method and a limited branch-and-cut, for the problem and each stricter one. */
+bool method_best(const LightpathProblem *problem, LightpathSolution *solution, Error *error);
 
 /* The branch-and-cut, from a short search, until it has a proof. */
-bool method_exact(const Task *task, Answer *answer, Error *error);
+bool method_exact(const LightpathProblem *problem, LightpathSolution *solution, Error *error);
 
-/* The published heuristic. Its topology takes the answer's place, better or not. */
-bool method_three_step(const Task *task, Answer *answer, Error *error);
+/* The published heuristic. Its topology takes the solution's place, better or not. */
+bool method_three_step(const LightpathProblem *problem, LightpathSolution *solution, Error *error);
 
 /* ---- Their parts ---- */
 
-/* The searches alone (best.c). */
-void search_topology(const Task *task, Answer *answer);
+/* The searches alone (portfolio.c). */
+void search_topology(const LightpathProblem *problem, LightpathSolution *solution);
 
 /* The published heuristic (three_step.c). */
-Topology three_step_topology(const Task *task);
+Topology three_step_topology(const LightpathProblem *problem);
 
 /*
  * Runs the branch-and-cut for about `effort` seconds' work, or with 0 to the end (exact.c). It raises the
  * bound, and unless `bound_only` may improve the topology.
  */
-bool branch_and_cut(const Task *task, double effort, bool bound_only, Answer *answer, Error *error);
+bool branch_and_cut(const LightpathProblem *problem, double effort, bool bound_only,
+                    LightpathSolution *solution, Error *error);
 
-/* The most lightpaths that lie within the task's gap of the bound. */
-static inline double answer_enough(const Task *task, const Answer *answer)
+/* The most lightpaths that lie within the problem's gap of the bound. */
+static inline double good_enough(const LightpathProblem *problem, const LightpathSolution *solution)
 {
-    return task->limits.gap < 1 ? floor(answer->bound / (1 - task->limits.gap)) : INFINITY;
+    return problem->limits.gap < 1 ? floor(solution->bound / (1 - problem->limits.gap)) : INFINITY;
 }
 
-static inline bool task_is_over(const Task *task, const Answer *answer)
+static inline bool problem_is_over(const LightpathProblem *problem, const LightpathSolution *solution)
 {
-    return answer->topology.total <= answer_enough(task, answer) || deadline_passed(task->limits.deadline);
+    return solution->topology.total <= good_enough(problem, solution) ||
+           deadline_passed(problem->limits.deadline);
 }
 
-/* The same task, with a share of the time that is left. */
-static inline Task task_part(const Task *task, double share)
+/* The same problem, with a share of the time that is left. */
+static inline LightpathProblem problem_part(const LightpathProblem *problem, double share)
 {
-    Task part = *task;
-    part.limits.deadline = deadline_share(task->limits.deadline, share);
+    LightpathProblem part = *problem;
+    part.limits.deadline = deadline_share(problem->limits.deadline, share);
     return part;
 }
 

@@ -12,17 +12,17 @@
 #include "reduce/pairs.h"
 
 /* Step 1 for dynamic routing: the non-dominated set, then the hierarchical reduction, on these pairs. */
-static double *dominating_matrix(const Task *task, const Network *widened, bool *cut_short)
+static double *dominating_matrix(const LightpathProblem *problem, const Network *widened, bool *cut_short)
 {
-    const Mesh *mesh = task->mesh;
-    DominationRule rule = {ROUTING_DYNAMIC, task->model.unsplittable, .pairwise = true};
-    Task filter = task_part(task, 0.6);
+    const Mesh *mesh = problem->mesh;
+    DominationRule rule = {ROUTING_DYNAMIC, problem->model.unsplittable, .pairwise = true};
+    LightpathProblem filter = problem_part(problem, 0.6);
     Series kept = dominant_series(&mesh->network, &mesh->series, (FilterRules){.rule = rule}, &filter.limits);
     *cut_short = deadline_passed(filter.limits.deadline);
     series_set_width(&kept, widened->pairs.count);
     double *one = replace_with_one(widened, &kept, (OneRules){.rule = rule, .hierarchical = true},
-                                   task->limits.deadline);
-    *cut_short |= deadline_passed(task->limits.deadline);
+                                   problem->limits.deadline);
+    *cut_short |= deadline_passed(problem->limits.deadline);
     series_free(&kept);
     return one;
 }
@@ -31,28 +31,28 @@ static double *dominating_matrix(const Task *task, const Network *widened, bool 
  * Step 2, for a matrix on `pairs`, whose first pairs are the mesh's. The routing serves the series only if
  * the matrix is the envelope.
  */
-static Topology design_for(const Task *task, const Network *pairs, const double *matrix)
+static Topology design_for(const LightpathProblem *problem, const Network *pairs, const double *matrix)
 {
-    Topology topology = topology_new(task->mesh);
-    Demands demands = demands_of_pairs(&task->mesh->graph, pairs);
-    COPY(demands.commodities, task->mesh->demands.commodities, task->mesh->demands.count);
+    Topology topology = topology_new(problem->mesh);
+    Demands demands = demands_of_pairs(&problem->mesh->graph, pairs);
+    COPY(demands.commodities, problem->mesh->demands.commodities, problem->mesh->demands.count);
     Paths routing = {0};
-    removal_design(task->mesh, &demands, matrix, task->model.unsplittable, task->limits.deadline,
+    removal_design(problem->mesh, &demands, matrix, problem->model.unsplittable, problem->limits.deadline,
                    topology.lightpaths, &routing);
     while (routing.list.count &&
-           routing.list.at[routing.list.count - 1].commodity >= task->mesh->demands.count)
+           routing.list.at[routing.list.count - 1].commodity >= problem->mesh->demands.count)
         routing.list.count--;
     PUSH(topology.routings, routing);
-    topology.total = vector_sum(topology.lightpaths, task->mesh->lanes);
+    topology.total = vector_sum(topology.lightpaths, problem->mesh->lanes);
     demands_free(&demands);
     return topology;
 }
 
 /* Step 3. Routings exist, but single paths can be hard to find; a matrix that finds none adds lightpaths. */
-static bool route_each_matrix(const Task *task, const Topology *design, Topology *routed)
+static bool route_each_matrix(const LightpathProblem *problem, const Topology *design, Topology *routed)
 {
-    const Mesh *mesh = task->mesh;
-    Trial trial = trial_new(mesh, task->model, design, task->limits.seed, task->limits.deadline);
+    const Mesh *mesh = problem->mesh;
+    Trial trial = trial_new(mesh, problem->model, design, problem->limits.seed, problem->limits.deadline);
     trial.thorough = true;
     bool ok = trial_complete(&trial, design->lightpaths, design, true, routed);
     trial_free(&trial);
@@ -63,46 +63,46 @@ static bool route_each_matrix(const Task *task, const Topology *design, Topology
     return ok;
 }
 
-static bool design_for_rerouting(const Task *task, Topology *topology, bool *cut_short)
+static bool design_for_rerouting(const LightpathProblem *problem, Topology *topology, bool *cut_short)
 {
-    Task first = task_part(task, 0.85);
-    Network widened = pairs_widen(&task->mesh->network, &task->mesh->series);
+    LightpathProblem first = problem_part(problem, 0.85);
+    Network widened = pairs_widen(&problem->mesh->network, &problem->mesh->series);
     double *matrix = dominating_matrix(&first, &widened, cut_short);
-    Topology design = design_for(task, &widened, matrix);
-    bool ok = route_each_matrix(task, &design, topology);
+    Topology design = design_for(problem, &widened, matrix);
+    bool ok = route_each_matrix(problem, &design, topology);
     topology_free(&design);
     free(matrix);
     pairs_free(&widened);
     return ok;
 }
 
-static Topology take_three_steps(const Task *task, bool *cut_short)
+static Topology take_three_steps(const LightpathProblem *problem, bool *cut_short)
 {
-    const Mesh *mesh = task->mesh;
+    const Mesh *mesh = problem->mesh;
     Topology topology;
     /* A matrix that carries another does so on detours, which a hop limit may forbid. */
     bool reroutes =
-        task->model.routing == ROUTING_DYNAMIC && !task->model.restricted && mesh->series.count > 1;
-    if (!reroutes || !design_for_rerouting(task, &topology, cut_short)) {
+        problem->model.routing == ROUTING_DYNAMIC && !problem->model.restricted && mesh->series.count > 1;
+    if (!reroutes || !design_for_rerouting(problem, &topology, cut_short)) {
         double *envelope = series_envelope(&mesh->series);
-        topology = design_for(task, &mesh->network, envelope);
+        topology = design_for(problem, &mesh->network, envelope);
         free(envelope);
     }
-    *cut_short |= deadline_passed(task->limits.deadline);
+    *cut_short |= deadline_passed(problem->limits.deadline);
     return topology;
 }
 
-Topology three_step_topology(const Task *task)
+Topology three_step_topology(const LightpathProblem *problem)
 {
-    return take_three_steps(task, &(bool){false});
+    return take_three_steps(problem, &(bool){false});
 }
 
-bool method_three_step(const Task *task, Answer *answer, Error *error)
+bool method_three_step(const LightpathProblem *problem, LightpathSolution *solution, Error *error)
 {
     (void)error;
     bool cut_short = false;
-    topology_free(&answer->topology);
-    answer->topology = take_three_steps(task, &cut_short);
+    topology_free(&solution->topology);
+    solution->topology = take_three_steps(problem, &cut_short);
     if (cut_short)
         warning("the time limit cut the three steps short, so the plan may differ from theirs");
     return true;

@@ -54,12 +54,12 @@ void topology_size(const Mesh *mesh, Topology *topology)
     free(load);
 }
 
-bool topology_keep_better(Topology *best, Topology rival)
+bool topology_keep_better(Topology *best, Topology candidate)
 {
-    bool better = rival.total < best->total;
-    topology_free(better ? best : &rival);
+    bool better = candidate.total < best->total;
+    topology_free(better ? best : &candidate);
     if (better)
-        *best = rival;
+        *best = candidate;
     return better;
 }
 

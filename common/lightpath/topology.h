@@ -32,8 +32,8 @@ int topology_add_routing(Topology *topology, const Paths *routing);
 /* Sets the lightpaths to just what the routings need, by replaying every matrix. */
 void topology_size(const Mesh *mesh, Topology *topology);
 
-/* Leaves in `best` the one with fewer lightpaths, and frees the other. True where that was `rival`. */
-bool topology_keep_better(Topology *best, Topology rival);
+/* Leaves in `best` the one with fewer lightpaths, and frees the other. True where that was `candidate`. */
+bool topology_keep_better(Topology *best, Topology candidate);
 
 void topology_free(Topology *topology);
 

@@ -50,7 +50,7 @@ bool trial_passes(Trial *trial, const double *lightpaths);
 
 /*
  * After trial_passes: routes the whole series, starting from the routings of `near`, and fills in `result`.
- * A matrix that does not fit becomes hard, and then the answer is false, unless `grow` lets it add
+ * A matrix that does not fit becomes hard, and then the solution is false, unless `grow` lets it add
  * lightpaths. It is false too where the deadline passes long before the end.
  */
 bool trial_complete(Trial *trial, const double *lightpaths, const Topology *near, bool grow,

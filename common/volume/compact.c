@@ -8,18 +8,18 @@
  *
  *     sum over k of volume(k, low) x(k) + sum over facets of room x dual + sum over pairs of peak <= reserved
  *     sum over the pair's k of (volume(k, t) - volume(k, low)) x(k)
- *         <= sum over facets of coefficient x (t - low) x dual + peak,   for each pair, at t = high and its
- * knee
+ *         <= sum over facets of coefficient x (t - low) x dual + peak,
+ *         for each pair, at t = high and at its knee
  */
 #include "volume/compact.h"
 
 #include "base/tolerance.h"
 #include "base/vector.h"
 
-Units solver_units(const Lanes *lanes, Objective objective, double volume, double congestion)
+ModelUnits solver_units(const Lanes *lanes, Objective objective, double volume, double congestion)
 {
     double price = vector_sum(lanes->price, lanes->link_lanes) / lanes->link_lanes;
-    Units units = {volume > 0 ? volume : 1, price > 0 ? price : 1, 1, 0.1 * TOLERANCE_LOAD};
+    ModelUnits units = {volume > 0 ? volume : 1, price > 0 ? price : 1, 1, 0.1 * TOLERANCE_LOAD};
     if (objective == OBJECTIVE_CONGESTION)
         units.capacity = 1 / congestion;
     else if (congestion > 1 - 0.2 * TOLERANCE_RESERVATION) /* the method needs some room inside */
@@ -27,7 +27,7 @@ Units solver_units(const Lanes *lanes, Objective objective, double volume, doubl
     return units;
 }
 
-void add_reservations(Program *model, const Lanes *lanes, Objective objective, Units units)
+void add_reservations(Program *model, const Lanes *lanes, Objective objective, ModelUnits units)
 {
     int count = lanes->graph.lane_count;
     bool by_cost = objective == OBJECTIVE_COST;
@@ -50,33 +50,33 @@ void add_reservations(Program *model, const Lanes *lanes, Objective objective, U
 
 typedef struct {
     int flow, column;
-} Share;
+} FlowColumn;
 
-typedef LIST(Share) Shares;
+typedef LIST(FlowColumn) FlowColumns;
 
 typedef struct {
-    const Task *task;
-    Units units;
-    Compact compact;
+    const RobustProblem *problem;
+    ModelUnits units;
+    CompactModel compact;
     int *flow_of;             /* by commodity, or -1 where it has no volume or shares a flow */
     double *low, *high;       /* by commodity: its volume at either end of the pair's range */
-    Shares *on_lane;          /* by lane, in order of flow; a flow is there twice where it may go both ways */
+    FlowColumns *on_lane;     /* by lane, in order of flow; a flow is there twice where it may go both ways */
     double *room, *dual_unit; /* by facet; the room is INFINITY where the pairs' ranges imply it */
     bool *has_peak;           /* by pair: false where a facet implies its range */
     int *dual_column;         /* by facet, on the current lane */
-} Builder;
+} CompactBuilder;
 
-static void list_flows(Builder *builder)
+static void list_flows(CompactBuilder *builder)
 {
-    const Task *task = builder->task;
-    const Network *network = task->lanes->network;
-    int sets = task->split.sets, count = network->pairs.count * sets,
+    const RobustProblem *problem = builder->problem;
+    const Network *network = problem->lanes->network;
+    int sets = problem->split.sets, count = network->pairs.count * sets,
         *steady = NEW(int, network->nodes.count);
     builder->low = NEW(double, count);
     builder->high = NEW(double, count);
     builder->flow_of = NEW(int, count);
-    split_matrix(&task->split, task->polytope->low, network->pairs.count, builder->low);
-    split_matrix(&task->split, task->polytope->high, network->pairs.count, builder->high);
+    split_matrix(&problem->split, problem->polytope->low, network->pairs.count, builder->low);
+    split_matrix(&problem->split, problem->polytope->high, network->pairs.count, builder->high);
     for (int v = 0; v < network->nodes.count; v++)
         steady[v] = -1;
     for (int k = 0; k < count; k++) {
@@ -92,20 +92,20 @@ static void list_flows(Builder *builder)
 }
 
 /* The flow's one commodity, or -1 where its volume never changes. */
-static int varying_commodity(const Builder *builder, int flow)
+static int varying_commodity(const CompactBuilder *builder, int flow)
 {
     int k = builder->compact.flows.at[flow].deliveries.at[0].commodity;
     return builder->flow_of[k] == flow ? k : -1;
 }
 
 /* Adds the lane's row for these volumes, by commodity. */
-static int add_load_row(Builder *builder, int lane, int matrix, const double *volumes)
+static int add_load_row(CompactBuilder *builder, int lane, int matrix, const double *volumes)
 {
     Program *model = &builder->compact.model;
     int row = program_add_row(model, (Tag){TAG_LOAD, matrix, lane}, '<', 0);
     program_add_entry(model, row, lane, -1);
     for (int i = 0; i < builder->on_lane[lane].count; i++) {
-        Share share = builder->on_lane[lane].at[i];
+        FlowColumn share = builder->on_lane[lane].at[i];
         int k = varying_commodity(builder, share.flow);
         double volume = k < 0 ? builder->compact.flows.at[share.flow].volume : volumes[k];
         program_add_entry(model, row, share.column, volume / builder->units.volume);
@@ -113,31 +113,31 @@ static int add_load_row(Builder *builder, int lane, int matrix, const double *vo
     return row;
 }
 
-static void add_hull_rows(Builder *builder, const Ints *points)
+static void add_hull_rows(CompactBuilder *builder, const Ints *points)
 {
-    const Task *task = builder->task;
-    const Series *series = task->polytope->points;
-    double *volumes = NEW(double, series->width * task->split.sets);
-    for (int lane = 0; lane < task->lanes->graph.lane_count; lane++)
+    const RobustProblem *problem = builder->problem;
+    const Series *series = problem->polytope->points;
+    double *volumes = NEW(double, series->width * problem->split.sets);
+    for (int lane = 0; lane < problem->lanes->graph.lane_count; lane++)
         for (int i = 0; builder->on_lane[lane].count && i < (points ? points[lane].count : series->count);
              i++) {
             int t = points ? points[lane].at[i] : i;
-            split_matrix(&task->split, series_row(series, t), series->width, volumes);
+            split_matrix(&problem->split, series_row(series, t), series->width, volumes);
             add_load_row(builder, lane, t, volumes);
         }
     free(volumes);
 }
 
-static void weigh_facets(Builder *builder)
+static void weigh_facets(CompactBuilder *builder)
 {
-    const Polytope *polytope = builder->task->polytope;
+    const Polytope *polytope = builder->problem->polytope;
     polytope_room(polytope, polytope->low, builder->room);
     for (int d = 0; d < polytope->width; d++)
         builder->has_peak[d] = true;
     for (int r = 0; r < polytope->facets.count; r++) {
         const Terms *terms = &polytope->facets.at[r].terms;
         if (fabs(builder->room[r]) <= TOLERANCE_ROUNDING * polytope->facets.at[r].size)
-            builder->room[r] = 0; /* such a speck of a coefficient misleads solvers that scale */
+            builder->room[r] = 0; /* so small a coefficient misleads solvers that scale */
         double spans = 0, rising = 0, falling = 0;
         for (int i = 0; i < terms->count; i++) {
             double span = polytope->high[terms->at[i].index] - polytope->low[terms->at[i].index];
@@ -152,19 +152,20 @@ static void weigh_facets(Builder *builder)
         for (int i = 0; i < terms->count && falling == 0; i++) {
             int d = terms->at[i].index;
             if (terms->at[i].value * (polytope->high[d] - polytope->low[d]) >= builder->room[r])
-                builder->has_peak[d] = task_has_inner_knee(builder->task, d);
+                builder->has_peak[d] = has_inner_knee(builder->problem, d);
         }
     }
 }
 
 /* The row, counted in the pair's greatest volume, for its rise to `volume`. `shares` are its flows' there. */
-static void add_rise_row(Builder *builder, Tag tag, double volume, Shares shares, int load_row, int peak)
+static void add_rise_row(CompactBuilder *builder, Tag tag, double volume, FlowColumns shares, int load_row,
+                         int peak)
 {
-    const Polytope *polytope = builder->task->polytope;
+    const Polytope *polytope = builder->problem->polytope;
     Program *model = &builder->compact.model;
-    int d = tag.first, sets = builder->task->split.sets, row = program_add_row(model, tag, '<', 0);
+    int d = tag.first, sets = builder->problem->split.sets, row = program_add_row(model, tag, '<', 0);
     double parts[2];
-    split_volume(&builder->task->split, d, volume, parts);
+    split_volume(&builder->problem->split, d, volume, parts);
     for (int i = 0; i < shares.count; i++) {
         int k = varying_commodity(builder, shares.at[i].flow);
         program_add_entry(model, row, shares.at[i].column,
@@ -194,20 +195,20 @@ static bool frees_room(const Polytope *polytope, int pair)
     return false;
 }
 
-static void add_dual_rows(Builder *builder, int lane)
+static void add_dual_rows(CompactBuilder *builder, int lane)
 {
-    const Task *task = builder->task;
-    const Polytope *polytope = task->polytope;
+    const RobustProblem *problem = builder->problem;
+    const Polytope *polytope = problem->polytope;
     Program *model = &builder->compact.model;
     int load_row = add_load_row(builder, lane, 0, builder->low);
     for (int r = 0; r < polytope->facets.count; r++)
         builder->dual_column[r] = -1;
-    const Shares *all = &builder->on_lane[lane];
-    Shares own = {0};
+    const FlowColumns *all = &builder->on_lane[lane];
+    FlowColumns own = {0};
     for (int d = 0, next = 0; d < polytope->width; d++) {
         own.count = 0;
         for (int k; next < all->count &&
-                    (k = varying_commodity(builder, all->at[next].flow)) < (d + 1) * task->split.sets;
+                    (k = varying_commodity(builder, all->at[next].flow)) < (d + 1) * problem->split.sets;
              next++)
             if (k >= 0)
                 PUSH(own, all->at[next]);
@@ -216,15 +217,15 @@ static void add_dual_rows(Builder *builder, int lane)
         int peak = builder->has_peak[d] ? program_add_column(model, (Tag){TAG_PEAK, d, lane}, 0) : -1;
         program_add_entry(model, load_row, peak, peak < 0 ? 0 : polytope->high[d] / builder->units.volume);
         add_rise_row(builder, (Tag){TAG_TO_HIGH, d, lane}, polytope->high[d], own, load_row, peak);
-        if (task_has_inner_knee(task, d))
-            add_rise_row(builder, (Tag){TAG_TO_KNEE, d, lane}, task->split.knee[d], own, load_row, peak);
+        if (has_inner_knee(problem, d))
+            add_rise_row(builder, (Tag){TAG_TO_KNEE, d, lane}, problem->split.knee[d], own, load_row, peak);
     }
     free(own.at);
 }
 
-static void builder_free(Builder *builder)
+static void builder_free(CompactBuilder *builder)
 {
-    for (int lane = 0; builder->on_lane && lane < builder->task->lanes->graph.lane_count; lane++)
+    for (int lane = 0; builder->on_lane && lane < builder->problem->lanes->graph.lane_count; lane++)
         free(builder->on_lane[lane].at);
     void *arrays[] = {builder->flow_of, builder->low,       builder->high,     builder->on_lane,
                       builder->room,    builder->dual_unit, builder->has_peak, builder->dual_column};
@@ -232,9 +233,9 @@ static void builder_free(Builder *builder)
         free(arrays[i]);
 }
 
-int compact_flow_count(const Task *task)
+int compact_flow_count(const RobustProblem *problem)
 {
-    Builder builder = {.task = task};
+    CompactBuilder builder = {.problem = problem};
     list_flows(&builder);
     int count = builder.compact.flows.count;
     builder_free(&builder);
@@ -242,25 +243,27 @@ int compact_flow_count(const Task *task)
     return count;
 }
 
-Compact compact_build(const Task *task, Units units, const Ints *points, const int *rank)
+CompactModel compact_build(const RobustProblem *problem, ModelUnits units, const Ints *points,
+                           const int *rank)
 {
-    const Polytope *polytope = task->polytope;
-    const Graph *graph = &task->lanes->graph;
-    Builder builder = {.task = task,
-                       .units = units,
-                       .on_lane = NEW(Shares, graph->lane_count),
-                       .room = NEW(double, polytope->facets.count),
-                       .dual_unit = NEW(double, polytope->facets.count),
-                       .has_peak = NEW(bool, polytope->width),
-                       .dual_column = NEW(int, polytope->facets.count)};
-    Compact *compact = &builder.compact;
-    add_reservations(&compact->model, task->lanes, task->objective, units);
+    const Polytope *polytope = problem->polytope;
+    const Graph *graph = &problem->lanes->graph;
+    CompactBuilder builder = {.problem = problem,
+                              .units = units,
+                              .on_lane = NEW(FlowColumns, graph->lane_count),
+                              .room = NEW(double, polytope->facets.count),
+                              .dual_unit = NEW(double, polytope->facets.count),
+                              .has_peak = NEW(bool, polytope->width),
+                              .dual_column = NEW(int, polytope->facets.count)};
+    CompactModel *compact = &builder.compact;
+    add_reservations(&compact->model, problem->lanes, problem->objective, units);
     list_flows(&builder);
     for (int f = 0; f < compact->flows.count; f++) {
-        flow_add(&compact->model, &compact->flows, f, task->lanes, rank);
-        const Flow *flow = &compact->flows.at[f];
+        flow_add(&compact->model, &compact->flows, f, problem->lanes, rank);
+        const ArcFlow *flow = &compact->flows.at[f];
         for (int i = 0; i < flow->arcs.count; i++)
-            PUSH(builder.on_lane[graph->arcs[flow->arcs.at[i]].lane], (Share){f, flow->first_column + i});
+            PUSH(builder.on_lane[graph->arcs[flow->arcs.at[i]].lane],
+                 (FlowColumn){f, flow->first_column + i});
     }
     if (polytope->kind == POLYTOPE_HULL) {
         add_hull_rows(&builder, points);
@@ -274,7 +277,7 @@ Compact compact_build(const Task *task, Units units, const Ints *points, const i
     return builder.compact;
 }
 
-void compact_free(Compact *compact)
+void compact_free(CompactModel *compact)
 {
     program_free(&compact->model);
     flows_free(&compact->flows);

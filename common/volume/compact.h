@@ -1,9 +1,9 @@
-/* The whole problem of volume/contest.h as one LP. It knows no hop limits and no diversification. */
+/* The whole problem of volume/master.h as one LP. It knows no hop limits and no diversification. */
 #ifndef VOLUME_COMPACT_H
 #define VOLUME_COMPACT_H
 
-#include "volume/contest.h"
 #include "volume/flows.h"
+#include "volume/master.h"
 
 enum {
     TAG_RESERVED = 'r',   /* column (0, lane) */
@@ -20,34 +20,35 @@ enum {
 typedef struct {
     double volume, price, capacity;
     double least_price; /* as a share of `price`: keeps traffic from circling on lanes that cost nothing */
-} Units;
+} ModelUnits;
 
-#define NATURAL_UNITS ((Units){1, 1, 1, 0})
+#define NATURAL_UNITS ((ModelUnits){1, 1, 1, 0})
 
 /* Units for a solver, for traffic of this mean volume. `congestion` is one that some routing reaches. */
-Units solver_units(const Lanes *lanes, Objective objective, double volume, double congestion);
+ModelUnits solver_units(const Lanes *lanes, Objective objective, double volume, double congestion);
 
 /*
  * Adds a column for each lane's reservation, at the lane's position, with the objective and the capacities.
  */
-void add_reservations(Program *model, const Lanes *lanes, Objective objective, Units units);
+void add_reservations(Program *model, const Lanes *lanes, Objective objective, ModelUnits units);
 
 /* Owns its members. */
 typedef struct {
     Program model;
-    Flows flows;
-} Compact;
+    ArcFlows flows;
+} CompactModel;
 
 /* How many flows the model will have. */
-int compact_flow_count(const Task *task);
+int compact_flow_count(const RobustProblem *problem);
 
 /*
  * Exact where no knee lies inside a pair's range. Otherwise it holds only the points of a hull, or more than
  * any other polytope asks for. `points`, for a hull, lists those that each lane must hold; NULL means all.
  * `rank` is for flow_add.
  */
-Compact compact_build(const Task *task, Units units, const Ints *points, const int *rank);
+CompactModel compact_build(const RobustProblem *problem, ModelUnits units, const Ints *points,
+                           const int *rank);
 
-void compact_free(Compact *compact);
+void compact_free(CompactModel *compact);
 
 #endif

@@ -20,179 +20,180 @@ typedef struct {
     const Polytope *polytope;
     Objective objective;
     Deadline deadline;
-    Oracle *oracle;
-    Courier courier;
+    WorstSearch *search;
+    MatrixLp lp;
     Pricer *pricer;
     Random random;
     double *prices, *corner; /* by pair */
     double *reserved;        /* by lane */
     Reals kept;              /* whole corners */
     double bound;
-} Climber;
+} CornerSearch;
 
 /* Climb 0 prices a pair by its cheapest path; the others by whether it leaves a set of nodes. */
-static void seed_prices(Climber *climber, int climb)
+static void seed_prices(CornerSearch *climbing, int climb)
 {
-    const Network *network = climber->lanes->network;
+    const Network *network = climbing->lanes->network;
     if (climb == 0) {
-        pricer_all(climber->pricer, climber->lanes->price, climber->prices);
+        pricer_all(climbing->pricer, climbing->lanes->price, climbing->prices);
         return;
     }
-    const Pair *anchor = &network->pairs.at[random_below(&climber->random, network->pairs.count)];
+    const Pair *anchor = &network->pairs.at[random_below(&climbing->random, network->pairs.count)];
     bool *inside = NEW(bool, network->nodes.count);
     double share = climb % 4 < 2 ? climb % 4 : 0.5; /* all but the target, the source alone, or any half */
     for (int v = 0; v < network->nodes.count; v++)
-        inside[v] = v == anchor->source || (v != anchor->target && random_real(&climber->random) < share);
+        inside[v] = v == anchor->source || (v != anchor->target && random_real(&climbing->random) < share);
     for (int d = 0; d < network->pairs.count; d++) {
         bool from = inside[network->pairs.at[d].source], to = inside[network->pairs.at[d].target];
         bool crosses = network->link_model == LINKS_UNDIRECTED ? from != to : from && !to;
-        climber->prices[d] = (crosses + 0.3 * random_real(&climber->random));
+        climbing->prices[d] = (crosses + 0.3 * random_real(&climbing->random));
     }
     free(inside);
 }
 
 /* Moves to the corner that pays most. False where that is no gain. */
-static bool step_up(Climber *climber, bool first)
+static bool step_up(CornerSearch *climbing, bool first)
 {
-    const Polytope *polytope = climber->polytope;
+    const Polytope *polytope = climbing->polytope;
     Ramps ramps = {0};
     for (int d = 0; d < polytope->width; d++)
-        if (climber->prices[d] > 0 && isfinite(climber->prices[d]))
-            PUSH(ramps, (Ramp){d, 0, climber->prices[d], climber->prices[d]});
-    const Worst *worst = oracle_worst(climber->oracle, &ramps, WORST_QUICKLY);
-    bool gains = worst && (first || worst->load > ramps_load(&ramps, climber->corner) * (1 + WORTH_KEEPING));
+        if (climbing->prices[d] > 0 && isfinite(climbing->prices[d]))
+            PUSH(ramps, (Ramp){d, 0, climbing->prices[d], climbing->prices[d]});
+    const Worst *worst = worst_find(climbing->search, &ramps, WORST_QUICKLY);
+    bool gains = worst && (first || worst->load > ramps_load(&ramps, climbing->corner) * (1 + WORTH_KEEPING));
     if (gains)
-        worst_filled(polytope, &ramps, worst->matrix, climber->corner);
+        worst_filled(polytope, &ramps, worst->matrix, climbing->corner);
     free(ramps.at);
     return gains;
 }
 
 /* Routes the corner. *value is what it adds to the cost, or its congestion; 0 where the time ran out. */
-static bool route_corner(Climber *climber, double *value, Error *error)
+static bool route_corner(CornerSearch *climbing, double *value, Error *error)
 {
-    Courier *courier = &climber->courier;
-    if (climber->objective == OBJECTIVE_COST &&
-        carry_cheaply(courier, climber->corner, climber->reserved, climber->deadline)) {
-        *value = rmp_objective(courier->rmp);
+    MatrixLp *lp = &climbing->lp;
+    if (climbing->objective == OBJECTIVE_COST &&
+        matrix_lp_least_cost(lp, climbing->corner, climbing->reserved, climbing->deadline)) {
+        *value = rmp_objective(lp->rmp);
         return true;
     }
     Congestion congestion;
-    if (!carry_evenly(courier, climber->corner, 0, climber->deadline, &congestion, error))
+    if (!matrix_lp_least_congestion(lp, climbing->corner, 0, climbing->deadline, &congestion, error))
         return false;
-    *value = climber->objective == OBJECTIVE_COST ? 0 : congestion.lower;
-    return climber->objective != OBJECTIVE_COST || congestion.lower <= 1 + TOLERANCE_RESERVATION ||
+    *value = climbing->objective == OBJECTIVE_COST ? 0 : congestion.lower;
+    return climbing->objective != OBJECTIVE_COST || congestion.lower <= 1 + TOLERANCE_RESERVATION ||
            fail_with(error, STATUS_NO, "a corner cannot be carried");
 }
 
-static void keep_corner(Climber *climber)
+static void keep_corner(CornerSearch *climbing)
 {
-    for (int d = 0; d < climber->polytope->width; d++)
-        PUSH(climber->kept, climber->corner[d]);
+    for (int d = 0; d < climbing->polytope->width; d++)
+        PUSH(climbing->kept, climbing->corner[d]);
 }
 
-static bool climb(Climber *climber, int number, Error *error)
+static bool climb(CornerSearch *climbing, int number, Error *error)
 {
     double value = 0;
-    seed_prices(climber, number);
-    for (int step = 0; step < STEPS_A_CLIMB && step_up(climber, step == 0); step++) {
-        if (!route_corner(climber, &value, error))
+    seed_prices(climbing, number);
+    for (int step = 0; step < STEPS_A_CLIMB && step_up(climbing, step == 0); step++) {
+        if (!route_corner(climbing, &value, error))
             return false;
-        pricer_all(climber->pricer, rmp_lengths(climber->courier.rmp), climber->prices);
+        pricer_all(climbing->pricer, rmp_lengths(climbing->lp.rmp), climbing->prices);
     }
-    if (climber->objective == OBJECTIVE_CONGESTION && value > climber->bound) {
-        climber->bound = value;
-        keep_corner(climber);
-    } else if (climber->objective == OBJECTIVE_COST && value > WORTH_KEEPING * climber->bound) {
+    if (climbing->objective == OBJECTIVE_CONGESTION && value > climbing->bound) {
+        climbing->bound = value;
+        keep_corner(climbing);
+    } else if (climbing->objective == OBJECTIVE_COST && value > WORTH_KEEPING * climbing->bound) {
         if (number == 0) /* nothing is reserved yet, so what it adds is what it costs */
-            climber->bound = rmp_bound(climber->courier.rmp);
-        vector_raise(climber->reserved, climber->courier.load, climber->lanes->graph.lane_count);
-        keep_corner(climber);
+            climbing->bound = rmp_bound(climbing->lp.rmp);
+        vector_raise(climbing->reserved, climbing->lp.load, climbing->lanes->graph.lane_count);
+        keep_corner(climbing);
     }
     return true;
 }
 
-static Series kept_corners(const Climber *climber)
+static Series kept_corners(const CornerSearch *climbing)
 {
-    int width = climber->polytope->width;
-    Series corners = series_new(climber->kept.count / width, width);
-    COPY(corners.values, climber->kept.at, climber->kept.count);
+    int width = climbing->polytope->width;
+    Series corners = series_new(climbing->kept.count / width, width);
+    COPY(corners.values, climbing->kept.at, climbing->kept.count);
     return corners;
 }
 
 /* Solves for the corners together, and keeps those that the bound rests on. */
-static void join_corners(Climber *climber)
+static void join_corners(CornerSearch *climbing)
 {
-    Series corners = kept_corners(climber);
+    Series corners = kept_corners(climbing);
     double *weight = NEW(double, corners.count);
-    double bound = joint_solve(climber->lanes, &corners, climber->deadline, climber->reserved, weight);
-    climber->bound = greater(climber->bound, bound);
-    climber->kept.count = 0;
+    double bound = joint_solve(climbing->lanes, &corners, climbing->deadline, climbing->reserved, weight);
+    climbing->bound = greater(climbing->bound, bound);
+    climbing->kept.count = 0;
     for (int t = 0; t < corners.count; t++)
-        if (weight[t] > TOLERANCE_LOAD * bound || deadline_passed(climber->deadline)) {
-            COPY(climber->corner, series_row(&corners, t), corners.width);
-            keep_corner(climber);
+        if (weight[t] > TOLERANCE_LOAD * bound || deadline_passed(climbing->deadline)) {
+            COPY(climbing->corner, series_row(&corners, t), corners.width);
+            keep_corner(climbing);
         }
     free(weight);
     series_free(&corners);
 }
 
-static bool climb_all(Climber *climber, Error *error)
+static bool climb_all(CornerSearch *climbing, Error *error)
 {
     Progress progress = progress_start();
-    for (int round = 0; round < ROUNDS && climber->polytope->width; round++) {
-        int had = climber->kept.count;
-        for (int i = 0; i < CLIMBS_A_ROUND && (round + i == 0 || !deadline_passed(climber->deadline)); i++)
-            if (!climb(climber, round * CLIMBS_A_ROUND + i, error))
+    for (int round = 0; round < ROUNDS && climbing->polytope->width; round++) {
+        int had = climbing->kept.count;
+        for (int i = 0; i < CLIMBS_A_ROUND && (round + i == 0 || !deadline_passed(climbing->deadline)); i++)
+            if (!climb(climbing, round * CLIMBS_A_ROUND + i, error))
                 return false;
-        if (climber->objective == OBJECTIVE_COST && climber->kept.count > had &&
-            !deadline_passed(climber->deadline))
-            join_corners(climber);
-        progress_show(&progress, "bound %s", number_brief(climber->bound).text);
+        if (climbing->objective == OBJECTIVE_COST && climbing->kept.count > had &&
+            !deadline_passed(climbing->deadline))
+            join_corners(climbing);
+        progress_show(&progress, "bound %s", number_brief(climbing->bound).text);
     }
     return true;
 }
 
 /* Replaces the error with the worst congestion that any corner is found to cause. */
-static bool blame_lanes(Climber *climber, Error *error)
+static bool blame_lanes(CornerSearch *climbing, Error *error)
 {
-    int width = climber->polytope->width;
+    int width = climbing->polytope->width;
     Congestion congestion;
-    climber->objective = OBJECTIVE_CONGESTION;
-    climber->bound = 0;
-    keep_corner(climber);
-    if (!route_corner(climber, &climber->bound, error) || !climb_all(climber, error))
+    climbing->objective = OBJECTIVE_CONGESTION;
+    climbing->bound = 0;
+    keep_corner(climbing);
+    if (!route_corner(climbing, &climbing->bound, error) || !climb_all(climbing, error))
         return false;
-    return carry_evenly(&climber->courier, climber->kept.at + climber->kept.count - width, 0,
-                        climber->deadline, &congestion, error) &&
-           lanes_overloaded(climber->lanes, climber->bound, INFINITY, rmp_bound_lengths(climber->courier.rmp),
+    return matrix_lp_least_congestion(&climbing->lp, climbing->kept.at + climbing->kept.count - width, 0,
+                                      climbing->deadline, &congestion, error) &&
+           lanes_overloaded(climbing->lanes, climbing->bound, INFINITY, rmp_bound_lengths(climbing->lp.rmp),
                             error);
 }
 
 bool dynamic_bound(const Lanes *lanes, const Polytope *polytope, Objective objective, const Limits *limits,
                    Series *corners, double *bound, Error *error)
 {
-    Climber climber = {.lanes = lanes,
-                       .polytope = polytope,
-                       .objective = objective,
-                       .deadline = limits->deadline,
-                       .oracle = oracle_new(polytope),
-                       .random = {limits->seed},
-                       .prices = NEW(double, polytope->width),
-                       .corner = NEW(double, polytope->width),
-                       .reserved = NEW(double, lanes->graph.lane_count)};
-    courier_start(&climber.courier, lanes);
-    climber.pricer = pricer_new(&climber.courier.demands);
+    CornerSearch climbing = {.lanes = lanes,
+                             .polytope = polytope,
+                             .objective = objective,
+                             .deadline = limits->deadline,
+                             .search = worst_search_new(polytope),
+                             .random = {limits->seed},
+                             .prices = NEW(double, polytope->width),
+                             .corner = NEW(double, polytope->width),
+                             .reserved = NEW(double, lanes->graph.lane_count)};
+    matrix_lp_start(&climbing.lp, lanes);
+    climbing.pricer = pricer_new(&climbing.lp.demands);
     Congestion congestion;
-    bool ok = carry_evenly(&climber.courier, polytope->high, INFINITY, NO_DEADLINE, &congestion, error);
-    if (ok && !climb_all(&climber, error))
-        ok = error->status == STATUS_NO && blame_lanes(&climber, error);
+    bool ok =
+        matrix_lp_least_congestion(&climbing.lp, polytope->high, INFINITY, NO_DEADLINE, &congestion, error);
+    if (ok && !climb_all(&climbing, error))
+        ok = error->status == STATUS_NO && blame_lanes(&climbing, error);
     if (ok && polytope->width)
-        *corners = kept_corners(&climber);
-    *bound = climber.bound;
-    pricer_free(climber.pricer);
-    courier_free(&climber.courier);
-    oracle_free(climber.oracle);
-    void *arrays[] = {climber.prices, climber.corner, climber.reserved, climber.kept.at};
+        *corners = kept_corners(&climbing);
+    *bound = climbing.bound;
+    pricer_free(climbing.pricer);
+    matrix_lp_free(&climbing.lp);
+    worst_search_free(climbing.search);
+    void *arrays[] = {climbing.prices, climbing.corner, climbing.reserved, climbing.kept.at};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     return ok;

@@ -14,12 +14,12 @@ enum { ROUTINGS_TO_TRY = 8, MATRICES_A_ROUND = 8 };
 
 /* One pass over the series. */
 typedef struct {
-    Courier *courier;
+    MatrixLp *lp;
     const Series *series;
     Schedule schedule;
     Ints recent; /* routings that have fitted, the latest first */
     double *load;
-} Pass;
+} SeriesPass;
 
 void schedule_free(Schedule *schedule)
 {
@@ -32,16 +32,16 @@ void schedule_free(Schedule *schedule)
     *schedule = (Schedule){0};
 }
 
-static Pass pass_start(Courier *courier, const Series *series)
+static SeriesPass pass_start(MatrixLp *lp, const Series *series)
 {
-    int lanes = courier->lanes->graph.lane_count;
+    int lanes = lp->lanes->graph.lane_count;
     Schedule schedule = {
         .routing_of = NEW(int, series->count), .reserved = NEW(double, lanes), .worst = NEW(int, lanes)};
-    return (Pass){courier, series, schedule, {0}, NEW(double, lanes)};
+    return (SeriesPass){lp, series, schedule, {0}, NEW(double, lanes)};
 }
 
 /* Returns the schedule, which the caller frees. */
-static Schedule pass_end(Pass *pass)
+static Schedule pass_end(SeriesPass *pass)
 {
     free(pass->recent.at);
     free(pass->load);
@@ -49,35 +49,35 @@ static Schedule pass_end(Pass *pass)
 }
 
 /* Gives the matrix the routing at this place in `recent`, whose load is known. */
-static void assign(Pass *pass, int matrix, int place, const double *load)
+static void assign(SeriesPass *pass, int matrix, int place, const double *load)
 {
     Schedule *schedule = &pass->schedule;
     int routing = schedule->routing_of[matrix] = pass->recent.at[place];
     for (; place > 0; place--)
         pass->recent.at[place] = pass->recent.at[place - 1];
     pass->recent.at[0] = routing;
-    for (int lane = 0; lane < pass->courier->lanes->graph.lane_count; lane++)
+    for (int lane = 0; lane < pass->lp->lanes->graph.lane_count; lane++)
         if (load[lane] > schedule->reserved[lane]) {
             schedule->reserved[lane] = load[lane];
             schedule->worst[lane] = matrix;
         }
 }
 
-static void assign_new(Pass *pass, int matrix)
+static void assign_new(SeriesPass *pass, int matrix)
 {
     Paths own = {0};
-    paths_mix(&own, &pass->courier->paths, 1);
+    paths_mix(&own, &pass->lp->paths, 1);
     PUSH(pass->recent, pass->schedule.routings.count);
     PUSH(pass->schedule.routings, own);
-    assign(pass, matrix, pass->recent.count - 1, pass->courier->load);
+    assign(pass, matrix, pass->recent.count - 1, pass->lp->load);
 }
 
 /*
  * Tries the recent routings against `factor` times these limits. Each routes every pair that can be routed.
  */
-static bool assign_known(Pass *pass, int matrix, const double *limits, double factor)
+static bool assign_known(SeriesPass *pass, int matrix, const double *limits, double factor)
 {
-    const Graph *graph = &pass->courier->lanes->graph;
+    const Graph *graph = &pass->lp->lanes->graph;
     for (int place = 0; place < pass->recent.count && place < ROUTINGS_TO_TRY; place++) {
         paths_load(&pass->schedule.routings.at[pass->recent.at[place]], graph,
                    series_row(pass->series, matrix), pass->load);
@@ -93,25 +93,25 @@ static bool assign_known(Pass *pass, int matrix, const double *limits, double fa
 }
 
 /* Congestion is the worst matrix's. `lengths` gets the dual values that prove it. */
-static bool spread_evenly(Courier *courier, const Series *series, Deadline deadline, Schedule *schedule,
-                          double *lengths, Error *error)
+static bool lower_congestion(MatrixLp *lp, const Series *series, Deadline deadline, Schedule *schedule,
+                             double *lengths, Error *error)
 {
-    const Lanes *lanes = courier->lanes;
-    Pass pass = pass_start(courier, series);
+    const Lanes *lanes = lp->lanes;
+    SeriesPass pass = pass_start(lp, series);
     double level = 0;
     bool ok = true;
     for (int t = 0; ok && t < series->count; t++) {
         Congestion congestion;
         if (assign_known(&pass, t, lanes->capacity, deadline_passed(deadline) ? INFINITY : level))
             continue;
-        ok = carry_evenly(courier, series_row(series, t), level, deadline, &congestion, error);
+        ok = matrix_lp_least_congestion(lp, series_row(series, t), level, deadline, &congestion, error);
         if (!ok)
             break;
         assign_new(&pass, t);
         level = greater(level, congestion.upper);
         if (congestion.lower > pass.schedule.bound) {
             pass.schedule.bound = congestion.lower;
-            COPY(lengths, rmp_bound_lengths(courier->rmp), lanes->graph.lane_count);
+            COPY(lengths, rmp_bound_lengths(lp->rmp), lanes->graph.lane_count);
         }
     }
     *schedule = pass_end(&pass);
@@ -122,9 +122,9 @@ static bool spread_evenly(Courier *courier, const Series *series, Deadline deadl
 /*
  * Routes every matrix within `reserved`, which it raises as needed. `added` gets what each adds to the cost.
  */
-static bool carry_all(Pass *pass, double *reserved, Deadline deadline, double *added)
+static bool carry_all(SeriesPass *pass, double *reserved, Deadline deadline, double *added)
 {
-    const Lanes *lanes = pass->courier->lanes;
+    const Lanes *lanes = pass->lp->lanes;
     for (int t = 0; t < pass->series->count; t++) {
         added[t] = 0;
         if (assign_known(pass, t, reserved, 1))
@@ -132,11 +132,11 @@ static bool carry_all(Pass *pass, double *reserved, Deadline deadline, double *a
         bool late = pass->recent.count && deadline_passed(deadline);
         if (late && assign_known(pass, t, lanes->capacity, 1))
             continue;
-        if (late || !carry_cheaply(pass->courier, series_row(pass->series, t), reserved, deadline))
+        if (late || !matrix_lp_least_cost(pass->lp, series_row(pass->series, t), reserved, deadline))
             return false;
         assign_new(pass, t);
         added[t] = -lanes_cost(lanes, reserved);
-        vector_raise(reserved, pass->courier->load, lanes->graph.lane_count);
+        vector_raise(reserved, pass->lp->load, lanes->graph.lane_count);
         added[t] += lanes_cost(lanes, reserved);
     }
     pass->schedule.objective = lanes_cost(lanes, pass->schedule.reserved);
@@ -157,11 +157,11 @@ static bool choose_matrices(double *added, int count, double least, Ints *chosen
 }
 
 /* No reservations cost less than the dearest matrix does on its cheapest paths. */
-static double first_bound(const Courier *courier, const Series *series)
+static double first_bound(const MatrixLp *lp, const Series *series)
 {
-    Pricer *pricer = pricer_new(&courier->demands);
+    Pricer *pricer = pricer_new(&lp->demands);
     double *prices = NEW(double, series->width), bound = 0;
-    pricer_all(pricer, courier->lanes->price, prices);
+    pricer_all(pricer, lp->lanes->price, prices);
     for (int d = 0; d < series->width; d++)
         prices[d] = isinf(prices[d]) ? 0 : prices[d];
     for (int t = 0; t < series->count; t++)
@@ -172,17 +172,17 @@ static double first_bound(const Courier *courier, const Series *series)
 }
 
 /* Leaves *best empty where no pass came through. */
-static void lower_cost(Courier *courier, const Series *series, const Limits *limits, Schedule *best)
+static void lower_cost(MatrixLp *lp, const Series *series, const Limits *limits, Schedule *best)
 {
-    const Lanes *lanes = courier->lanes;
+    const Lanes *lanes = lp->lanes;
     double *reserved = NEW(double, lanes->graph.lane_count), *added = NEW(double, series->count);
-    double bound = first_bound(courier, series);
+    double bound = first_bound(lp, series);
     Deadline deadline = limits->deadline;
     Progress progress = progress_start();
     Ints chosen = {0};
     for (bool going = true; going;) {
         double began = clock_seconds();
-        Pass pass = pass_start(courier, series);
+        SeriesPass pass = pass_start(lp, series);
         going = carry_all(&pass, reserved, limits->deadline, added);
         Schedule schedule = pass_end(&pass);
         if (going && (!best->reserved || schedule.objective < best->objective)) {
@@ -212,11 +212,11 @@ static void lower_cost(Courier *courier, const Series *series, const Limits *lim
 /*
  * The routings that stand in for others leave out only pairs that have none, so those must have no traffic.
  */
-static bool routes_every_pair(Courier *courier, const Series *series, Error *error)
+static bool routes_every_pair(MatrixLp *lp, const Series *series, Error *error)
 {
     double *peaks = series_envelope(series);
     Congestion congestion;
-    bool ok = carry_evenly(courier, peaks, INFINITY, NO_DEADLINE, &congestion, error);
+    bool ok = matrix_lp_least_congestion(lp, peaks, INFINITY, NO_DEADLINE, &congestion, error);
     free(peaks);
     return ok;
 }
@@ -224,18 +224,18 @@ static bool routes_every_pair(Courier *courier, const Series *series, Error *err
 bool dynamic_solve(const Lanes *lanes, const Series *series, Objective objective, const Limits *limits,
                    Schedule *schedule, Error *error)
 {
-    Courier courier;
-    courier_start(&courier, lanes);
+    MatrixLp lp;
+    matrix_lp_start(&lp, lanes);
     double *lengths = NEW(double, lanes->graph.lane_count);
-    bool ok = routes_every_pair(&courier, series, error);
+    bool ok = routes_every_pair(&lp, series, error);
     if (ok && objective == OBJECTIVE_COST)
-        lower_cost(&courier, series, limits, schedule);
+        lower_cost(&lp, series, limits, schedule);
     if (ok && !schedule->reserved) {
-        ok = spread_evenly(&courier, series, limits->deadline, schedule, lengths, error);
+        ok = lower_congestion(&lp, series, limits->deadline, schedule, lengths, error);
         double reached = schedule->objective, least = schedule->bound;
         if (ok && objective == OBJECTIVE_COST) {
             schedule->objective = lanes_cost(lanes, schedule->reserved);
-            schedule->bound = first_bound(&courier, series);
+            schedule->bound = first_bound(&lp, series);
             ok = reached <= 1 + TOLERANCE_RESERVATION ||
                  (least > 1 ? lanes_overloaded(lanes, least, reached, lengths, error)
                             : fail_with(error, STATUS_STOPPED,
@@ -243,6 +243,6 @@ bool dynamic_solve(const Lanes *lanes, const Series *series, Objective objective
         }
     }
     free(lengths);
-    courier_free(&courier);
+    matrix_lp_free(&lp);
     return ok;
 }

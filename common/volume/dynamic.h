@@ -16,7 +16,7 @@ typedef struct {
 
 void schedule_free(Schedule *schedule);
 
-/* Exact for the hull of the series. Fails like solve_task. */
+/* Exact for the hull of the series. Fails like robust_solve. */
 bool dynamic_solve(const Lanes *lanes, const Series *series, Objective objective, const Limits *limits,
                    Schedule *schedule, Error *error);
 
@@ -30,7 +30,7 @@ bool dynamic_bound(const Lanes *lanes, const Polytope *polytope, Objective objec
 /* ---- Several matrices at once (joint.c) ---- */
 
 /* Flows by matrix and source, and the row (TAG_LOAD, matrix, lane). */
-Compact joint_build(const Lanes *lanes, const Series *series, Objective objective, Units units);
+CompactModel joint_build(const Lanes *lanes, const Series *series, Objective objective, ModelUnits units);
 
 /*
  * The cheapest reservations for a few matrices, each of which must fit on its own. They may be a hair too
@@ -39,27 +39,27 @@ Compact joint_build(const Lanes *lanes, const Series *series, Objective objectiv
 double joint_solve(const Lanes *lanes, const Series *series, Deadline deadline, double *reserved,
                    double *weight);
 
-/* ---- One matrix (courier.c) ---- */
+/* ---- One matrix (matrix_lp.c) ---- */
 
-/* Working space. Borrows the lanes, and must stay where courier_start put it. */
+/* Working space. Borrows the lanes, and must stay where matrix_lp_start put it. */
 typedef struct {
     const Lanes *lanes;
     Demands demands;
     RestrictedMaster *rmp;
     Paths paths;  /* the routing last found */
     double *load; /* by lane: what that puts there */
-} Courier;
+} MatrixLp;
 
-void courier_start(Courier *courier, const Lanes *lanes);
-void courier_free(Courier *courier);
+void matrix_lp_start(MatrixLp *lp, const Lanes *lanes);
+void matrix_lp_free(MatrixLp *lp);
 
 /*
  * Finds the routing that adds least to the cost of `reserved`. False where none fits, or none came in time.
  */
-bool carry_cheaply(Courier *courier, const double *matrix, const double *reserved, Deadline deadline);
+bool matrix_lp_least_cost(MatrixLp *lp, const double *matrix, const double *reserved, Deadline deadline);
 
 /* Finds a routing of least congestion, or of no more than `enough`. Fails where a pair has none. */
-bool carry_evenly(Courier *courier, const double *matrix, double enough, Deadline deadline,
-                  Congestion *congestion, Error *error);
+bool matrix_lp_least_congestion(MatrixLp *lp, const double *matrix, double enough, Deadline deadline,
+                                Congestion *congestion, Error *error);
 
 #endif

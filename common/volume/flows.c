@@ -4,34 +4,34 @@
 #include "base/vector.h"
 #include "graph/shortest.h"
 
-void flows_deliver(Flows *flows, int *position, int source, Delivery delivery)
+void flows_deliver(ArcFlows *flows, int *position, int source, Delivery delivery)
 {
     if (*position < 0) {
         *position = flows->count;
-        PUSH(*flows, (Flow){.source = source});
+        PUSH(*flows, (ArcFlow){.source = source});
     }
     PUSH(flows->at[*position].deliveries, delivery);
     flows->at[*position].volume += delivery.volume;
 }
 
-void flows_free(Flows *flows)
+void flows_free(ArcFlows *flows)
 {
     for (int i = 0; i < flows->count; i++) {
         free(flows->at[i].deliveries.at);
         free(flows->at[i].arcs.at);
     }
     free(flows->at);
-    *flows = (Flows){0};
+    *flows = (ArcFlows){0};
 }
 
-static bool may_use(const Flow *flow, const Lanes *lanes, const Arc *arc)
+static bool may_use(const ArcFlow *flow, const Lanes *lanes, const Arc *arc)
 {
     return lanes->capacity[arc->lane] > 0 && arc->head != flow->source &&
            (flow->deliveries.count > 1 || arc->tail != flow->deliveries.at[0].target);
 }
 
 /* Marks the nodes that the source reaches, or that reach a target. */
-static bool *find_reach(const Flow *flow, const Lanes *lanes, bool forward)
+static bool *find_reach(const ArcFlow *flow, const Lanes *lanes, bool forward)
 {
     const Graph *graph = &lanes->graph;
     bool *reached = NEW(bool, graph->node_count);
@@ -76,7 +76,7 @@ static void drop_pockets(Pockets *pockets, int v)
     }
 }
 
-static bool *find_useful_nodes(const Flow *flow, const Lanes *lanes)
+static bool *find_useful_nodes(const ArcFlow *flow, const Lanes *lanes)
 {
     const Graph *graph = &lanes->graph;
     int nodes = graph->node_count;
@@ -102,10 +102,10 @@ static bool *find_useful_nodes(const Flow *flow, const Lanes *lanes)
     return useful;
 }
 
-void flow_add(Program *model, Flows *flows, int position, const Lanes *lanes, const int *rank)
+void flow_add(Program *model, ArcFlows *flows, int position, const Lanes *lanes, const int *rank)
 {
     const Graph *graph = &lanes->graph;
-    Flow *flow = &flows->at[position];
+    ArcFlow *flow = &flows->at[position];
     bool *useful = find_useful_nodes(flow, lanes);
     double *intake = NEW(double, graph->node_count);
     int *row = NEW(int, graph->node_count), implied = flow->source;
@@ -134,7 +134,7 @@ void flow_add(Program *model, Flows *flows, int position, const Lanes *lanes, co
 
 /* What is left of a flow while its paths are taken out. */
 typedef struct {
-    const Flow *flow;
+    const ArcFlow *flow;
     double *left, *length; /* by arc */
     int *arcs;
     Shortest shortest;
@@ -173,7 +173,8 @@ static void take_delivery(Remains *remains, const Delivery *delivery, Paths *pat
         paths_add(paths, delivery->commodity, 1, remains->arcs, hops);
 }
 
-void flow_paths(const Flow *flow, const Graph *graph, const double *values, const double *noise, Paths *paths)
+void flow_paths(const ArcFlow *flow, const Graph *graph, const double *values, const double *noise,
+                Paths *paths)
 {
     Remains remains = {flow, NEW(double, graph->arc_count), NEW(double, graph->arc_count),
                        NEW(int, graph->node_count), shortest_new(graph)};

@@ -2,8 +2,8 @@
  * Dynamic routing of a few matrices as one LP:
  *
  *     minimise    sum over lanes of price x reserved
- *     subject to  sum over sources of volume(t, source) x(t, source) <= reserved <= capacity,   for each lane
- * and t
+ *     subject to  sum over sources of volume(t, source) x(t, source) <= reserved,   for each lane and t
+ *                 reserved <= capacity,                                             for each lane
  *
  * where x(t, source) is a unit flow from the source to its targets in matrix t.
  */
@@ -14,7 +14,7 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 
-static void add_matrix(Compact *compact, const Lanes *lanes, const double *matrix, int t, double unit)
+static void add_matrix(CompactModel *compact, const Lanes *lanes, const double *matrix, int t, double unit)
 {
     const Network *network = lanes->network;
     int *position = NEW(int, network->nodes.count), first = compact->flows.count,
@@ -32,7 +32,7 @@ static void add_matrix(Compact *compact, const Lanes *lanes, const double *matri
                           lane, -1);
     for (int f = first; f < compact->flows.count; f++) {
         flow_add(&compact->model, &compact->flows, f, lanes, NULL);
-        const Flow *flow = &compact->flows.at[f];
+        const ArcFlow *flow = &compact->flows.at[f];
         for (int i = 0; i < flow->arcs.count; i++)
             program_add_entry(&compact->model, rows + lanes->graph.arcs[flow->arcs.at[i]].lane,
                               flow->first_column + i, flow->volume / unit);
@@ -40,9 +40,9 @@ static void add_matrix(Compact *compact, const Lanes *lanes, const double *matri
     free(position);
 }
 
-Compact joint_build(const Lanes *lanes, const Series *series, Objective objective, Units units)
+CompactModel joint_build(const Lanes *lanes, const Series *series, Objective objective, ModelUnits units)
 {
-    Compact compact = {0};
+    CompactModel compact = {0};
     add_reservations(&compact.model, lanes, objective, units);
     for (int t = 0; t < series->count; t++)
         add_matrix(&compact, lanes, series_row(series, t), t, units.volume);
@@ -52,7 +52,7 @@ Compact joint_build(const Lanes *lanes, const Series *series, Objective objectiv
 /* Each flow, then each matrix's lanes, then the reservations, which are all that the matrices share. */
 static int stage_of(const void *context, Tag tag)
 {
-    int flows = ((const Compact *)context)->flows.count;
+    int flows = ((const CompactModel *)context)->flows.count;
     return tag.letter == TAG_NODE       ? tag.first
            : tag.letter == TAG_LOAD     ? flows + tag.first
            : tag.letter == TAG_RESERVED ? INT32_MAX
@@ -96,8 +96,8 @@ static double joint_inside(const Lanes *lanes, const Series *series, Deadline de
 {
     int count = lanes->graph.lane_count, cells = series->count * series->width;
     double volume = vector_sum(series->values, cells) / series->count / lanes->network->nodes.count;
-    Units units = solver_units(lanes, OBJECTIVE_COST, volume, 1);
-    Compact compact = joint_build(lanes, series, OBJECTIVE_COST, units);
+    ModelUnits units = solver_units(lanes, OBJECTIVE_COST, volume, 1);
+    CompactModel compact = joint_build(lanes, series, OBJECTIVE_COST, units);
     Interior *interior = interior_new(&compact.model, (Staging){stage_of, &compact});
     while (interior_error(interior) > TOLERANCE_LOAD && interior_step(interior, deadline))
         continue;

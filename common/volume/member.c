@@ -1,8 +1,8 @@
 /*
  * In a hull, with each pair counted in its greatest volume:
  *
- *     minimise    sum over pairs of | sum over points of weight x point - matrix |,   where the weights sum
- * to 1
+ *     minimise    sum over pairs of | sum over points of weight x point - matrix |
+ *     subject to  the weights sum to 1
  *
  * Points enter as a scan prices them in. Any direction in which the matrix lies beyond them all ends the
  * search.

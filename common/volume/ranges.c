@@ -90,10 +90,10 @@ static bool narrow_by_facets(Polytope *polytope, bool *exact, Error *error)
 static bool narrow_by_lp(Polytope *polytope, Error *error)
 {
     int width = polytope->width;
-    Oracle *oracle = oracle_new(polytope);
-    const Worst *worst = oracle_worst(oracle, &(Ramps){0}, WORST_QUICKLY);
+    WorstSearch *search = worst_search_new(polytope);
+    const Worst *worst = worst_find(search, &(Ramps){0}, WORST_QUICKLY);
     if (!worst) {
-        oracle_free(oracle);
+        worst_search_free(search);
         return fail(error, "the polytope is empty: no matrix within its limits meets all the inequalities");
     }
     COPY(polytope->centre, worst->matrix, width);
@@ -104,7 +104,7 @@ static bool narrow_by_lp(Polytope *polytope, Error *error)
         double sign = i % 2 ? 1 : -1;
         ends[i] = i % 2 ? polytope->high[d] : polytope->low[d];
         Ramp ramp = {d, 0, sign, sign};
-        if (reached[i] || !(worst = oracle_worst(oracle, &(Ramps){&ramp, 1, 1}, WORST_QUICKLY)))
+        if (reached[i] || !(worst = worst_find(search, &(Ramps){&ramp, 1, 1}, WORST_QUICKLY)))
             continue;
         ends[i] = lesser(greater(sign * worst->bound, polytope->low[d]), polytope->high[d]);
         solved++;
@@ -114,7 +114,7 @@ static bool narrow_by_lp(Polytope *polytope, Error *error)
             polytope->centre[e] += (worst->matrix[e] - polytope->centre[e]) / solved;
         }
     }
-    oracle_free(oracle);
+    worst_search_free(search);
     for (int d = 0; d < width; d++) {
         polytope->low[d] = lesser(ends[2 * d], ends[2 * d + 1]);
         polytope->high[d] = greater(ends[2 * d], ends[2 * d + 1]);
@@ -153,10 +153,10 @@ bool polytope_settle(Polytope *polytope, Error *error)
 }
 
 /* The most of the facet that the pairs other than `pair` can take. `all` is what they and it could apart. */
-static double taken_by_others(const Polytope *polytope, Oracle *oracle, const Facet *facet, Term pair,
+static double taken_by_others(const Polytope *polytope, WorstSearch *search, const Facet *facet, Term pair,
                               double all)
 {
-    if (!oracle) /* the pairs of one hose, or of the budget, have no other facet in common */
+    if (!search) /* the pairs of one hose, or of the budget, have no other facet in common */
         return all - pair.value * (polytope->high[pair.index] - polytope->least[pair.index]);
     Ramps others = {0};
     double base = 0;
@@ -167,7 +167,7 @@ static double taken_by_others(const Polytope *polytope, Oracle *oracle, const Fa
             base += term.value * polytope->least[term.index];
         }
     }
-    const Worst *worst = oracle_worst(oracle, &others, WORST_QUICKLY);
+    const Worst *worst = worst_find(search, &others, WORST_QUICKLY);
     free(others.at);
     return worst ? worst->bound - base : INFINITY;
 }
@@ -175,7 +175,7 @@ static double taken_by_others(const Polytope *polytope, Oracle *oracle, const Fa
 /* In a matrix that none exceeds, each pair is at its greatest value or held by a facet with no room left. */
 void polytope_drop_dominated(Polytope *polytope)
 {
-    Oracle *oracle = polytope->cuts.count ? oracle_new(polytope) : NULL;
+    WorstSearch *search = polytope->cuts.count ? worst_search_new(polytope) : NULL;
     double *held = CLONE(polytope->high, polytope->width);
     for (int r = 0; r < polytope->facets.count; r++) {
         const Facet *facet = &polytope->facets.at[r];
@@ -189,11 +189,11 @@ void polytope_drop_dominated(Polytope *polytope)
             int d = term.index;
             if (term.value <= 0 || held[d] <= polytope->low[d])
                 continue;
-            double left = facet->room - taken_by_others(polytope, oracle, facet, term, all);
+            double left = facet->room - taken_by_others(polytope, search, facet, term, all);
             held[d] = lesser(held[d], polytope->least[d] + left / term.value);
         }
     }
-    oracle_free(oracle);
+    worst_search_free(search);
     vector_raise(polytope->low, held, polytope->width);
     vector_raise(polytope->centre, polytope->low, polytope->width);
     free(held);

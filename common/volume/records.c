@@ -86,14 +86,14 @@ typedef struct {
     double *reserved; /* by lane, as written */
     int *rented;      /* by lane: an overflow arc's place in the plan, plus one */
     int *links;
-} Writer;
+} VolumeWriter;
 
 /* Writes the reservations of the links. One that passes its capacity by a hair is cut back. */
-static Writer writer_start(Plan *plan, const Lanes *lanes, const double *reserved)
+static VolumeWriter writer_start(Plan *plan, const Lanes *lanes, const double *reserved)
 {
     const Graph *graph = &lanes->graph;
-    Writer writer = {plan, lanes, CLONE(reserved, graph->lane_count), NEW(int, graph->lane_count),
-                     NEW(int, graph->node_count)};
+    VolumeWriter writer = {plan, lanes, CLONE(reserved, graph->lane_count), NEW(int, graph->lane_count),
+                           NEW(int, graph->node_count)};
     for (int lane = 0; lane < lanes->link_lanes; lane++)
         if (reserved[lane] <= lanes->capacity[lane] * (1 + TOLERANCE_RESERVATION))
             writer.reserved[lane] = lesser(reserved[lane], lanes->capacity[lane]);
@@ -106,7 +106,7 @@ static Writer writer_start(Plan *plan, const Lanes *lanes, const double *reserve
 }
 
 /* Returns the objective. */
-static double writer_end(Writer *writer, Objective objective)
+static double writer_end(VolumeWriter *writer, Objective objective)
 {
     double cost = lanes_cost(writer->lanes, writer->reserved);
     double congestion = lanes_congestion(writer->lanes, writer->reserved);
@@ -120,7 +120,7 @@ static double writer_end(Writer *writer, Objective objective)
 }
 
 /* The arc's link as a route names it. An overflow arc is declared on its first use. */
-static int route_entry(Writer *writer, const Arc *arc)
+static int route_entry(VolumeWriter *writer, const Arc *arc)
 {
     const Network *network = writer->lanes->network;
     Plan *plan = writer->plan;
@@ -140,7 +140,7 @@ static int route_entry(Writer *writer, const Arc *arc)
     return network->links.count + writer->rented[arc->lane] - 1;
 }
 
-static void write_path(Writer *writer, const Paths *paths, const Path *path, int scope, int pair)
+static void write_path(VolumeWriter *writer, const Paths *paths, const Path *path, int scope, int pair)
 {
     for (int h = 0; h < path->hops; h++)
         writer->links[h] = route_entry(writer, &writer->lanes->graph.arcs[path_arcs(paths, path)[h]]);
@@ -148,14 +148,14 @@ static void write_path(Writer *writer, const Paths *paths, const Path *path, int
     plan_add_route(writer->plan, route, writer->links);
 }
 
-static bool is_binding(const Writer *writer, int lane, double congestion)
+static bool is_binding(const VolumeWriter *writer, int lane, double congestion)
 {
     const Lanes *lanes = writer->lanes;
     return writer->reserved[lane] > 0 &&
            (!lanes->capacitated || writer->reserved[lane] >= BINDING * congestion * lanes->capacity[lane]);
 }
 
-static void write_worst(Writer *writer, int lane, double load, const double *matrix)
+static void write_worst(VolumeWriter *writer, int lane, double load, const double *matrix)
 {
     const Network *network = writer->lanes->network;
     const char *id = network->links.at[writer->lanes->graph.lane_link[lane]].id;
@@ -165,38 +165,38 @@ static void write_worst(Writer *writer, int lane, double load, const double *mat
         add_number(record, greater(matrix[d], 0));
 }
 
-static void write_worst_matrices(Writer *writer, const Task *task, const Paths *paths)
+static void write_worst_matrices(VolumeWriter *writer, const RobustProblem *problem, const Paths *paths)
 {
-    const Lanes *lanes = task->lanes;
+    const Lanes *lanes = problem->lanes;
     Ramps *ramps = NEW(Ramps, lanes->graph.lane_count);
-    Oracle *oracle = oracle_new(task->polytope);
+    WorstSearch *search = worst_search_new(problem->polytope);
     double congestion = lanes_congestion(lanes, writer->reserved);
-    split_ramps(&task->split, &lanes->graph, paths, ramps);
+    split_ramps(&problem->split, &lanes->graph, paths, ramps);
     for (int lane = 0; lane < lanes->graph.lane_count; lane++) {
         const Worst *worst = lane < lanes->link_lanes && is_binding(writer, lane, congestion)
-                                 ? oracle_worst(oracle, &ramps[lane], task_effort(task))
+                                 ? worst_find(search, &ramps[lane], worst_effort(problem))
                                  : NULL;
         if (worst)
             write_worst(writer, lane, worst->load, worst->matrix);
         free(ramps[lane].at);
     }
     free(ramps);
-    oracle_free(oracle);
+    worst_search_free(search);
 }
 
 /*
  * A set that carries nothing in the polytope takes the other's paths, and a pair without traffic the
  * cheapest.
  */
-static void write_sets(Writer *writer, const Task *task, const Paths *paths)
+static void write_sets(VolumeWriter *writer, const RobustProblem *problem, const Paths *paths)
 {
-    const Lanes *lanes = task->lanes;
-    int sets = task->split.sets, width = task->polytope->width, *first = NEW(int, width *sets + 1);
+    const Lanes *lanes = problem->lanes;
+    int sets = problem->split.sets, width = problem->polytope->width, *first = NEW(int, width *sets + 1);
     for (int i = 0; i < paths->list.count; i++)
         first[paths->list.at[i].commodity + 1]++;
     for (int k = 0; k < width * sets; k++)
         first[k + 1] += first[k];
-    Demands demands = split_demands(&task->split, &lanes->graph, lanes->network);
+    Demands demands = split_demands(&problem->split, &lanes->graph, lanes->network);
     Pricer *pricer = pricer_new(&demands);
     double *lengths = CLONE(lanes->price, lanes->graph.lane_count), at_low[2], at_high[2];
     for (int lane = 0; lane < lanes->graph.lane_count; lane++)
@@ -205,10 +205,10 @@ static void write_sets(Writer *writer, const Task *task, const Paths *paths)
     Paths cheapest = {0};
     for (int k = 0; k < width * sets; k++) {
         int d = k / sets, s = k % sets, scope = sets == 1 ? SCOPE_EVERY : SCOPE_FIRST - s;
-        split_volume(&task->split, d, task->polytope->low[d], at_low);
-        split_volume(&task->split, d, task->polytope->high[d], at_high);
+        split_volume(&problem->split, d, problem->polytope->low[d], at_low);
+        split_volume(&problem->split, d, problem->polytope->high[d], at_high);
         int from = at_low[s] > 0 || at_high[s] > 0 ? k : k ^ 1;
-        if (task->polytope->high[d] > 0)
+        if (problem->polytope->high[d] > 0)
             for (int i = first[from]; i < first[from + 1]; i++)
                 write_path(writer, paths, &paths->list.at[i], scope, d);
         else if (isfinite(pricer_route(pricer, k, &cheapest)))
@@ -222,15 +222,16 @@ static void write_sets(Writer *writer, const Task *task, const Paths *paths)
     free(first);
 }
 
-double record_routing(Plan *plan, const Task *task, const Candidate *routing)
+double record_routing(Plan *plan, const RobustProblem *problem, const RobustRouting *routing)
 {
-    const Split *split = &task->split;
+    const Split *split = &problem->split;
     if (split->sets == 2)
-        record_pairs(plan, task->lanes->network, split->top ? "range" : "threshold", split->knee, split->top);
-    Writer writer = writer_start(plan, task->lanes, routing->reserved);
-    write_sets(&writer, task, &routing->paths);
-    write_worst_matrices(&writer, task, &routing->paths);
-    return writer_end(&writer, task->objective);
+        record_pairs(plan, problem->lanes->network, split->top ? "range" : "threshold", split->knee,
+                     split->top);
+    VolumeWriter writer = writer_start(plan, problem->lanes, routing->reserved);
+    write_sets(&writer, problem, &routing->paths);
+    write_worst_matrices(&writer, problem, &routing->paths);
+    return writer_end(&writer, problem->objective);
 }
 
 static int commonest_routing(const Schedule *schedule, int matrices)
@@ -263,7 +264,7 @@ static int run_end(const Paths *paths, int from, int commodity)
 }
 
 /* Writes the routes of the pairs that have traffic in the matrix, and do not go as they usually do. */
-static void write_exceptions(Writer *writer, const Paths *own, const Paths *usual, const double *matrix,
+static void write_exceptions(VolumeWriter *writer, const Paths *own, const Paths *usual, const double *matrix,
                              int scope)
 {
     for (int d = 0, i = 0, j = 0; i < own->list.count; d++) {
@@ -280,7 +281,7 @@ static void write_exceptions(Writer *writer, const Paths *own, const Paths *usua
 double record_schedule(Plan *plan, const Lanes *lanes, const Series *series, Objective objective,
                        const Schedule *schedule)
 {
-    Writer writer = writer_start(plan, lanes, schedule->reserved);
+    VolumeWriter writer = writer_start(plan, lanes, schedule->reserved);
     const Paths *usual = &schedule->routings.at[commonest_routing(schedule, series->count)];
     for (int i = 0; i < usual->list.count; i++)
         write_path(&writer, usual, &usual->list.at[i], SCOPE_EVERY, usual->list.at[i].commodity);

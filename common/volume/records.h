@@ -13,7 +13,7 @@ void record_purchases(Plan *plan, Plan *earlier);
 void record_polytope(Plan *plan, const Polytope *polytope);
 
 /* Thresholds or ranges, routes, reservations, overflow arcs and the worst matrices. Returns the objective. */
-double record_routing(Plan *plan, const Task *task, const Candidate *routing);
+double record_routing(Plan *plan, const RobustProblem *problem, const RobustRouting *routing);
 
 /* The same for dynamic routing of a series. */
 double record_schedule(Plan *plan, const Lanes *lanes, const Series *series, Objective objective,

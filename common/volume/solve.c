@@ -8,37 +8,37 @@
 #include "volume/flows.h"
 
 /* Rounds of a method that is only given a try. */
-enum { BRIEF_CUTS = 40, BRIEF_AVERAGES = 300 };
+enum { BRIEF_CUTS = 40, BRIEF_PLAY = 300 };
 
 /* Sizes, in commodities times lanes. */
 #define TINY 500          /* cuts are quick on any polytope */
-#define MOST_FOR_CUTS 5e4 /* outside a hull, they are no match for averages above this */
+#define MOST_FOR_CUTS 5e4 /* outside a hull, they are no match for fictitious play above this */
 
 /* The cheapest routing at the centre of the polytope, and its bound. False where a pair has none. */
-static bool offer_first(Contest *contest, const Paths *start, Error *error)
+static bool evaluate_cheapest(RobustMaster *master, const Paths *start, Error *error)
 {
-    const Task *task = &contest->task;
-    int lanes = task->lanes->graph.lane_count, count = contest->demands.count;
+    const RobustProblem *problem = &master->problem;
+    int lanes = problem->lanes->graph.lane_count, count = master->demands.count;
     double *centre = NEW(double, count), **volumes = NEW(double *, lanes), *lengths = NEW(double, lanes);
-    split_matrix(&task->split, task->polytope->centre, task->polytope->width, centre);
+    split_matrix(&problem->split, problem->polytope->centre, problem->polytope->width, centre);
     for (int lane = 0; lane < lanes; lane++) {
         volumes[lane] = centre;
-        if (task->objective == OBJECTIVE_CONGESTION && task->lanes->capacity[lane] > 0)
-            lengths[lane] = 1 / task->lanes->capacity[lane];
+        if (problem->objective == OBJECTIVE_CONGESTION && problem->lanes->capacity[lane] > 0)
+            lengths[lane] = 1 / problem->lanes->capacity[lane];
     }
     Paths cheapest = {0}, completed = {0};
-    contest_prove(contest, lengths, volumes, &cheapest);
-    bool *routed = NEW(bool, task->polytope->width), ok = true;
+    robust_lagrangian_bound(master, lengths, volumes, &cheapest);
+    bool *routed = NEW(bool, problem->polytope->width), ok = true;
     for (int i = 0; i < cheapest.list.count; i++)
-        routed[cheapest.list.at[i].commodity / task->split.sets] = true;
-    for (int d = 0; ok && d < task->polytope->width; d++)
-        ok = routed[d] || task->polytope->high[d] <= 0 || lanes_disconnected(task->lanes, d, error);
+        routed[cheapest.list.at[i].commodity / problem->split.sets] = true;
+    for (int d = 0; ok && d < problem->polytope->width; d++)
+        ok = routed[d] || problem->polytope->high[d] <= 0 || lanes_disconnected(problem->lanes, d, error);
 
     if (ok)
-        contest_offer(contest, &cheapest, NULL);
+        robust_evaluate(master, &cheapest, NULL);
     if (ok && start) {
         paths_complete(&completed, start, &cheapest, count);
-        contest_offer(contest, &completed, NULL);
+        robust_evaluate(master, &completed, NULL);
     }
     void *arrays[] = {centre, volumes, lengths, routed};
     for (int i = 0; i < LENGTH(arrays); i++)
@@ -49,72 +49,74 @@ static bool offer_first(Contest *contest, const Paths *start, Error *error)
 }
 
 /*
- * Cuts are quickest, and split the fewest pairs, where few lanes are contested; the interior-point method
+ * Cuts are quickest, and split the fewest pairs, where few lanes are full; the interior-point method
  * wins elsewhere. Cuts also finish what that leaves: knees inside a range, and the last digits.
  */
-static void run_methods(Contest *contest, bool uncontested)
+static void run_methods(RobustMaster *master, bool fits_cheapest)
 {
-    const Polytope *polytope = contest->task.polytope;
-    bool is_hull = polytope->kind == POLYTOPE_HULL, is_trial = isfinite(contest->hopeless);
-    double size = (double)contest->demands.count * contest->demands.graph->lane_count;
+    const Polytope *polytope = master->problem.polytope;
+    bool is_hull = polytope->kind == POLYTOPE_HULL, is_probe = isfinite(master->hopeless);
+    double size = (double)master->demands.count * master->demands.graph->lane_count;
     bool suits_cuts = size <= MOST_FOR_CUTS;
     bool is_single = is_hull && polytope->points->count == 1;
-    if (!suits_cuts && !is_single && !is_trial) /* a good routing early, in case the time runs out */
-        solve_by_averages(contest, BRIEF_AVERAGES);
-    if ((is_single || (is_hull && uncontested) || size <= TINY) && !contest_is_over(contest))
-        solve_by_cuts(contest, is_single ? INT_MAX : BRIEF_CUTS);
-    if (contest_is_over(contest))
+    if (!suits_cuts && !is_single && !is_probe) /* a good routing early, in case the time runs out */
+        solve_by_fictitious_play(master, BRIEF_PLAY);
+    if ((is_single || (is_hull && fits_cheapest) || size <= TINY) && !robust_is_over(master))
+        solve_by_cutting_planes(master, is_single ? INT_MAX : BRIEF_CUTS);
+    if (robust_is_over(master))
         return;
-    if (!solve_from_inside(contest) && !is_trial && (suits_cuts || !is_hull))
-        solve_by_averages(contest, suits_cuts ? BRIEF_AVERAGES : INT_MAX);
-    contest_repair(contest);
-    if (!contest_is_over(contest) && (is_hull || suits_cuts))
-        solve_by_cuts(contest, is_trial ? BRIEF_CUTS : INT_MAX);
-    contest_repair(contest);
+    if (!solve_by_interior_point(master) && !is_probe && (suits_cuts || !is_hull))
+        solve_by_fictitious_play(master, suits_cuts ? BRIEF_PLAY : INT_MAX);
+    robust_repair(master);
+    if (!robust_is_over(master) && (is_hull || suits_cuts))
+        solve_by_cutting_planes(master, is_probe ? BRIEF_CUTS : INT_MAX);
+    robust_repair(master);
 }
 
 /* Finds a routing within the capacities by lowering the congestion, or says how low that can go. */
-static bool offer_fitting(Contest *contest, Error *error)
+static bool find_feasible(RobustMaster *master, Error *error)
 {
-    Task task = contest->task;
-    task.objective = OBJECTIVE_CONGESTION;
-    Contest relief = contest_new(&task, contest->deadline, 0);
-    relief.enough = 1 + TOLERANCE_RESERVATION;
-    relief.hopeless = isfinite(contest->hopeless) ? relief.enough : INFINITY;
-    bool ok = offer_first(&relief, &contest->roomiest.paths, error);
+    RobustProblem problem = master->problem;
+    problem.objective = OBJECTIVE_CONGESTION;
+    RobustMaster phase_one = robust_new(&problem, master->deadline, 0);
+    phase_one.enough = 1 + TOLERANCE_RESERVATION;
+    phase_one.hopeless = isfinite(master->hopeless) ? phase_one.enough : INFINITY;
+    bool ok = evaluate_cheapest(&phase_one, &master->least_congested.paths, error);
     if (ok)
-        run_methods(&relief, false);
-    double reached = contest_objective(&relief);
-    if (ok && reached <= relief.enough)
-        contest_offer(contest, &relief.best.paths, NULL);
-    else if (ok && (relief.bound > relief.enough || relief.bound >= reached * (1 - TOLERANCE_OPTIMAL)))
-        ok = lanes_overloaded(task.lanes, relief.bound, reached, relief.lengths, error);
+        run_methods(&phase_one, false);
+    double reached = robust_objective(&phase_one);
+    if (ok && reached <= phase_one.enough)
+        robust_evaluate(master, &phase_one.incumbent.paths, NULL);
+    else if (ok &&
+             (phase_one.bound > phase_one.enough || phase_one.bound >= reached * (1 - TOLERANCE_OPTIMAL)))
+        ok = lanes_overloaded(problem.lanes, phase_one.bound, reached, phase_one.lengths, error);
     else if (ok)
         ok = fail_with(error, STATUS_STOPPED,
                        "stopped before any routing was found that fits the capacities: the least congestion "
                        "possible is between %s and %s",
-                       number_brief(relief.bound).text, number_brief(reached).text);
-    contest_free(&relief);
+                       number_brief(phase_one.bound).text, number_brief(reached).text);
+    robust_free(&phase_one);
     return ok;
 }
 
-bool solve_task(const Task *task, Attempt attempt, Solution *solution, Error *error)
+bool robust_solve(const RobustProblem *problem, RobustGoal goal, RobustSolution *solution, Error *error)
 {
-    Contest contest = contest_new(task, attempt.deadline, attempt.gap);
-    contest.hopeless = attempt.to_beat > 0 ? attempt.to_beat : INFINITY;
-    bool ok = offer_first(&contest, attempt.start, error);
-    bool uncontested = ok && task->objective == OBJECTIVE_COST && contest.nearest.congestion < 1;
-    if (ok && !contest.best.reserved)
-        contest_repair(&contest);
-    ok = ok && (contest.best.reserved || offer_fitting(&contest, error));
+    RobustMaster master = robust_new(problem, goal.deadline, goal.gap);
+    master.hopeless = goal.cutoff > 0 ? goal.cutoff : INFINITY;
+    bool ok = evaluate_cheapest(&master, goal.start, error);
+    bool fits_cheapest = ok && problem->objective == OBJECTIVE_COST && master.penalised.congestion < 1;
+    if (ok && !master.incumbent.reserved)
+        robust_repair(&master);
+    ok = ok && (master.incumbent.reserved || find_feasible(&master, error));
     if (ok)
-        run_methods(&contest, uncontested);
-    ok = ok && (contest.best.reserved || fail_with(error, STATUS_STOPPED, "no routing was found that fits"));
+        run_methods(&master, fits_cheapest);
+    ok = ok &&
+         (master.incumbent.reserved || fail_with(error, STATUS_STOPPED, "no routing was found that fits"));
     if (ok) {
-        candidate_free(&solution->routing);
-        *solution = (Solution){contest.best, contest_objective(&contest), contest.bound};
-        contest.best = (Candidate){0};
+        robust_routing_free(&solution->routing);
+        *solution = (RobustSolution){master.incumbent, robust_objective(&master), master.bound};
+        master.incumbent = (RobustRouting){0};
     }
-    contest_free(&contest);
+    robust_free(&master);
     return ok;
 }

@@ -58,11 +58,11 @@ static double work_with_flows_first(const Stages *stages, const Polytope *polyto
            pow(dense, 3) / 3;
 }
 
-Stages stages_choose(const Task *task, double points)
+Stages stages_choose(const RobustProblem *problem, double points)
 {
-    const Polytope *polytope = task->polytope;
-    const Graph *graph = &task->lanes->graph;
-    Stages stages = {.flows = compact_flow_count(task),
+    const Polytope *polytope = problem->polytope;
+    const Graph *graph = &problem->lanes->graph;
+    Stages stages = {.flows = compact_flow_count(problem),
                      .lanes = graph->lane_count,
                      .nodes = graph->node_count,
                      .facets = polytope->facets.count};
@@ -71,7 +71,7 @@ Stages stages_choose(const Task *task, double points)
     stages.work = work_with_flows_first(&stages, polytope, rows);
     if (stages.nodes <= MOST_NODES_TO_RANK) {
         stages.rank = NEW(int, stages.nodes);
-        double work = rank_nodes(task->lanes, stages.rank) * pow(flows, 3) +
+        double work = rank_nodes(problem->lanes, stages.rank) * pow(flows, 3) +
                       stages.lanes * rows * pow(2 * flows + rows, 2);
         stages.lanes_first = work < stages.work;
         stages.work = fmin(work, stages.work);

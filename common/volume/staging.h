@@ -18,7 +18,7 @@ typedef struct {
 } Stages;
 
 /* The cheaper of the two. `points` is how many of a hull's points a lane holds, on average. */
-Stages stages_choose(const Task *task, double points);
+Stages stages_choose(const RobustProblem *problem, double points);
 
 /* Borrows the stages. */
 Staging stages_staging(const Stages *stages);

@@ -1,6 +1,6 @@
 /*
- * Trials, each with new thresholds for some of the pairs and a routing solved for them. The first move all
- * pairs; then ever fewer are drawn, those with wide ranges first.
+ * Local search. Each step tries new thresholds for some of the pairs, and solves for a routing. The first
+ * move all pairs; then ever fewer are drawn, those with wide ranges first.
  */
 #include "volume/thresholds.h"
 
@@ -10,7 +10,7 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 
-enum { PATIENCE = 24, MOST_TRIALS = 200, TRIALS_A_SIZE = 3 };
+enum { PATIENCE = 24, MOST_STEPS = 200, STEPS_A_SIZE = 3 };
 
 #define WORTH_A_CHANGE 1e-5
 
@@ -30,36 +30,36 @@ static void propose(const Polytope *polytope, double share, double place, Random
     free(order);
 }
 
-void thresholds_improve(const Task *task, double *thresholds, double bound, const Limits *limits,
-                        Solution *solution)
+void thresholds_improve(const RobustProblem *problem, double *thresholds, double bound, const Limits *limits,
+                        RobustSolution *solution)
 {
-    static const double places[TRIALS_A_SIZE] = {0.25, 0.5, 0.1};
-    const Polytope *polytope = task->polytope;
+    static const double places[STEPS_A_SIZE] = {0.25, 0.5, 0.1};
+    const Polytope *polytope = problem->polytope;
     Random random = {limits->seed};
     double *tried = NEW(double, polytope->width), share = 1;
-    Task trial = *task;
-    trial.split.knee = tried;
-    for (int i = 0, failures = 0; i < MOST_TRIALS && failures < PATIENCE; i++) {
+    RobustProblem changed = *problem;
+    changed.split.knee = tried;
+    for (int i = 0, failures = 0; i < MOST_STEPS && failures < PATIENCE; i++) {
         double best = solution->routing.reserved ? solution->objective : MAX_VALUE;
         if (bound >= best * (1 - greater(limits->gap, WORTH_A_CHANGE)) || deadline_passed(limits->deadline))
             break;
         COPY(tried, thresholds, polytope->width);
-        double place = share == 1 ? places[i % TRIALS_A_SIZE] : 0.8 * random_real(&random);
+        double place = share == 1 ? places[i % STEPS_A_SIZE] : 0.8 * random_real(&random);
         propose(polytope, share, place, &random, tried);
-        Attempt attempt = {limits->deadline, WORTH_A_CHANGE, &solution->routing.paths,
+        RobustGoal goal = {limits->deadline, WORTH_A_CHANGE, &solution->routing.paths,
                            best * (1 - WORTH_A_CHANGE)};
-        Solution found = {0};
+        RobustSolution found = {0};
         Error ignored;
-        if (solve_task(&trial, attempt, &found, &ignored) && found.objective < attempt.to_beat) {
-            candidate_free(&solution->routing);
-            *solution = (Solution){found.routing, found.objective, solution->bound};
+        if (robust_solve(&changed, goal, &found, &ignored) && found.objective < goal.cutoff) {
+            robust_routing_free(&solution->routing);
+            *solution = (RobustSolution){found.routing, found.objective, solution->bound};
             COPY(thresholds, tried, polytope->width);
             failures = 0;
         } else {
-            candidate_free(&found.routing);
+            robust_routing_free(&found.routing);
             failures++;
         }
-        if (i % TRIALS_A_SIZE == TRIALS_A_SIZE - 1 && failures >= TRIALS_A_SIZE)
+        if (i % STEPS_A_SIZE == STEPS_A_SIZE - 1 && failures >= STEPS_A_SIZE)
             share = greater(share / 3, 1.0 / polytope->width);
     }
     free(tried);

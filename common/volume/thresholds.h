@@ -5,11 +5,11 @@
 #include "volume/solve.h"
 
 /*
- * `thresholds` is the array that the task's split points to, and `solution` the best routing for it, which is
- * empty where none fits. Changes the two together, and only for the better; the bound is left alone. Stops
+ * `thresholds` is the array that the problem's split points to, and `solution` the best routing for it, which
+ * is empty where none fits. Changes the two together, and only for the better; the bound is left alone. Stops
  * early on reaching `bound`.
  */
-void thresholds_improve(const Task *task, double *thresholds, double bound, const Limits *limits,
-                        Solution *solution);
+void thresholds_improve(const RobustProblem *problem, double *thresholds, double bound, const Limits *limits,
+                        RobustSolution *solution);
 
 #endif

@@ -28,7 +28,7 @@ typedef struct {
     double *knees;
     Plan plan;
     double objective, bound;
-} Job;
+} VolumeJob;
 
 static const char *reducing_step(const Stream *stream)
 {
@@ -41,7 +41,7 @@ static const char *reducing_step(const Stream *stream)
 }
 
 /* Whether the stream's claim holds for the plan. Fails where it does not, unless forced. */
-static bool admit(const Job *job, bool *covered, Error *error)
+static bool admit(const VolumeJob *job, bool *covered, Error *error)
 {
     const VolumeRules *rules = job->rules;
     const Stream *stream = job->stream;
@@ -60,7 +60,7 @@ static bool admit(const Job *job, bool *covered, Error *error)
         reducing_step(stream), scheme_names[rules->scheme], polytope_names[rules->polytope]);
 }
 
-static bool check_network(const Job *job, Error *error)
+static bool check_network(const VolumeJob *job, Error *error)
 {
     const Network *network = &job->stream->network;
     if (!network->links.count)
@@ -79,7 +79,7 @@ static bool check_network(const Job *job, Error *error)
                 pair_text(network, restricted).text);
 }
 
-static bool make_polytope(Job *job, Error *error)
+static bool make_polytope(VolumeJob *job, Error *error)
 {
     const VolumeRules *rules = job->rules;
     job->polytope = polytope_of_series(rules->polytope, &job->stream->network, &job->series);
@@ -91,7 +91,7 @@ static bool make_polytope(Job *job, Error *error)
 }
 
 /* Under thresholds no load falls as traffic grows, so the matrices that others exceed need no attention. */
-static bool drop_dominated(Job *job, Error *error)
+static bool drop_dominated(VolumeJob *job, Error *error)
 {
     if (job->polytope.kind != POLYTOPE_HULL) {
         polytope_drop_dominated(&job->polytope);
@@ -105,7 +105,7 @@ static bool drop_dominated(Job *job, Error *error)
     return polytope_settle(&job->polytope, error);
 }
 
-static bool make_task(Job *job, Task *task, Error *error)
+static bool make_problem(VolumeJob *job, RobustProblem *problem, Error *error)
 {
     const VolumeRules *rules = job->rules;
     const Polytope *polytope = &job->polytope;
@@ -119,11 +119,11 @@ static bool make_task(Job *job, Task *task, Error *error)
         COPY(job->knees, polytope->low, polytope->width);
     Split split = {rules->scheme == SCHEME_ROBUST ? 1 : 2, job->knees,
                    rules->scheme == SCHEME_GVO ? polytope->high : NULL};
-    *task = (Task){&job->lanes, polytope, split, rules->objective};
+    *problem = (RobustProblem){&job->lanes, polytope, split, rules->objective};
     return true;
 }
 
-static bool write_model(Job *job, Compact compact, Error *error)
+static bool write_model(VolumeJob *job, CompactModel compact, Error *error)
 {
     FILE *file = job->model_file.file;
     lpfile_comment(file, "%s routing for the %s polytope, by %s. Everything counts from 0.",
@@ -140,19 +140,19 @@ static bool write_model(Job *job, Compact compact, Error *error)
     return output_commit(&job->model_file, error);
 }
 
-static bool write_static_model(Job *job, const Task *task, Error *error)
+static bool write_static_model(VolumeJob *job, const RobustProblem *problem, Error *error)
 {
     for (int d = 0; d < job->polytope.width; d++)
-        if (task_has_inner_knee(task, d))
+        if (has_inner_knee(problem, d))
             return fail(
                 error,
                 "--write-lp has no compact model for the threshold of pair %s, which lies inside its range",
                 pair_text(&job->stream->network, d).text);
-    return write_model(job, compact_build(task, NATURAL_UNITS, NULL, NULL), error);
+    return write_model(job, compact_build(problem, NATURAL_UNITS, NULL, NULL), error);
 }
 
 /* The result `peak-cost`: one matrix, with every pair at its peak. */
-static bool price_peaks(Job *job, Error *error)
+static bool price_peaks(VolumeJob *job, Error *error)
 {
     const Network *network = &job->stream->network;
     Series peak = series_new(1, network->pairs.count);
@@ -160,24 +160,24 @@ static bool price_peaks(Job *job, Error *error)
     bool ok = job->polytope.kind != POLYTOPE_HULL || stream_peaks(job->stream, &before, error);
     COPY(peak.values, before ? before : job->polytope.high, peak.width);
     Polytope point = polytope_of_series(POLYTOPE_HULL, network, &peak);
-    Task task = {&job->lanes, &point, {.sets = 1}, job->rules->objective};
-    Attempt attempt = {.deadline = deadline_share(job->limits.deadline, PEAK_SHARE),
-                       .to_beat = MAX_VALUE * MAX_VALUE};
-    Solution solution = {0};
+    RobustProblem problem = {&job->lanes, &point, {.sets = 1}, job->rules->objective};
+    RobustGoal goal = {.deadline = deadline_share(job->limits.deadline, PEAK_SHARE),
+                       .cutoff = MAX_VALUE * MAX_VALUE};
+    RobustSolution solution = {0};
     Error ignored;
-    if (ok && polytope_settle(&point, &ignored) && solve_task(&task, attempt, &solution, &ignored)) {
+    if (ok && polytope_settle(&point, &ignored) && robust_solve(&problem, goal, &solution, &ignored)) {
         property_set_number(&job->plan.results, "peak-cost", solution.objective);
         if (solution.bound < solution.objective * (1 - TOLERANCE_OPTIMAL))
             property_set_number(&job->plan.results, "peak-bound", solution.bound);
     }
-    candidate_free(&solution.routing);
+    robust_routing_free(&solution.routing);
     polytope_free(&point);
     series_free(&peak);
     free(before);
     return ok;
 }
 
-static Limits limits_for(const Job *job, double share)
+static Limits limits_for(const VolumeJob *job, double share)
 {
     Limits limits = job->limits;
     limits.deadline = deadline_share(limits.deadline, share);
@@ -185,30 +185,30 @@ static Limits limits_for(const Job *job, double share)
 }
 
 /* The lanes with their capacities scaled to a congestion, so that cost can break the ties that it leaves. */
-static Lanes lanes_at(const Job *job, double congestion)
+static Lanes lanes_at(const VolumeJob *job, double congestion)
 {
     Lanes lanes = lanes_new(&job->stream->network, &job->stream->plan, 0);
     lanes_scale(&lanes, congestion);
     return lanes;
 }
 
-static void cheapen(const Job *job, Task task, Solution *solution)
+static void cheapen(const VolumeJob *job, RobustProblem problem, RobustSolution *solution)
 {
     Lanes lanes = lanes_at(job, solution->objective);
-    Solution cheap = {0};
+    RobustSolution cheap = {0};
     Error ignored;
-    task.lanes = &lanes;
-    task.objective = OBJECTIVE_COST;
-    Attempt attempt = {job->limits.deadline, greater(job->limits.gap, TOLERANCE_CUT),
+    problem.lanes = &lanes;
+    problem.objective = OBJECTIVE_COST;
+    RobustGoal goal = {job->limits.deadline, greater(job->limits.gap, TOLERANCE_CUT),
                        &solution->routing.paths, solution->routing.cost};
-    if (solve_task(&task, attempt, &cheap, &ignored))
-        candidate_copy(&solution->routing, &cheap.routing, lanes.graph.lane_count);
-    candidate_free(&cheap.routing);
+    if (robust_solve(&problem, goal, &cheap, &ignored))
+        robust_routing_copy(&solution->routing, &cheap.routing, lanes.graph.lane_count);
+    robust_routing_free(&cheap.routing);
     lanes_free(&lanes);
 }
 
 /* No thresholds do better than dynamic routing. Fails where even that cannot fit. */
-static bool bound_all_thresholds(const Job *job, double *bound, Error *error)
+static bool bound_all_thresholds(const VolumeJob *job, double *bound, Error *error)
 {
     Limits limits = limits_for(job, BOUND_SHARE);
     Series corners = {0};
@@ -226,7 +226,8 @@ static bool bound_all_thresholds(const Job *job, double *bound, Error *error)
 }
 
 /* Goes on from svo, whose solution is empty, and whose error is set, where it does not fit. */
-static bool search_thresholds(Job *job, const Task *task, Solution *solution, Error *error)
+static bool search_thresholds(VolumeJob *job, const RobustProblem *problem, RobustSolution *solution,
+                              Error *error)
 {
     const Polytope *polytope = &job->polytope;
     /* At these corners every pair is at one end of its range, where svo can do whatever a threshold does. */
@@ -236,7 +237,7 @@ static bool search_thresholds(Job *job, const Task *task, Solution *solution, Er
         return solution->routing.reserved != NULL;
     if (!bound_all_thresholds(job, &solution->bound, error))
         return false;
-    thresholds_improve(task, job->knees, solution->bound, &job->limits, solution);
+    thresholds_improve(problem, job->knees, solution->bound, &job->limits, solution);
     if (solution->routing.reserved) {
         *error = (Error){0};
         return true;
@@ -246,34 +247,35 @@ static bool search_thresholds(Job *job, const Task *task, Solution *solution, Er
                      svo.message);
 }
 
-static bool route_statically(Job *job, Error *error)
+static bool route_statically(VolumeJob *job, Error *error)
 {
     const VolumeRules *rules = job->rules;
     bool searches = rules->scheme == SCHEME_VO && !rules->thresholds_path;
     bool by_cost = rules->objective == OBJECTIVE_COST;
-    Task task;
-    if (!make_task(job, &task, error) || (rules->model_path && !write_static_model(job, &task, error)))
+    RobustProblem problem;
+    if (!make_problem(job, &problem, error) ||
+        (rules->model_path && !write_static_model(job, &problem, error)))
         return false;
     Paths start = {0};
     if (restricted_pair(&job->stream->network) < 0)
-        start = paths_of_plan(&job->stream->plan, &job->lanes, task.split.sets);
-    Attempt attempt = {limits_for(job, by_cost ? 1 : CONGESTION_SHARE).deadline, job->limits.gap,
+        start = paths_of_plan(&job->stream->plan, &job->lanes, problem.split.sets);
+    RobustGoal goal = {limits_for(job, by_cost ? 1 : CONGESTION_SHARE).deadline, job->limits.gap,
                        start.list.count ? &start : NULL, 0};
-    Solution solution = {0};
-    bool ok = solve_task(&task, attempt, &solution, error);
+    RobustSolution solution = {0};
+    bool ok = robust_solve(&problem, goal, &solution, error);
     if (searches && (ok || error->status == STATUS_NO))
-        ok = search_thresholds(job, &task, &solution, error);
+        ok = search_thresholds(job, &problem, &solution, error);
     if (ok && !by_cost && solution.objective > 0)
-        cheapen(job, task, &solution);
+        cheapen(job, problem, &solution);
     if (ok)
-        job->objective = record_routing(&job->plan, &task, &solution.routing);
+        job->objective = record_routing(&job->plan, &problem, &solution.routing);
     job->bound = solution.bound;
-    candidate_free(&solution.routing);
+    robust_routing_free(&solution.routing);
     paths_free(&start);
     return ok;
 }
 
-static void cheapen_schedule(const Job *job, Schedule *schedule)
+static void cheapen_schedule(const VolumeJob *job, Schedule *schedule)
 {
     Lanes lanes = lanes_at(job, schedule->objective);
     Limits limits = job->limits;
@@ -290,7 +292,7 @@ static void cheapen_schedule(const Job *job, Schedule *schedule)
     lanes_free(&lanes);
 }
 
-static bool route_dynamically(Job *job, Error *error)
+static bool route_dynamically(VolumeJob *job, Error *error)
 {
     Objective objective = job->rules->objective;
     if (job->rules->model_path &&
@@ -308,7 +310,7 @@ static bool route_dynamically(Job *job, Error *error)
     return ok;
 }
 
-static bool bound_dynamic(Job *job, Error *error)
+static bool bound_dynamic(VolumeJob *job, Error *error)
 {
     Objective objective = job->rules->objective;
     Series corners = {0};
@@ -323,7 +325,7 @@ static bool bound_dynamic(Job *job, Error *error)
 }
 
 /* Puts the plan in the stream, with the results that say what it is worth. */
-static void stamp(Job *job, bool covered, bool is_bound)
+static void stamp(VolumeJob *job, bool covered, bool is_bound)
 {
     const VolumeRules *rules = job->rules;
     Stream *stream = job->stream;
@@ -352,7 +354,7 @@ static void stamp(Job *job, bool covered, bool is_bound)
     survey_warn_outlier(stream, &job->series, -1);
 }
 
-static bool run(Job *job, Error *error)
+static bool run(VolumeJob *job, Error *error)
 {
     const VolumeRules *rules = job->rules;
     bool covered, is_bound = volume_is_bound(rules);
@@ -378,10 +380,10 @@ static bool run(Job *job, Error *error)
 
 bool volume_plan(Stream *stream, const VolumeRules *rules, const Limits *limits, Error *error)
 {
-    Job job = {.stream = stream,
-               .rules = rules,
-               .limits = *limits,
-               .lanes = lanes_new(&stream->network, &stream->plan, rules->overflow)};
+    VolumeJob job = {.stream = stream,
+                     .rules = rules,
+                     .limits = *limits,
+                     .lanes = lanes_new(&stream->network, &stream->plan, rules->overflow)};
     bool ok = run(&job, error);
     output_discard(&job.model_file);
     series_free(&job.series);

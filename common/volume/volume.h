@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "stream/stream.h"
-#include "volume/contest.h"
+#include "volume/master.h"
 
 /* Zeroed, it asks for the cheapest robust routing of the hull. The paths may be NULL. */
 typedef struct {

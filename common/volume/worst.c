@@ -2,52 +2,52 @@
  * Branch and bound over the ramps that steepen. Such a ramp is first replaced by its chord; a branch then
  * keeps its pair on one side of the knee. Without any, the first relaxation is exact.
  */
-#include "volume/oracle.h"
+#include "volume/worst_state.h"
 
 #include "base/tolerance.h"
 #include "base/vector.h"
 
-Oracle *oracle_new(const Polytope *polytope)
+WorstSearch *worst_search_new(const Polytope *polytope)
 {
     int width = polytope->width;
-    Oracle *oracle = NEW(Oracle, 1);
-    *oracle = (Oracle){.polytope = polytope,
-                       .worst = {.matrix = NEW(double, width),
-                                 .relaxed = NEW(double, width),
-                                 .past_knee = NEW(double, width)},
-                       .from = NEW(double, width),
-                       .to = NEW(double, width),
-                       .room = NEW(double, polytope->facets.count),
-                       .matrix = NEW(double, width),
-                       .duals = NEW(double, polytope->facets.count)};
-    return oracle;
+    WorstSearch *search = NEW(WorstSearch, 1);
+    *search = (WorstSearch){.polytope = polytope,
+                            .worst = {.matrix = NEW(double, width),
+                                      .relaxed = NEW(double, width),
+                                      .past_knee = NEW(double, width)},
+                            .from = NEW(double, width),
+                            .to = NEW(double, width),
+                            .room = NEW(double, polytope->facets.count),
+                            .matrix = NEW(double, width),
+                            .duals = NEW(double, polytope->facets.count)};
+    return search;
 }
 
-void oracle_free(Oracle *oracle)
+void worst_search_free(WorstSearch *search)
 {
-    if (!oracle)
+    if (!search)
         return;
-    void *arrays[] = {oracle->worst.matrix,
-                      oracle->worst.relaxed,
-                      oracle->worst.past_knee,
-                      oracle->from,
-                      oracle->to,
-                      oracle->stretches.at,
-                      oracle->room,
-                      oracle->matrix,
-                      oracle->duals,
-                      oracle->facet_scale,
-                      oracle->by_pair};
+    void *arrays[] = {search->worst.matrix,
+                      search->worst.relaxed,
+                      search->worst.past_knee,
+                      search->from,
+                      search->to,
+                      search->stretches.at,
+                      search->room,
+                      search->matrix,
+                      search->duals,
+                      search->facet_scale,
+                      search->by_pair};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
-    transport_free(oracle->transport);
-    lp_free(oracle->lp);
-    free(oracle);
+    transport_free(search->transport);
+    lp_free(search->lp);
+    free(search);
 }
 
-int oracle_point(const Oracle *oracle)
+int worst_point(const WorstSearch *search)
 {
-    return oracle->point;
+    return search->point;
 }
 
 double ramps_load(const Ramps *ramps, const double *matrix)
@@ -76,110 +76,110 @@ typedef struct {
     bool past_knee;
     double bound;
     int next_ramp; /* the one to branch on; -1 where it is closed, or has been branched on */
-} Branch;
+} WorstNode;
 
-typedef LIST(Branch) Branches;
+typedef LIST(WorstNode) WorstNodes;
 
-static bool steepens(const Oracle *oracle, const Ramp *ramp)
+static bool steepens(const WorstSearch *search, const Ramp *ramp)
 {
-    return ramp->after > ramp->before && oracle->from[ramp->pair] < ramp->knee &&
-           ramp->knee < oracle->to[ramp->pair];
+    return ramp->after > ramp->before && search->from[ramp->pair] < ramp->knee &&
+           ramp->knee < search->to[ramp->pair];
 }
 
 /* How much of the pair's volume the chord counts as past the knee. */
-static double chord_past_knee(const Oracle *oracle, const Ramp *ramp)
+static double chord_past_knee(const WorstSearch *search, const Ramp *ramp)
 {
     int d = ramp->pair;
-    return (oracle->to[d] - ramp->knee) * (oracle->matrix[d] - oracle->from[d]) /
-           (oracle->to[d] - oracle->from[d]);
+    return (search->to[d] - ramp->knee) * (search->matrix[d] - search->from[d]) /
+           (search->to[d] - search->from[d]);
 }
 
-static void list_stretches(Oracle *oracle, const Ramps *ramps)
+static void list_stretches(WorstSearch *search, const Ramps *ramps)
 {
-    oracle->stretches.count = 0;
+    search->stretches.count = 0;
     for (int i = 0; i < ramps->count; i++) {
         const Ramp *ramp = &ramps->at[i];
-        double from = oracle->from[ramp->pair], to = oracle->to[ramp->pair];
+        double from = search->from[ramp->pair], to = search->to[ramp->pair];
         double knee = lesser(greater(ramp->knee, from), to);
-        if (steepens(oracle, ramp)) {
+        if (steepens(search, ramp)) {
             double slope = (ramp->before * (knee - from) + ramp->after * (to - knee)) / (to - from);
-            PUSH(oracle->stretches, (Stretch){ramp->pair, to - from, slope});
+            PUSH(search->stretches, (Stretch){ramp->pair, to - from, slope});
             continue;
         }
         if (knee > from)
-            PUSH(oracle->stretches, (Stretch){ramp->pair, knee - from, ramp->before});
+            PUSH(search->stretches, (Stretch){ramp->pair, knee - from, ramp->before});
         if (to > knee)
-            PUSH(oracle->stretches, (Stretch){ramp->pair, to - knee, ramp->after});
+            PUSH(search->stretches, (Stretch){ramp->pair, to - knee, ramp->after});
     }
 }
 
-static double pair_dual(const Oracle *oracle, int pair)
+static double pair_dual(const WorstSearch *search, int pair)
 {
-    const Terms *column = &oracle->polytope->columns[pair];
+    const Terms *column = &search->polytope->columns[pair];
     double sum = 0;
     for (int i = 0; i < column->count; i++)
-        sum += column->at[i].value * oracle->duals[column->at[i].index];
+        sum += column->at[i].value * search->duals[column->at[i].index];
     return sum;
 }
 
 /* The Lagrangian bound on the rise from `from`. It holds for any dual values that are not negative. */
-static double bound_rise(const Oracle *oracle)
+static double bound_rise(const WorstSearch *search)
 {
-    const Polytope *polytope = oracle->polytope;
+    const Polytope *polytope = search->polytope;
     double bound = 0;
     for (int r = 0; r < polytope->facets.count; r++)
-        bound += oracle->duals[r] * oracle->room[r];
-    for (int i = 0; i < oracle->stretches.count; i++) {
-        const Stretch *stretch = &oracle->stretches.at[i];
-        double dual = pair_dual(oracle, stretch->pair);
+        bound += search->duals[r] * search->room[r];
+    for (int i = 0; i < search->stretches.count; i++) {
+        const Stretch *stretch = &search->stretches.at[i];
+        double dual = pair_dual(search, stretch->pair);
         bound += stretch->width * (greater(stretch->slope - dual, 0) - greater(-dual, 0));
     }
     for (int d = 0; polytope->cuts.count && d < polytope->width; d++)
-        bound += (oracle->to[d] - oracle->from[d]) * greater(-pair_dual(oracle, d), 0);
+        bound += (search->to[d] - search->from[d]) * greater(-pair_dual(search, d), 0);
     return bound;
 }
 
-static bool has_room(Oracle *oracle)
+static bool has_room(WorstSearch *search)
 {
-    const Polytope *polytope = oracle->polytope;
+    const Polytope *polytope = search->polytope;
     for (int r = 0; r < polytope->facets.count; r++) {
-        if (oracle->room[r] < -TOLERANCE_LOAD * polytope->facets.at[r].size)
+        if (search->room[r] < -TOLERANCE_LOAD * polytope->facets.at[r].size)
             return false;
-        oracle->room[r] = greater(oracle->room[r], 0);
+        search->room[r] = greater(search->room[r], 0);
     }
     return true;
 }
 
-/* Solves the branch's relaxation into oracle->matrix. Returns its bound, or -INFINITY where it is empty. */
-static double relax(Oracle *oracle, const Ramps *ramps, const Branch *all, const Branch *branch)
+/* Solves the branch's relaxation into search->matrix. Returns its bound, or -INFINITY where it is empty. */
+static double relax(WorstSearch *search, const Ramps *ramps, const WorstNode *all, const WorstNode *branch)
 {
-    const Polytope *polytope = oracle->polytope;
-    COPY(oracle->from, polytope->low, polytope->width);
-    COPY(oracle->to, polytope->high, polytope->width);
+    const Polytope *polytope = search->polytope;
+    COPY(search->from, polytope->low, polytope->width);
+    COPY(search->to, polytope->high, polytope->width);
     for (; branch->ramp >= 0; branch = &all[branch->parent]) {
         const Ramp *ramp = &ramps->at[branch->ramp];
-        (branch->past_knee ? oracle->from : oracle->to)[ramp->pair] = ramp->knee;
+        (branch->past_knee ? search->from : search->to)[ramp->pair] = ramp->knee;
     }
-    list_stretches(oracle, ramps);
-    polytope_room(polytope, oracle->from, oracle->room);
-    COPY(oracle->matrix, oracle->from, polytope->width);
-    CLEAR(oracle->duals, polytope->facets.count);
-    bool found = polytope->cuts.count           ? worst_by_lp(oracle)
-                 : polytope_has_hoses(polytope) ? has_room(oracle) && worst_by_transport(oracle)
-                                                : has_room(oracle) && worst_by_sort(oracle);
-    return found ? ramps_load(ramps, oracle->from) + bound_rise(oracle) : -INFINITY;
+    list_stretches(search, ramps);
+    polytope_room(polytope, search->from, search->room);
+    COPY(search->matrix, search->from, polytope->width);
+    CLEAR(search->duals, polytope->facets.count);
+    bool found = polytope->cuts.count           ? worst_by_lp(search)
+                 : polytope_has_hoses(polytope) ? has_room(search) && worst_by_transport(search)
+                                                : has_room(search) && worst_by_sort(search);
+    return found ? ramps_load(ramps, search->from) + bound_rise(search) : -INFINITY;
 }
 
-/* The ramp whose chord overstates the load most at oracle->matrix, or -1. */
-static int loosest_ramp(const Oracle *oracle, const Ramps *ramps, double least)
+/* The ramp whose chord overstates the load most at search->matrix, or -1. */
+static int loosest_ramp(const WorstSearch *search, const Ramps *ramps, double least)
 {
     int loosest = -1;
     for (int i = 0; i < ramps->count; i++) {
         const Ramp *ramp = &ramps->at[i];
-        if (!steepens(oracle, ramp))
+        if (!steepens(search, ramp))
             continue;
         double over = (ramp->after - ramp->before) *
-                      (chord_past_knee(oracle, ramp) - greater(oracle->matrix[ramp->pair] - ramp->knee, 0));
+                      (chord_past_knee(search, ramp) - greater(search->matrix[ramp->pair] - ramp->knee, 0));
         if (over > least) {
             least = over;
             loosest = i;
@@ -188,25 +188,25 @@ static int loosest_ramp(const Oracle *oracle, const Ramps *ramps, double least)
     return loosest;
 }
 
-static void explore(Oracle *oracle, const Ramps *ramps, Branches *branches, Branch branch)
+static void explore(WorstSearch *search, const Ramps *ramps, WorstNodes *branches, WorstNode branch)
 {
-    Worst *worst = &oracle->worst;
-    branch.bound = relax(oracle, ramps, branches->at, &branch);
+    Worst *worst = &search->worst;
+    branch.bound = relax(search, ramps, branches->at, &branch);
     if (isinf(branch.bound))
         return;
-    double load = ramps_load(ramps, oracle->matrix);
+    double load = ramps_load(ramps, search->matrix);
     if (load > worst->load) {
         worst->load = load;
-        COPY(worst->matrix, oracle->matrix, oracle->polytope->width);
+        COPY(worst->matrix, search->matrix, search->polytope->width);
     }
-    branch.next_ramp = loosest_ramp(oracle, ramps, TOLERANCE_ROUNDING * fabs(branch.bound));
+    branch.next_ramp = loosest_ramp(search, ramps, TOLERANCE_ROUNDING * fabs(branch.bound));
     if (branch.next_ramp < 0)
         worst->bound = greater(worst->bound, branch.bound);
     else
         PUSH(*branches, branch);
 }
 
-static int highest_open(const Branches *branches)
+static int highest_open(const WorstNodes *branches)
 {
     int highest = -1;
     for (int i = 0; i < branches->count; i++)
@@ -216,43 +216,43 @@ static int highest_open(const Branches *branches)
     return highest;
 }
 
-static void keep_relaxed_point(Oracle *oracle, const Ramps *ramps)
+static void keep_relaxed_point(WorstSearch *search, const Ramps *ramps)
 {
-    Worst *worst = &oracle->worst;
-    COPY(worst->relaxed, oracle->matrix, oracle->polytope->width);
-    CLEAR(worst->past_knee, oracle->polytope->width);
+    Worst *worst = &search->worst;
+    COPY(worst->relaxed, search->matrix, search->polytope->width);
+    CLEAR(worst->past_knee, search->polytope->width);
     for (int i = 0; i < ramps->count; i++)
-        if (steepens(oracle, &ramps->at[i]))
-            worst->past_knee[ramps->at[i].pair] = chord_past_knee(oracle, &ramps->at[i]);
+        if (steepens(search, &ramps->at[i]))
+            worst->past_knee[ramps->at[i].pair] = chord_past_knee(search, &ramps->at[i]);
 }
 
-const Worst *oracle_worst(Oracle *oracle, const Ramps *ramps, Effort effort)
+const Worst *worst_find(WorstSearch *search, const Ramps *ramps, WorstEffort effort)
 {
-    Worst *worst = &oracle->worst;
-    oracle->point = -1;
+    Worst *worst = &search->worst;
+    search->point = -1;
     worst->bound = worst->load = -INFINITY;
     worst->is_relaxed = false;
-    if (oracle->polytope->kind == POLYTOPE_HULL) {
-        worst_in_hull(oracle, ramps);
+    if (search->polytope->kind == POLYTOPE_HULL) {
+        worst_in_hull(search, ramps);
         return worst;
     }
-    Branches branches = {0};
-    explore(oracle, ramps, &branches, (Branch){.parent = -1, .ramp = -1});
+    WorstNodes branches = {0};
+    explore(search, ramps, &branches, (WorstNode){.parent = -1, .ramp = -1});
     int open;
     while ((open = highest_open(&branches)) >= 0) {
-        Branch branch = branches.at[open];
+        WorstNode branch = branches.at[open];
         worst->is_relaxed = branch.bound > worst->load * (1 + 0.1 * TOLERANCE_LOAD);
         if (!worst->is_relaxed || branch.bound <= effort.enough || effort.branches-- <= 0) {
             worst->bound = greater(worst->bound, branch.bound);
-            if (worst->is_relaxed && isfinite(relax(oracle, ramps, branches.at, &branch)))
-                keep_relaxed_point(oracle, ramps);
+            if (worst->is_relaxed && isfinite(relax(search, ramps, branches.at, &branch)))
+                keep_relaxed_point(search, ramps);
             break;
         }
         worst->is_relaxed = false;
         branches.at[open].next_ramp = -1;
         for (int side = 0; side < 2; side++)
-            explore(oracle, ramps, &branches,
-                    (Branch){.parent = open, .ramp = branch.next_ramp, .past_knee = side});
+            explore(search, ramps, &branches,
+                    (WorstNode){.parent = open, .ramp = branch.next_ramp, .past_knee = side});
     }
     free(branches.at);
     return isinf(worst->load) ? NULL : worst;

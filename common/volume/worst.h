@@ -30,21 +30,21 @@ typedef struct {
 typedef struct {
     int branches;
     double enough; /* stop once the bound is no higher */
-} Effort;
+} WorstEffort;
 
-#define WORST_QUICKLY ((Effort){0, -INFINITY})
+#define WORST_QUICKLY ((WorstEffort){0, -INFINITY})
 
-typedef struct Oracle Oracle;
+typedef struct WorstSearch WorstSearch;
 
 /* Working space for one thread. Borrows the polytope, whose ranges must stay as they are. */
-Oracle *oracle_new(const Polytope *polytope);
-void oracle_free(Oracle *oracle);
+WorstSearch *worst_search_new(const Polytope *polytope);
+void worst_search_free(WorstSearch *search);
 
 /* Valid until the next call. NULL only where the polytope is empty. */
-const Worst *oracle_worst(Oracle *oracle, const Ramps *ramps, Effort effort);
+const Worst *worst_find(WorstSearch *search, const Ramps *ramps, WorstEffort effort);
 
-/* After oracle_worst on a hull: the position of `matrix` among the points, or -1 where it is a mix. */
-int oracle_point(const Oracle *oracle);
+/* After worst_find on a hull: the position of `matrix` among the points, or -1 where it is a mix. */
+int worst_point(const WorstSearch *search);
 
 static inline double ramp_load(const Ramp *ramp, double volume)
 {

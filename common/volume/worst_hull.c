@@ -9,14 +9,14 @@
  *
  * Points enter as a scan prices them in, and that scan is the bound.
  */
-#include "volume/oracle.h"
+#include "volume/worst_state.h"
 
 #include "base/tolerance.h"
 #include "base/vector.h"
 #include "lp/gub.h"
 
 typedef struct {
-    Oracle *oracle;
+    WorstSearch *search;
     int count;     /* of points */
     double *score; /* by point */
     Ramps flattening;
@@ -25,17 +25,17 @@ typedef struct {
     GubLp lp;     /* a row for each ramp that flattens, then one for what the score falls short of `unit` */
 } Hull;
 
-static const double *volumes_of(Oracle *oracle, int pair)
+static const double *volumes_of(WorstSearch *search, int pair)
 {
-    const Series *points = oracle->polytope->points;
+    const Series *points = search->polytope->points;
     size_t count = (size_t)points->count;
-    if (!oracle->by_pair) {
-        oracle->by_pair = NEW(double, count *(size_t)points->width);
+    if (!search->by_pair) {
+        search->by_pair = NEW(double, count *(size_t)points->width);
         for (int t = 0; t < points->count; t++)
             for (int d = 0; d < points->width; d++)
-                oracle->by_pair[(size_t)d * count + (size_t)t] = series_row(points, t)[d];
+                search->by_pair[(size_t)d * count + (size_t)t] = series_row(points, t)[d];
     }
-    return oracle->by_pair + (size_t)pair * count;
+    return search->by_pair + (size_t)pair * count;
 }
 
 static bool bends(const Polytope *polytope, const Ramp *ramp)
@@ -46,10 +46,10 @@ static bool bends(const Polytope *polytope, const Ramp *ramp)
 
 static void score_points(Hull *hull, const Ramps *ramps)
 {
-    const Polytope *polytope = hull->oracle->polytope;
+    const Polytope *polytope = hull->search->polytope;
     for (int i = 0; i < ramps->count; i++) {
         Ramp ramp = ramps->at[i];
-        const double *volumes = volumes_of(hull->oracle, ramp.pair);
+        const double *volumes = volumes_of(hull->search, ramp.pair);
         if (bends(polytope, &ramp) && ramp.after < ramp.before)
             PUSH(hull->flattening, ramp);
         if (bends(polytope, &ramp) && ramp.after > ramp.before) {
@@ -82,7 +82,7 @@ static void enter(Hull *hull, int point)
 {
     GubLp *lp = &hull->lp;
     int first = lp->terms.count, rows = hull->flattening.count;
-    const double *matrix = series_row(hull->oracle->polytope->points, point);
+    const double *matrix = series_row(hull->search->polytope->points, point);
     for (int r = 0; r < rows; r++) {
         const Ramp *ramp = &hull->flattening.at[r];
         PUSH(lp->terms, (Term){r, loss_rate(hull, ramp) * (ramp->knee - matrix[ramp->pair])});
@@ -102,11 +102,11 @@ static int price_points(Hull *hull, double *worth)
         const Ramp *ramp = &hull->flattening.at[r];
         double slope = lesser(hull->lp.rows.at[r].price, 1) * (ramp->before - ramp->after);
         if (slope > 0)
-            vector_add(worth, slope, volumes_of(hull->oracle, ramp->pair), hull->count);
+            vector_add(worth, slope, volumes_of(hull->search, ramp->pair), hull->count);
         constant -= slope * ramp->knee;
     }
     int best = greatest(worth, hull->count);
-    hull->oracle->worst.bound = lesser(hull->oracle->worst.bound, worth[best] + constant);
+    hull->search->worst.bound = lesser(hull->search->worst.bound, worth[best] + constant);
     return best;
 }
 
@@ -130,8 +130,8 @@ static void solve_mix(Hull *hull, int point)
 
 static void read_mix(const Hull *hull, const Ramps *ramps)
 {
-    const Polytope *polytope = hull->oracle->polytope;
-    Worst *worst = &hull->oracle->worst;
+    const Polytope *polytope = hull->search->polytope;
+    Worst *worst = &hull->search->worst;
     double total = 0;
     for (int j = 0; j < hull->entered.count; j++)
         total += hull->lp.columns.at[j].value;
@@ -149,31 +149,31 @@ static void read_mix(const Hull *hull, const Ramps *ramps)
     }
 }
 
-static void take_point(Oracle *oracle, const Ramps *ramps, const double *matrix, int point)
+static void take_point(WorstSearch *search, const Ramps *ramps, const double *matrix, int point)
 {
     double load = ramps_load(ramps, matrix);
-    if (load <= oracle->worst.load)
+    if (load <= search->worst.load)
         return;
-    oracle->worst.load = load;
-    oracle->point = point;
-    COPY(oracle->worst.matrix, matrix, oracle->polytope->width);
+    search->worst.load = load;
+    search->point = point;
+    COPY(search->worst.matrix, matrix, search->polytope->width);
 }
 
-void worst_in_hull(Oracle *oracle, const Ramps *ramps)
+void worst_in_hull(WorstSearch *search, const Ramps *ramps)
 {
-    const Series *points = oracle->polytope->points;
-    Worst *worst = &oracle->worst;
-    Hull hull = {.oracle = oracle, .count = points->count, .score = NEW(double, points->count)};
+    const Series *points = search->polytope->points;
+    Worst *worst = &search->worst;
+    Hull hull = {.search = search, .count = points->count, .score = NEW(double, points->count)};
     score_points(&hull, ramps);
     int best = greatest(hull.score, hull.count);
     worst->bound = hull.unit = hull.score[best];
-    take_point(oracle, ramps, series_row(points, best), best);
+    take_point(search, ramps, series_row(points, best), best);
     if (hull.flattening.count && worst->load < worst->bound * (1 - TOLERANCE_ROUNDING)) {
         solve_mix(&hull, best);
         read_mix(&hull, ramps);
         for (int j = 0; j < hull.entered.count; j++)
-            take_point(oracle, ramps, series_row(points, hull.entered.at[j]), hull.entered.at[j]);
-        take_point(oracle, ramps, worst->relaxed, -1);
+            take_point(search, ramps, series_row(points, hull.entered.at[j]), hull.entered.at[j]);
+        take_point(search, ramps, worst->relaxed, -1);
         worst->is_relaxed = worst->bound > worst->load * (1 + 0.1 * TOLERANCE_LOAD);
     }
     free(hull.score);

@@ -7,7 +7,7 @@
  *
  * A pair has two columns, each counted in shares of its range. One LP serves all calls, from its last basis.
  */
-#include "volume/oracle.h"
+#include "volume/worst_state.h"
 
 #include "base/tolerance.h"
 #include "base/vector.h"
@@ -17,19 +17,19 @@ static double range(const Polytope *polytope, int pair)
     return polytope->high[pair] - polytope->low[pair];
 }
 
-static void build_lp(Oracle *oracle)
+static void build_lp(WorstSearch *search)
 {
-    const Polytope *polytope = oracle->polytope;
-    oracle->lp = lp_new();
-    oracle->facet_scale = NEW(double, polytope->facets.count);
+    const Polytope *polytope = search->polytope;
+    search->lp = lp_new();
+    search->facet_scale = NEW(double, polytope->facets.count);
     for (int r = 0; r < polytope->facets.count; r++) {
         const Facet *facet = &polytope->facets.at[r];
         double largest = TOLERANCE_INTEGER * facet->size;
         for (int i = 0; i < facet->terms.count; i++)
             largest =
                 greater(largest, fabs(facet->terms.at[i].value) * range(polytope, facet->terms.at[i].index));
-        oracle->facet_scale[r] = largest > 0 ? 1 / largest : 1;
-        lp_add_row(oracle->lp, -INFINITY, 0, NULL);
+        search->facet_scale[r] = largest > 0 ? 1 / largest : 1;
+        lp_add_row(search->lp, -INFINITY, 0, NULL);
     }
     Terms terms = {0};
     for (int d = 0; d < polytope->width; d++) {
@@ -37,61 +37,61 @@ static void build_lp(Oracle *oracle)
         for (int i = 0; i < polytope->columns[d].count; i++) {
             Term term = polytope->columns[d].at[i];
             PUSH(terms,
-                 (Term){term.index, term.value * range(polytope, d) * oracle->facet_scale[term.index]});
+                 (Term){term.index, term.value * range(polytope, d) * search->facet_scale[term.index]});
         }
-        lp_add_column(oracle->lp, 0, 0, 0, &terms);
-        lp_add_column(oracle->lp, 0, 0, 0, &terms);
+        lp_add_column(search->lp, 0, 0, 0, &terms);
+        lp_add_column(search->lp, 0, 0, 0, &terms);
     }
     free(terms.at);
 }
 
-static void set_column(Oracle *oracle, int column, Stretch stretch, double unit)
+static void set_column(WorstSearch *search, int column, Stretch stretch, double unit)
 {
-    double span = range(oracle->polytope, stretch.pair);
-    lp_set_column_bounds(oracle->lp, column, 0, span > 0 ? stretch.width / span : 0);
-    lp_set_cost(oracle->lp, column, -stretch.slope * span / unit);
+    double span = range(search->polytope, stretch.pair);
+    lp_set_column_bounds(search->lp, column, 0, span > 0 ? stretch.width / span : 0);
+    lp_set_cost(search->lp, column, -stretch.slope * span / unit);
 }
 
 /* Returns the load that counts as 1 in the objective. */
-static double state_problem(Oracle *oracle)
+static double state_problem(WorstSearch *search)
 {
-    const Polytope *polytope = oracle->polytope;
-    const Stretch *stretches = oracle->stretches.at;
+    const Polytope *polytope = search->polytope;
+    const Stretch *stretches = search->stretches.at;
     double unit = 0;
-    for (int i = 0; i < oracle->stretches.count; i++)
+    for (int i = 0; i < search->stretches.count; i++)
         unit = greater(unit, fabs(stretches[i].slope) * range(polytope, stretches[i].pair));
     unit = unit > 0 ? unit : 1;
     for (int r = 0; r < polytope->facets.count; r++)
-        lp_set_row_bounds(oracle->lp, r, -INFINITY, oracle->room[r] * oracle->facet_scale[r]);
+        lp_set_row_bounds(search->lp, r, -INFINITY, search->room[r] * search->facet_scale[r]);
     Stretch *columns = NEW(Stretch, 2 * polytope->width);
     for (int d = 0; d < polytope->width; d++) {
-        columns[2 * d] = (Stretch){d, oracle->to[d] - oracle->from[d], 0};
+        columns[2 * d] = (Stretch){d, search->to[d] - search->from[d], 0};
         columns[2 * d + 1].pair = d;
     }
-    for (int i = 0; i < oracle->stretches.count; i++)
+    for (int i = 0; i < search->stretches.count; i++)
         columns[2 * stretches[i].pair + (i > 0 && stretches[i - 1].pair == stretches[i].pair)] = stretches[i];
     for (int j = 0; j < 2 * polytope->width; j++)
-        set_column(oracle, j, columns[j], unit);
+        set_column(search, j, columns[j], unit);
     free(columns);
     return unit;
 }
 
-bool worst_by_lp(Oracle *oracle)
+bool worst_by_lp(WorstSearch *search)
 {
-    const Polytope *polytope = oracle->polytope;
-    if (!oracle->lp)
-        build_lp(oracle);
-    double unit = state_problem(oracle);
-    LpStatus status = lp_solve(oracle->lp, NO_DEADLINE);
+    const Polytope *polytope = search->polytope;
+    if (!search->lp)
+        build_lp(search);
+    double unit = state_problem(search);
+    LpStatus status = lp_solve(search->lp, NO_DEADLINE);
     if (status != LP_OPTIMAL) { /* after a failure, dual values of 0 still give a true bound */
-        COPY(oracle->matrix, polytope->centre, polytope->width);
+        COPY(search->matrix, polytope->centre, polytope->width);
         return status != LP_INFEASIBLE;
     }
     for (int d = 0; d < polytope->width; d++) {
-        double rise = (lp_value(oracle->lp, 2 * d) + lp_value(oracle->lp, 2 * d + 1)) * range(polytope, d);
-        oracle->matrix[d] = lesser(oracle->from[d] + greater(rise, 0), oracle->to[d]);
+        double rise = (lp_value(search->lp, 2 * d) + lp_value(search->lp, 2 * d + 1)) * range(polytope, d);
+        search->matrix[d] = lesser(search->from[d] + greater(rise, 0), search->to[d]);
     }
     for (int r = 0; r < polytope->facets.count; r++)
-        oracle->duals[r] = greater(-lp_dual(oracle->lp, r), 0) * oracle->facet_scale[r] * unit;
+        search->duals[r] = greater(-lp_dual(search->lp, r), 0) * search->facet_scale[r] * unit;
     return true;
 }

@@ -3,7 +3,7 @@
  * turn places all that its limit allows, along the path of least reduced cost that ends at a receiver with
  * room or in sending less. With undirected demands a pair is sent both ways, and takes the mean of the two.
  */
-#include "volume/oracle.h"
+#include "volume/worst_state.h"
 
 #include "base/vector.h"
 #include "graph/heap.h"
@@ -139,17 +139,17 @@ static void augment(Transport *transport, int sender, int end)
         transport->room[end] -= amount;
 }
 
-static void state_problem(const Oracle *oracle, Transport *transport)
+static void state_problem(const WorstSearch *search, Transport *transport)
 {
-    const Network *network = oracle->polytope->network;
+    const Network *network = search->polytope->network;
     transport->shipments.count = 0;
     for (int v = 0; v < 2 * transport->nodes; v++) {
         transport->touching[v].count = 0;
         transport->dual[v] = 0;
-        transport->room[v] = oracle->room[network->undirected_demands ? v % transport->nodes : v];
+        transport->room[v] = search->room[network->undirected_demands ? v % transport->nodes : v];
     }
-    for (int i = 0; i < oracle->stretches.count; i++) {
-        const Stretch *stretch = &oracle->stretches.at[i];
+    for (int i = 0; i < search->stretches.count; i++) {
+        const Stretch *stretch = &search->stretches.at[i];
         const Pair *pair = &network->pairs.at[stretch->pair];
         if (stretch->slope > 0)
             add_shipment(transport, pair->source, pair->target, stretch);
@@ -159,21 +159,21 @@ static void state_problem(const Oracle *oracle, Transport *transport)
     RESERVE(transport->queue, 2 * transport->shipments.count + 2);
 }
 
-bool worst_by_transport(Oracle *oracle)
+bool worst_by_transport(WorstSearch *search)
 {
-    const Network *network = oracle->polytope->network;
+    const Network *network = search->polytope->network;
     int nodes = network->nodes.count;
-    if (!oracle->transport)
-        oracle->transport = transport_new(nodes);
-    Transport *transport = oracle->transport;
-    state_problem(oracle, transport);
+    if (!search->transport)
+        search->transport = transport_new(nodes);
+    Transport *transport = search->transport;
+    state_problem(search, transport);
     for (int sender = 0; sender < nodes; sender++)
         while (transport->room[sender] > 0 && transport->touching[sender].count)
             augment(transport, sender, find_path(transport, sender));
     double weight = network->undirected_demands ? 0.5 : 1;
     for (int i = 0; i < transport->shipments.count; i++)
-        oracle->matrix[transport->shipments.at[i].pair] += weight * transport->shipments.at[i].flow;
+        search->matrix[transport->shipments.at[i].pair] += weight * transport->shipments.at[i].flow;
     for (int v = 0; v < 2 * nodes; v++)
-        oracle->duals[network->undirected_demands ? v % nodes : v] += weight * transport->dual[v];
+        search->duals[network->undirected_demands ? v % nodes : v] += weight * transport->dual[v];
     return true;
 }

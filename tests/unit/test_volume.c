@@ -87,9 +87,9 @@ static void worst_matrix_is_inside_and_beats_every_sample(void **state)
         case_start(&c, seed, 3 + seed % 2);
         assert_true(polytope_settle(&c.polytope, &error));
         Ramps ramps = random_ramps(&c);
-        Oracle *oracle = oracle_new(&c.polytope);
+        WorstSearch *search = worst_search_new(&c.polytope);
         Membership members = membership_new(&c.polytope);
-        const Worst *worst = oracle_worst(oracle, &ramps, (Effort){100000, -INFINITY});
+        const Worst *worst = worst_find(search, &ramps, (WorstEffort){100000, -INFINITY});
         assert_non_null(worst);
         assert_true(membership_test(&members, worst->matrix, &error));
         assert_near(worst->load, ramps_load(&ramps, worst->matrix), 1e-12);
@@ -104,7 +104,7 @@ static void worst_matrix_is_inside_and_beats_every_sample(void **state)
         free(matrix);
         free(ramps.at);
         membership_free(&members);
-        oracle_free(oracle);
+        worst_search_free(search);
         case_free(&c);
     }
 }
@@ -125,24 +125,24 @@ static void sort_and_transport_agree_with_the_lp(void **state)
             if (seed % 8 > 4)
                 polytope_drop_dominated(&c.polytope);
             Ramps ramps = random_ramps(&c);
-            Oracle *oracle = oracle_new(&c.polytope);
-            bounds[by_lp] = oracle_worst(oracle, &ramps, WORST_QUICKLY)->bound;
+            WorstSearch *search = worst_search_new(&c.polytope);
+            bounds[by_lp] = worst_find(search, &ramps, WORST_QUICKLY)->bound;
             assert_near(bounds[by_lp], bounds[0], 1e-8);
             free(ramps.at);
-            oracle_free(oracle);
+            worst_search_free(search);
             case_free(&c);
         }
     }
 }
 
-static void assert_safe(Case *c, const Task *task, const Candidate *routing)
+static void assert_safe(Case *c, const RobustProblem *problem, const RobustRouting *routing)
 {
     const Graph *graph = &c->lanes.graph;
     double *matrix = NEW(double, c->polytope.width), *volumes = NEW(double, 2 * c->polytope.width);
     double *load = NEW(double, graph->lane_count);
     for (int i = 0; i < 100; i++) {
         sample(c, matrix);
-        split_matrix(&task->split, matrix, c->polytope.width, volumes);
+        split_matrix(&problem->split, matrix, c->polytope.width, volumes);
         paths_load(&routing->paths, graph, volumes, load);
         for (int lane = 0; lane < graph->lane_count; lane++) {
             assert_true(load[lane] <= routing->reserved[lane] * (1 + 1e-9) + 1e-12);
@@ -154,17 +154,18 @@ static void assert_safe(Case *c, const Task *task, const Candidate *routing)
     free(load);
 }
 
-static double safe_cost(Case *c, Split split, double to_beat)
+static double safe_cost(Case *c, Split split, double cutoff)
 {
-    Task task = {&c->lanes, &c->polytope, split, OBJECTIVE_COST};
-    Solution solution = {0};
+    RobustProblem problem = {&c->lanes, &c->polytope, split, OBJECTIVE_COST};
+    RobustSolution solution = {0};
     Error error;
-    assert_true(solve_task(&task, (Attempt){.deadline = NO_DEADLINE, .to_beat = to_beat}, &solution, &error));
+    assert_true(
+        robust_solve(&problem, (RobustGoal){.deadline = NO_DEADLINE, .cutoff = cutoff}, &solution, &error));
     assert_true(solution.bound <= solution.objective * (1 + 1e-7));
-    if (to_beat == 0)
+    if (cutoff == 0)
         assert_near(solution.bound, solution.objective, 1e-7);
-    assert_safe(c, &task, &solution.routing);
-    candidate_free(&solution.routing);
+    assert_safe(c, &problem, &solution.routing);
+    robust_routing_free(&solution.routing);
     return solution.objective;
 }
 
@@ -210,27 +211,27 @@ static void methods_agree(void **state)
         Error error;
         case_start(&c, seed, 4);
         assert_true(polytope_settle(&c.polytope, &error));
-        Task task = {&c.lanes, &c.polytope, {2, c.polytope.low, c.polytope.high}, OBJECTIVE_COST};
-        Solution start = {0};
-        assert_true(solve_task(&task, (Attempt){.deadline = deadline_in(0)}, &start, &error));
-        Contest contests[3];
+        RobustProblem problem = {&c.lanes, &c.polytope, {2, c.polytope.low, c.polytope.high}, OBJECTIVE_COST};
+        RobustSolution start = {0};
+        assert_true(robust_solve(&problem, (RobustGoal){.deadline = deadline_in(0)}, &start, &error));
+        RobustMaster masters[3];
         for (int i = 0; i < 3; i++) {
-            contests[i] = contest_new(&task, NO_DEADLINE, 0);
-            contest_offer(&contests[i], &start.routing.paths, NULL);
+            masters[i] = robust_new(&problem, NO_DEADLINE, 0);
+            robust_evaluate(&masters[i], &start.routing.paths, NULL);
         }
-        solve_by_cuts(&contests[0], INT_MAX);
-        assert_true(solve_from_inside(&contests[1]));
-        solve_by_averages(&contests[2], 200);
-        double best = contest_objective(&contests[0]);
+        solve_by_cutting_planes(&masters[0], INT_MAX);
+        assert_true(solve_by_interior_point(&masters[1]));
+        solve_by_fictitious_play(&masters[2], 200);
+        double best = robust_objective(&masters[0]);
         for (int i = 0; i < 3; i++) {
-            contest_repair(&contests[i]);
-            assert_true(contests[i].bound <= best * (1 + 1e-7));
-            assert_near(contests[i].bound, best, i < 2 ? 1e-6 : 0.2);
-            assert_near(contest_objective(&contests[i]), best, i < 2 ? 1e-6 : 0.2);
-            assert_safe(&c, &task, &contests[i].best);
-            contest_free(&contests[i]);
+            robust_repair(&masters[i]);
+            assert_true(masters[i].bound <= best * (1 + 1e-7));
+            assert_near(masters[i].bound, best, i < 2 ? 1e-6 : 0.2);
+            assert_near(robust_objective(&masters[i]), best, i < 2 ? 1e-6 : 0.2);
+            assert_safe(&c, &problem, &masters[i].incumbent);
+            robust_free(&masters[i]);
         }
-        candidate_free(&start.routing);
+        robust_routing_free(&start.routing);
         case_free(&c);
     }
 }
@@ -251,15 +252,15 @@ static void interior_steps_survive_equations(void **state)
             polytope_add_cut(&c.polytope, "tie", coefficients,
                              vector_dot(coefficients, c.series.values, width), sign);
         assert_true(polytope_settle(&c.polytope, &error));
-        Task task = {&c.lanes, &c.polytope, {.sets = 1}, OBJECTIVE_COST};
-        Solution start = {0};
-        assert_true(solve_task(&task, (Attempt){.deadline = deadline_in(0)}, &start, &error));
-        Contest contest = contest_new(&task, NO_DEADLINE, 0);
-        contest_offer(&contest, &start.routing.paths, NULL);
-        assert_true(solve_from_inside(&contest));
-        assert_near(contest.bound, contest_objective(&contest), 1e-7);
-        contest_free(&contest);
-        candidate_free(&start.routing);
+        RobustProblem problem = {&c.lanes, &c.polytope, {.sets = 1}, OBJECTIVE_COST};
+        RobustSolution start = {0};
+        assert_true(robust_solve(&problem, (RobustGoal){.deadline = deadline_in(0)}, &start, &error));
+        RobustMaster master = robust_new(&problem, NO_DEADLINE, 0);
+        robust_evaluate(&master, &start.routing.paths, NULL);
+        assert_true(solve_by_interior_point(&master));
+        assert_near(master.bound, robust_objective(&master), 1e-7);
+        robust_free(&master);
+        robust_routing_free(&start.routing);
         free(coefficients);
         case_free(&c);
     }

@@ -2,8 +2,8 @@
  * Thins a topology out: drops lightpaths one at a time, the least used first, and then moves lightpaths from
  * lane to lane in search of a topology with one less. For every routing but unsplittable static.
  */
-#ifndef LIGHTPATH_THIN_H
-#define LIGHTPATH_THIN_H
+#ifndef LIGHTPATH_LOCAL_SEARCH_H
+#define LIGHTPATH_LOCAL_SEARCH_H
 
 #include "base/deadline.h"
 #include "lightpath/topology.h"
@@ -15,9 +15,9 @@ typedef struct {
     double effort; /* stop after this much work without a gain; a unit is about a second on one core */
     uint64_t seed;
     Deadline deadline;
-} ThinGoal;
+} TopologyGoal;
 
 /* `best` must suit the model. It is replaced by each better topology. */
-void thin_out(const Mesh *mesh, const ThinGoal *goal, Topology *best);
+void topology_improve(const Mesh *mesh, const TopologyGoal *goal, Topology *best);
 
 #endif

@@ -3,7 +3,7 @@
  * routing jumps about, so matrices are also sought for a blend of it with the best routing so far (in-out
  * separation): those cut deeper, and the blend is often the new best.
  */
-#include "volume/contest.h"
+#include "volume/master.h"
 
 #include "base/tolerance.h"
 #include "base/vector.h"
@@ -13,7 +13,7 @@
 #define MOST_VOLUMES 4e7 /* in all the matrices that the restricted master keeps */
 
 typedef struct {
-    Contest *contest;
+    RobustMaster *master;
     RestrictedMaster *rmp;
     Paths outer, blend;
     double *volumes, *matrix;
@@ -22,19 +22,19 @@ typedef struct {
     bool saw_relaxed;
     int added, rounds_left;
     double volumes_kept;
-} Cuts;
+} CuttingPlanes;
 
 /* What the LP's solution lets the lane carry. */
-static double allowance(const Cuts *cuts, int lane)
+static double allowance(const CuttingPlanes *cuts, int lane)
 {
-    const Task *task = &cuts->contest->task;
-    if (task->objective == OBJECTIVE_COST)
+    const RobustProblem *problem = &cuts->master->problem;
+    if (problem->objective == OBJECTIVE_COST)
         return rmp_supply(cuts->rmp, lane);
-    double capacity = task->lanes->capacity[lane];
+    double capacity = problem->lanes->capacity[lane];
     return isinf(capacity) ? INFINITY : rmp_supply(cuts->rmp, 0) * capacity;
 }
 
-static bool is_violated(Cuts *cuts, int lane)
+static bool is_violated(CuttingPlanes *cuts, int lane)
 {
     const Terms *shares = rmp_shares(cuts->rmp, lane);
     double load = 0;
@@ -43,11 +43,11 @@ static bool is_violated(Cuts *cuts, int lane)
     return load > allowance(cuts, lane) * (1 + TOLERANCE_LOAD);
 }
 
-static void take_relaxed_point(Cuts *cuts, const Worst *worst)
+static void take_relaxed_point(CuttingPlanes *cuts, const Worst *worst)
 {
-    const Task *task = &cuts->contest->task;
-    split_matrix(&task->split, worst->relaxed, task->polytope->width, cuts->volumes);
-    for (int d = 0; d < task->polytope->width; d++)
+    const RobustProblem *problem = &cuts->master->problem;
+    split_matrix(&problem->split, worst->relaxed, problem->polytope->width, cuts->volumes);
+    for (int d = 0; d < problem->polytope->width; d++)
         if (worst->past_knee[d] > cuts->volumes[2 * d + 1]) {
             cuts->volumes[2 * d] = greater(worst->relaxed[d] - worst->past_knee[d], 0);
             cuts->volumes[2 * d + 1] = worst->past_knee[d];
@@ -56,57 +56,57 @@ static void take_relaxed_point(Cuts *cuts, const Worst *worst)
 
 static void add_cut(void *context, int lane, const Ramps *ramps, const Worst *worst)
 {
-    Cuts *cuts = context;
-    const Task *task = &cuts->contest->task;
-    int point = oracle_point(cuts->contest->oracle);
+    CuttingPlanes *cuts = context;
+    const RobustProblem *problem = &cuts->master->problem;
+    int point = worst_point(cuts->master->search);
     cuts->saw_relaxed |= worst->is_relaxed;
     if (worst->is_relaxed && cuts->relaxed) {
         take_relaxed_point(cuts, worst);
         point = -1;
     } else {
-        worst_filled(task->polytope, ramps, worst->matrix, cuts->matrix);
-        split_matrix(&task->split, cuts->matrix, task->polytope->width, cuts->volumes);
+        worst_filled(problem->polytope, ramps, worst->matrix, cuts->matrix);
+        split_matrix(&problem->split, cuts->matrix, problem->polytope->width, cuts->volumes);
     }
     if (!is_violated(cuts, lane))
         return;
     int scenario = point < 0 ? -1 : cuts->scenario_of_point[point] - 1;
     if (scenario < 0) {
         scenario = rmp_add_scenario(cuts->rmp, cuts->volumes);
-        cuts->volumes_kept += cuts->contest->demands.count;
+        cuts->volumes_kept += cuts->master->demands.count;
     }
     if (point >= 0)
         cuts->scenario_of_point[point] = scenario + 1;
     cuts->added += rmp_add_load(cuts->rmp, lane, scenario, true);
 }
 
-static void take_bound(Cuts *cuts)
+static void take_bound(CuttingPlanes *cuts)
 {
     if (!cuts->relaxed)
-        contest_take_bound(cuts->contest, rmp_bound(cuts->rmp), rmp_bound_lengths(cuts->rmp));
+        robust_take_bound(cuts->master, rmp_bound(cuts->rmp), rmp_bound_lengths(cuts->rmp));
 }
 
 static int extend(void *context, RestrictedMaster *rmp, bool *stop)
 {
-    Cuts *cuts = context;
-    Contest *contest = cuts->contest;
-    Watcher watcher = {add_cut, cuts};
+    CuttingPlanes *cuts = context;
+    RobustMaster *master = cuts->master;
+    WorstCallback callback = {add_cut, cuts};
     cuts->added = 0;
     cuts->saw_relaxed = false;
     rmp_paths(rmp, &cuts->outer);
-    contest_offer(contest, &cuts->outer, &watcher);
+    robust_evaluate(master, &cuts->outer, &callback);
     if (cuts->added) {
-        paths_blend(&cuts->blend, &cuts->outer, OUTER_WEIGHT, &contest->nearest.paths, contest->least_share);
-        contest_offer(contest, &cuts->blend, &watcher);
+        paths_blend(&cuts->blend, &cuts->outer, OUTER_WEIGHT, &master->penalised.paths, master->least_share);
+        robust_evaluate(master, &cuts->blend, &callback);
     }
     take_bound(cuts);
-    *stop = contest_is_over(contest) || --cuts->rounds_left <= 0 || cuts->volumes_kept > MOST_VOLUMES;
+    *stop = robust_is_over(master) || --cuts->rounds_left <= 0 || cuts->volumes_kept > MOST_VOLUMES;
     return cuts->added;
 }
 
-static void add_supplies(RestrictedMaster *rmp, const Task *task)
+static void add_supplies(RestrictedMaster *rmp, const RobustProblem *problem)
 {
-    const Lanes *lanes = task->lanes;
-    if (task->objective == OBJECTIVE_CONGESTION) {
+    const Lanes *lanes = problem->lanes;
+    if (problem->objective == OBJECTIVE_CONGESTION) {
         congestion_state(rmp, &lanes->graph, lanes->capacity);
         return;
     }
@@ -131,21 +131,21 @@ static void suggest_paths(RestrictedMaster *rmp, const Paths *paths)
     paths_free(&one);
 }
 
-void solve_by_cuts(Contest *contest, int rounds)
+void solve_by_cutting_planes(RobustMaster *master, int rounds)
 {
-    const Polytope *polytope = contest->task.polytope;
-    Cuts cuts = {.contest = contest,
-                 .rounds_left = rounds,
-                 .rmp = rmp_new(&contest->demands),
-                 .volumes = NEW(double, contest->demands.count),
-                 .matrix = NEW(double, polytope->width),
-                 .scenario_of_point = NEW(int, polytope->points ? polytope->points->count : 0)};
-    add_supplies(cuts.rmp, &contest->task);
-    split_matrix(&contest->task.split, polytope->centre, polytope->width, cuts.volumes);
+    const Polytope *polytope = master->problem.polytope;
+    CuttingPlanes cuts = {.master = master,
+                          .rounds_left = rounds,
+                          .rmp = rmp_new(&master->demands),
+                          .volumes = NEW(double, master->demands.count),
+                          .matrix = NEW(double, polytope->width),
+                          .scenario_of_point = NEW(int, polytope->points ? polytope->points->count : 0)};
+    add_supplies(cuts.rmp, &master->problem);
+    split_matrix(&master->problem.split, polytope->centre, polytope->width, cuts.volumes);
     rmp_add_matrix(cuts.rmp, cuts.volumes);
-    if (contest->least_share > 0)
-        suggest_paths(cuts.rmp, &contest->nearest.paths);
-    RmpGoal goal = rmp_goal(contest->deadline);
+    if (master->least_share > 0)
+        suggest_paths(cuts.rmp, &master->penalised.paths);
+    RmpGoal goal = rmp_goal(master->deadline);
     goal.extend = extend;
     goal.context = &cuts;
     RmpStatus status = rmp_solve(cuts.rmp, &goal);

@@ -1,6 +1,6 @@
 /* Inside the search for the worst matrix: what worst.c shares with the method for each kind of polytope. */
-#ifndef VOLUME_ORACLE_H
-#define VOLUME_ORACLE_H
+#ifndef VOLUME_WORST_STATE_H
+#define VOLUME_WORST_STATE_H
 
 #include "volume/worst.h"
 
@@ -10,7 +10,7 @@ typedef struct {
     double width, slope;
 } Stretch;
 
-struct Oracle {
+struct WorstSearch {
     const Polytope *polytope;
     Worst worst;
     int point;
@@ -30,13 +30,13 @@ struct Oracle {
 };
 
 /* Each returns false where no matrix lies within the facets. */
-bool worst_by_sort(Oracle *oracle);
-bool worst_by_transport(Oracle *oracle);
-bool worst_by_lp(Oracle *oracle);
+bool worst_by_sort(WorstSearch *search);
+bool worst_by_transport(WorstSearch *search);
+bool worst_by_lp(WorstSearch *search);
 
 void transport_free(struct Transport *transport);
 
-/* Fills in oracle->worst and oracle->point. */
-void worst_in_hull(Oracle *oracle, const Ramps *ramps);
+/* Fills in search->worst and search->point. */
+void worst_in_hull(WorstSearch *search, const Ramps *ramps);
 
 #endif

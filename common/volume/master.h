@@ -1,14 +1,14 @@
 /*
- * The search for one routing that holds for a polytope:
+ * The robust master problem: one routing that holds for a polytope.
  *
  *     minimise    sum over lanes of price x reserved,   or the greatest reserved / capacity
  *     subject to  the load of every matrix of the polytope <= reserved <= capacity,   for each lane
  *
- * A method (cuts.c, inside.c, averages.c) offers routings and proves bounds. Each routing is measured against
- * the whole polytope here, so the best one is safe whenever the search stops.
+ * A method (cutting_planes.c, interior_point.c, fictitious_play.c) proposes routings and proves bounds. Each
+ * routing is measured against the whole polytope here, so the best one is safe whenever the search stops.
  */
-#ifndef VOLUME_CONTEST_H
-#define VOLUME_CONTEST_H
+#ifndef VOLUME_MASTER_H
+#define VOLUME_MASTER_H
 
 #include "base/message.h"
 #include "volume/lanes.h"
@@ -24,26 +24,26 @@ typedef struct {
     const Polytope *polytope;
     Split split;
     Objective objective;
-} Task;
+} RobustProblem;
 
 /* Whether the pair changes from one set to the other inside its range, so that loads are not linear there. */
-bool task_has_inner_knee(const Task *task, int pair);
+bool has_inner_knee(const RobustProblem *problem, int pair);
 
 /* How far a solver searches for a worst matrix. */
-Effort task_effort(const Task *task);
+WorstEffort worst_effort(const RobustProblem *problem);
 
 /* A routing with the reservations that make it safe. Empty when zeroed. */
 typedef struct {
     Paths paths;      /* in order of commodity */
     double *reserved; /* by lane */
     double cost, congestion;
-} Candidate;
+} RobustRouting;
 
-void candidate_copy(Candidate *to, const Candidate *from, int lanes);
-void candidate_free(Candidate *candidate);
+void robust_routing_copy(RobustRouting *to, const RobustRouting *from, int lanes);
+void robust_routing_free(RobustRouting *routing);
 
 typedef struct {
-    Task task;
+    RobustProblem problem;
     Demands demands;
     Deadline deadline;  /* leaves time for the last measurements */
     bool is_restricted; /* by some pair's hop limit or diversification */
@@ -52,58 +52,59 @@ typedef struct {
     double enough;   /* stop once the objective is no higher */
     double hopeless; /* stop once the bound is higher */
 
-    Candidate best;     /* within the capacities, unless the objective is congestion */
-    Candidate nearest;  /* the best when an overload is charged for, not forbidden */
-    Candidate roomiest; /* the least congested */
-    Candidate last;     /* the routing last measured, whose ramps these are */
+    RobustRouting incumbent;       /* within the capacities, unless the objective is congestion */
+    RobustRouting penalised;       /* the best when an overload is charged for, not forbidden */
+    RobustRouting least_congested; /* the least congested */
+    RobustRouting last;            /* the routing last measured, whose ramps these are */
     double bound;
     double *lengths; /* by lane: the dual values behind the bound */
 
-    double longest_offer; /* in seconds */
-    Oracle *oracle;
+    double longest_evaluation; /* in seconds */
+    WorstSearch *search;
     Ramps *ramps;
     Progress progress;
-} Contest;
+} RobustMaster;
 
-Contest contest_new(const Task *task, Deadline deadline, double gap);
-void contest_free(Contest *contest);
+RobustMaster robust_new(const RobustProblem *problem, Deadline deadline, double gap);
+void robust_free(RobustMaster *master);
 
 /* Told each lane's worst matrix as a routing is measured, but for lanes that the routing does not use. */
 typedef struct {
-    void (*see)(void *context, int lane, const Ramps *ramps, const Worst *worst);
+    void (*found)(void *context, int lane, const Ramps *ramps, const Worst *worst);
     void *context;
-} Watcher;
+} WorstCallback;
 
-/* Measures the routing into `last`, and keeps it where it is the best so far. `watcher` may be NULL. */
-void contest_offer(Contest *contest, const Paths *paths, const Watcher *watcher);
+/* Measures the routing into `last`, and keeps it where it is the best so far. `callback` may be NULL. */
+void robust_evaluate(RobustMaster *master, const Paths *paths, const WorstCallback *callback);
 
 /*
  * Takes the bound that these dual values prove: a length for each lane, paid on the volumes (by commodity) of
  * a matrix of the polytope, or a mix of such. `cheapest`, if given, gets the routing that pays least.
  */
-void contest_prove(Contest *contest, const double *lengths, double *const *volumes, Paths *cheapest);
+void robust_lagrangian_bound(RobustMaster *master, const double *lengths, double *const *volumes,
+                             Paths *cheapest);
 
 /* Takes a bound that is proven elsewhere, if it is higher. */
-void contest_take_bound(Contest *contest, double bound, const double *lengths);
+void robust_take_bound(RobustMaster *master, double bound, const double *lengths);
 
 /* INFINITY until there is a best routing. */
-double contest_objective(const Contest *contest);
+double robust_objective(const RobustMaster *master);
 
 /* Whether a goal has been met, or the time is up. Shows progress. */
-bool contest_is_over(Contest *contest);
+bool robust_is_over(RobustMaster *master);
 
-/* Makes the nearest routing fit the capacities, and offers that. */
-void contest_repair(Contest *contest);
+/* Makes the penalised routing fit the capacities, and evaluates that. */
+void robust_repair(RobustMaster *master);
 
 /*
- * The methods. Each goes on from `nearest`, which must exist, until the search is over, it can do no more, or
- * it has had its rounds.
+ * The methods. Each goes on from `penalised`, which must exist, until the search is over, it can do no more,
+ * or it has had its rounds.
  */
-void solve_by_cuts(Contest *contest, int rounds);
-void solve_by_averages(Contest *contest, int rounds);
+void solve_by_cutting_planes(RobustMaster *master, int rounds);
+void solve_by_fictitious_play(RobustMaster *master, int rounds);
 
 /* False, having done nothing, where the model is too large or the pairs are restricted. */
-bool solve_from_inside(Contest *contest);
+bool solve_by_interior_point(RobustMaster *master);
 
 /* Sets `mixed` to a share `weight` of one routing and the rest of another, without paths below `least`. */
 void paths_blend(Paths *mixed, const Paths *one, double weight, const Paths *other, double least);
