@@ -6,6 +6,9 @@ static bool run(const Tool *tool, ExportFormat format, const char *table, Error 
 {
     Stream stream = {0};
     long long rows = 0;
+    if (format == EXPORT_LONG && table && !text_equal(table, "matrices") && !text_equal(table, "binding") &&
+        !text_equal(table, "loads"))
+        warning("--format long has no effect on the table %s, which holds no matrices", table);
     bool ok = stream_read(&stream, tool, error) && export_stream(&stream, format, table, &rows, error);
     const char *unit = property_get(&stream.meta, "unit");
     if (ok && format == EXPORT_SNDLIB)

@@ -4,11 +4,20 @@
 
 #include "base/message.h"
 #include "export/tables.h"
+#include "stream/metrics.h"
 
 const char *const export_format_names[] = {"wide", "long", "json", "sndlib", NULL};
 
 /* What a stream must have for a table to mean anything. */
-typedef enum { NEEDS_NOTHING, NEEDS_MATRICES, NEEDS_LINKS, NEEDS_PLAN, NEEDS_ROUTES } Needs;
+typedef enum {
+    NEEDS_NOTHING,
+    NEEDS_MATRICES,
+    NEEDS_LINKS,
+    NEEDS_METRICS,
+    NEEDS_TRAFFIC_ON_LINKS,
+    NEEDS_PLAN,
+    NEEDS_ROUTES
+} Needs;
 
 static const struct {
     const char *name;
@@ -23,7 +32,12 @@ static const struct {
     {"results", put_results, NEEDS_PLAN},
     {"installs", put_installs, NEEDS_PLAN},
     {"routes", put_routes, NEEDS_ROUTES},
+    {"metrics", put_metrics, NEEDS_METRICS},
+    {"segments", put_segments, NEEDS_PLAN},
+    {"loads", put_loads, NEEDS_TRAFFIC_ON_LINKS},
     {"groups", put_groups, NEEDS_PLAN},
+    {"excused", put_excused, NEEDS_PLAN},
+    {"uncovered", put_uncovered, NEEDS_PLAN},
     {"equipment", put_equipment, NEEDS_PLAN},
     {"transceivers", put_transceivers, NEEDS_PLAN},
     {"reservations", put_reservations, NEEDS_PLAN},
@@ -42,12 +56,18 @@ const char **export_table_names(void)
 
 static bool has_what_it_needs(const Stream *stream, Needs needs, Error *error)
 {
-    if (needs == NEEDS_MATRICES && (!stream->matrices.count || !stream->network.pairs.count))
+    bool both = needs == NEEDS_TRAFFIC_ON_LINKS;
+    if ((needs == NEEDS_MATRICES || both) && (!stream->matrices.count || !stream->network.pairs.count))
         return fail(error, "the stream has no matrices (see --table)");
-    if (needs == NEEDS_LINKS && !stream->network.links.count)
+    if ((needs == NEEDS_LINKS || needs == NEEDS_METRICS || both) && !stream->network.links.count)
         return fail(error, "the stream has no links (attach a network with tm-import --network)");
+    if (needs == NEEDS_METRICS && !network_has_metrics(&stream->network) &&
+        !plan_routes_by_metrics(&stream->plan))
+        return fail(error, "the stream has no metrics (import the links with a column 'metric', or choose "
+                           "some with route-igp)");
     if (needs >= NEEDS_PLAN && !plan_exists(&stream->plan))
-        return fail(error, "the stream has no plan (make one with nd-branchcut, vtd-design or route-vo)");
+        return fail(error,
+                    "the stream has no plan (make one with nd-branchcut, route-igp, vtd-design or route-vo)");
     if (needs == NEEDS_ROUTES && text_equal(property_get(&stream->plan.results, "routes"), "no"))
         return fail(error, "the plan has no routes (make it without --no-routes)");
     return true;
@@ -72,6 +92,7 @@ static void put_meta(Buffer *out, const Stream *stream)
 static bool put_document(const Stream *stream, Sheet *sheet, Error *error)
 {
     Buffer *out = sink_buffer(sheet->sink);
+    sheet->in_document = true;
     buffer_text(out, "{\n\"tms\": 1,\n\"meta\": ");
     put_meta(out, stream);
     buffer_text(out, ",\n\"steps\": [");
@@ -81,6 +102,8 @@ static bool put_document(const Stream *stream, Sheet *sheet, Error *error)
     }
     buffer_text(out, "]");
     for (int i = 0; i < LENGTH(tables); i++) {
+        if (tables[i].put == put_loads)
+            continue;
         buffer_format(out, ",\n\"%s\": ", tables[i].name);
         if (tables[i].put == put_results) {
             json_properties(out, &stream->plan.results, true);
@@ -120,6 +143,19 @@ static bool put_native(const Stream *stream, Sheet *sheet, const char *table, Er
            put_sndlib(stream, sheet, needs == NEEDS_MATRICES, error);
 }
 
+/* Only a whole JSON document says how the matrices stand to the baseline. */
+static void warn_of_lost_claim(Claim claim)
+{
+    if (!claim_is_buildable(claim))
+        warning("the matrices are %s %s set, which the output does not say: a design for them may not carry "
+                "the original traffic",
+                claim.relation == RELATION_LOWER ? "a" : "an", relation_names[claim.relation]);
+    else if (claim.relation != RELATION_NONE && claim.domination != DOMINATION_ENTRYWISE)
+        warning("the matrices were reduced by %s domination, which the output does not say: they stand for "
+                "the original traffic only under the routings that this covers (see tms(5))",
+                domination_names[claim.domination]);
+}
+
 bool export_stream(const Stream *stream, ExportFormat format, const char *table, long long *rows,
                    Error *error)
 {
@@ -131,6 +167,9 @@ bool export_stream(const Stream *stream, ExportFormat format, const char *table,
                                       : put_table(stream, &sheet, table ? table : "matrices", error);
     if (ok && sheet.json)
         buffer_text(sink_buffer(sheet.sink), "\n");
+    if (ok && stream->matrices.count && !sheet.in_document &&
+        (!table || text_equal(table, "matrices") || text_equal(table, "loads")))
+        warn_of_lost_claim(stream->claim);
     *rows = sheet.rows;
     texts_free(&sheet.headings);
     return sink_close(sheet.sink, error) && ok;

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "base/number.h"
+#include "stream/metrics.h"
 #include "stream/price.h"
 
 typedef LIST(const char *) Words;
@@ -58,14 +59,14 @@ static void put_link_ids(Sheet *sheet, const Stream *stream, const int *links, i
     free(ids.at);
 }
 
-static void put_route_nodes(Sheet *sheet, const Stream *stream, const Route *route)
+static void put_route_nodes(Sheet *sheet, const Stream *stream, const Route *route, const int *links)
 {
     const Network *network = &stream->network;
     Words names = {0};
     int node = network->pairs.at[route->pair].source;
     PUSH(names, network->nodes.at[node].name);
     for (int i = 0; i < route->hops; i++) {
-        int e = route_links(&stream->plan, route)[i];
+        int e = links[i];
         if (e < network->links.count) {
             node = node == network->links.at[e].b ? network->links.at[e].a : network->links.at[e].b;
         } else {
@@ -93,43 +94,86 @@ static bool read_labels(const Stream *stream, Texts *labels, Error *error)
     return cursor_close(&cursor, error);
 }
 
-bool put_routes(const Stream *stream, Sheet *sheet, Error *error)
+void put_route(Sheet *sheet, const Stream *stream, const Route *route, const int *links, const char *label)
 {
     static const char *const scopes[] = {"*", "first", "second"};
+    const Pair *pair = &stream->network.pairs.at[route->pair];
+    if (route->scope < 0)
+        sheet_text(sheet, scopes[SCOPE_EVERY - route->scope]);
+    else
+        sheet_number(sheet, route->scope + 1);
+    put_ends(sheet, &stream->network, pair->source, pair->target);
+    sheet_number(sheet, route->fraction);
+    put_link_ids(sheet, stream, links, route->hops);
+    put_route_nodes(sheet, stream, route, links);
+    sheet_text(sheet, label);
+    put_failure(sheet, stream, route->failure);
+}
+
+bool put_routes(const Stream *stream, Sheet *sheet, Error *error)
+{
+    sheet_columns(sheet, "scope,source,target,fraction,links,nodes,label,failure");
+    if (plan_routes_by_metrics(&stream->plan))
+        return sheet->in_document || put_equal_cost_paths(stream, sheet, error);
     Texts labels = {0};
     bool ok = read_labels(stream, &labels, error);
-    sheet_columns(sheet, "scope,source,target,fraction,links,nodes,label,failure");
     for (int i = 0; ok && !sheet->broken && i < stream->plan.routes.count; i++) {
         const Route *route = &stream->plan.routes.at[i];
-        const Pair *pair = &stream->network.pairs.at[route->pair];
-        if (route->scope < 0)
-            sheet_text(sheet, scopes[SCOPE_EVERY - route->scope]);
-        else
-            sheet_number(sheet, route->scope + 1);
-        put_ends(sheet, &stream->network, pair->source, pair->target);
-        sheet_number(sheet, route->fraction);
-        put_link_ids(sheet, stream, route_links(&stream->plan, route), route->hops);
-        put_route_nodes(sheet, stream, route);
-        sheet_text(sheet, route->scope >= 0 && route->scope < labels.count ? labels.at[route->scope] : NULL);
-        put_failure(sheet, stream, route->failure);
+        put_route(sheet, stream, route, route_links(&stream->plan, route),
+                  route->scope >= 0 && route->scope < labels.count ? labels.at[route->scope] : NULL);
     }
     texts_free(&labels);
     return ok;
 }
 
-/* A row for each link of each group, as nd-branchcut --failures reads them. */
+/* A row for each member of each group, as --failures reads them. Nodes have a column only if there are any.
+ */
 bool put_groups(const Stream *stream, Sheet *sheet, Error *error)
 {
     (void)error;
-    sheet_columns(sheet, "group,link");
+    bool has_nodes = false;
+    for (int g = 0; g < stream->plan.groups.count; g++)
+        has_nodes |= stream->plan.groups.at[g].nodes.count > 0;
+    sheet_columns(sheet, has_nodes ? "group,link,node" : "group,link");
     for (int g = 0; g < stream->plan.groups.count; g++) {
         const Group *group = &stream->plan.groups.at[g];
-        for (int i = 0; i < group->links.count; i++) {
+        for (int i = 0; i < group->links.count + group->nodes.count; i++) {
+            int node = i - group->links.count;
             sheet_text(sheet, group->name);
-            sheet_text(sheet, stream->network.links.at[group->links.at[i]].id);
+            sheet_text(sheet, node < 0 ? stream->network.links.at[group->links.at[i]].id : NULL);
+            if (has_nodes)
+                sheet_text(sheet, node < 0 ? NULL : stream->network.nodes.at[group->nodes.at[node]].name);
         }
     }
     return true;
+}
+
+bool put_excused(const Stream *stream, Sheet *sheet, Error *error)
+{
+    (void)error;
+    sheet_columns(sheet, "failure,source,target");
+    for (int i = 0; i < stream->plan.excused.count; i++) {
+        const Pair *pair = &stream->network.pairs.at[stream->plan.excused.at[i].pair];
+        put_failure(sheet, stream, stream->plan.excused.at[i].failure);
+        put_ends(sheet, &stream->network, pair->source, pair->target);
+    }
+    return true;
+}
+
+bool put_uncovered(const Stream *stream, Sheet *sheet, Error *error)
+{
+    Texts labels = {0};
+    bool ok = read_labels(stream, &labels, error);
+    sheet_columns(sheet, "matrix,label");
+    for (int i = 0; ok && i < stream->plan.records.count; i++) {
+        if (!text_equal(stream->plan.records.at[i].kind, "uncovered"))
+            continue;
+        double position = record_number(&stream->plan.records.at[i], 0);
+        sheet_number(sheet, position);
+        sheet_text(sheet, position >= 1 && position <= labels.count ? labels.at[(int)position - 1] : NULL);
+    }
+    texts_free(&labels);
+    return ok;
 }
 
 bool put_reservations(const Stream *stream, Sheet *sheet, Error *error)

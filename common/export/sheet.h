@@ -5,11 +5,12 @@
 #include "stream/properties.h"
 #include "stream/sink.h"
 
-/* Zeroed but for the first three members. */
+/* Zeroed but for the first four members. */
 typedef struct {
     Sink *sink;
     bool json;
-    bool by_pair; /* matrices have a row for each pair, not a column */
+    bool by_pair;     /* matrices have a row for each pair, not a column */
+    bool in_document; /* one of all the tables of a stream, which hold only what its records say */
     long long rows;
     bool broken; /* a write failed, which sink_close reports: there is no use in going on */
 

@@ -28,12 +28,7 @@ static void pair_columns(Sheet *sheet, const Network *network)
     free(heading.bytes);
 }
 
-typedef struct {
-    bool timed;   /* every label is a time */
-    bool telling; /* the labels alone tell the matrices apart, and keep their order */
-} Labels;
-
-static bool survey_labels(const Stream *stream, bool wants_telling, Labels *labels, Error *error)
+bool survey_labels(const Stream *stream, bool wants_telling, MatrixLabels *labels, Error *error)
 {
     Index seen = {0};
     bool distinct = true, ordered = true;
@@ -77,7 +72,7 @@ static void put_wide_row(Sheet *sheet, const Matrix *matrix, bool clustered)
 
 bool put_matrices(const Stream *stream, Sheet *sheet, Error *error)
 {
-    Labels labels;
+    MatrixLabels labels;
     if (!survey_labels(stream, sheet->by_pair, &labels, error))
         return false;
     if (sheet->by_pair && !labels.telling)

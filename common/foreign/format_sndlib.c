@@ -17,6 +17,8 @@ typedef struct {
     Buffer word;      /* the last one taken */
     char *label;
     bool escaped; /* names hold %XX for the bytes that the format forbids */
+    Index words;  /* that stand for names outside the grammar, by position in `names` */
+    Texts names;
 } Reader;
 
 static bool recognise(const char *head)
@@ -40,6 +42,13 @@ static void unescape(char *text)
     *to = '\0';
 }
 
+static void forget_names(Reader *reader)
+{
+    index_free(&reader->words);
+    texts_free(&reader->names);
+    reader->names = (Texts){0};
+}
+
 static void read_own_comment(Reader *reader, const char *text)
 {
     Network *network = &reader->draft->stream.network;
@@ -51,17 +60,30 @@ static void read_own_comment(Reader *reader, const char *text)
     reader->escaped |= strcmp(text, "names escaped") == 0;
     if (strcmp(text, "demands undirected") == 0 && !network->pairs.count)
         network->undirected_demands = true;
+    if (strncmp(text, "name ", 5) == 0 && strchr(text + 5, ' ')) {
+        size_t length = strcspn(text + 5, " ");
+        index_add(&reader->words, text + 5, length, reader->names.count);
+        PUSH(reader->names, text_copy(text + 5 + length + 1));
+        unescape(reader->names.at[reader->names.count - 1]);
+    }
     if (strncmp(text, "label ", 6) == 0) {
         text_replace(&reader->label, text + 6);
         unescape(reader->label);
     }
 }
 
+/* Stands before a demand of 0, which the grammar does not allow. */
+static const char zero_demand[] = "# busyhour zero ";
+
 /* Moves to the next text that is no comment. reader->rest is NULL at the end. */
 static bool skip_blanks(Reader *reader)
 {
     size_t length;
     while (reader->rest && (!*(reader->rest += strspn(reader->rest, " \t")) || *reader->rest == '#')) {
+        if (strncmp(reader->rest, zero_demand, strlen(zero_demand)) == 0) {
+            reader->rest += strlen(zero_demand);
+            continue;
+        }
         if (strncmp(reader->rest, own_comment, strlen(own_comment)) == 0)
             read_own_comment(reader, reader->rest + strlen(own_comment));
         if (!input_line(reader->draft->input, &reader->rest, &length, reader->error))
@@ -102,8 +124,13 @@ static bool take_word(Reader *reader, const char *what)
     buffer_clear(&reader->word);
     buffer_add(&reader->word, reader->rest, length);
     reader->rest += length;
-    if (reader->escaped)
+    int name = index_find(&reader->words, reader->word.bytes, length);
+    if (name >= 0) {
+        buffer_clear(&reader->word);
+        buffer_text(&reader->word, reader->names.at[name]);
+    } else if (reader->escaped) {
         unescape(reader->word.bytes);
+    }
     return true;
 }
 
@@ -267,6 +294,7 @@ static bool start_network(Reader *reader)
               (sndlib_end(draft, reader->label, reader->error) && draft_finish(draft, reader->error));
     text_replace(&reader->label, NULL);
     reader->escaped = false;
+    forget_names(reader);
     reader->rest = "";
     return ok;
 }
@@ -279,6 +307,7 @@ static bool read_native(Draft *draft, Error *error)
         ok = strncmp(reader.rest, signature, strlen(signature)) == 0 ? start_network(&reader)
                                                                      : read_section(&reader);
     ok = ok && sndlib_end(draft, reader.label, error);
+    forget_names(&reader);
     free(reader.word.bytes);
     free(reader.label);
     return ok;
