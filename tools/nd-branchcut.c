@@ -1,18 +1,20 @@
 /* nd-branchcut: the cheapest network that carries every matrix. */
 #include "base/file.h"
 #include "base/message.h"
-#include "base/number.h"
 #include "check/check.h"
 #include "design/planning.h"
 #include "rules/failures.h"
 #include "series/survey.h"
 
+static const char *const routing_words[] = {"static|fixed", "dynamic|variable", "igp", NULL};
+enum { ROUTING_WORD_IGP = 2 };
+
 typedef struct {
     DesignRules rules;
-    int routing, capacities, restore, separation, order;
+    int routing, metrics, capacities, restore, separation, order;
     const char *failures, *hardware, *lp_path;
     Texts without;
-    bool force;
+    bool force, stats;
 } Settings;
 
 typedef struct {
@@ -26,7 +28,10 @@ typedef struct {
 static bool settle_rules(Settings *settings, Error *error)
 {
     DesignRules *rules = &settings->rules;
-    rules->routing = (Routing)settings->routing;
+    rules->igp = settings->routing == ROUTING_WORD_IGP;
+    rules->routing = rules->igp ? ROUTING_STATIC : (Routing)settings->routing;
+    rules->metrics = (DesignMetrics)settings->metrics;
+    rules->stats = settings->stats ? stderr : NULL;
     rules->capacities = (CapacityModel)settings->capacities;
     restoration_choose(&rules->restoration, settings->restore);
     rules->separation = (Separation)settings->separation;
@@ -53,46 +58,38 @@ static bool read_job(Job *job, const Tool *tool, Settings *settings, Error *erro
     settings->rules.catalogue = settings->hardware ? &job->catalogue : NULL;
     return (!settings->failures ||
             failures_read(&job->groups, settings->failures, &stream->network, error)) &&
-           (!settings->hardware || (catalogue_read(&job->catalogue, settings->hardware, &stream->network,
-                                                   property_get(&stream->meta, "unit"), error) &&
-                                    catalogue_offer_links(&job->catalogue, &stream->network, error))) &&
-           stream_admit(stream, planning_model(&stream->network, &settings->rules), settings->force, error);
+           (!settings->hardware || catalogue_read(&job->catalogue, settings->hardware, &stream->network,
+                                                  property_get(&stream->meta, "unit"), error)) &&
+           planning_admit(stream, &settings->rules, settings->force, error) &&
+           catalogue_offer_links(&job->catalogue, &stream->network, error);
 }
 
-static void note_what_is_left_out(const Network *network, const DesignRules *rules)
+static void warn_of_idle_options(const Tool *tool, const Job *job, const DesignRules *rules)
 {
-    bool routing_costs = false, setup_costs = false, diversified = rules->diversification > 0;
-    for (int e = 0; e < network->links.count; e++) {
-        routing_costs |= network->links.at[e].routing_cost > 0;
-        setup_costs |= network->links.at[e].setup_cost > 0;
+    const Network *network = &job->stream.network;
+    if (!restoration_has_failures(&rules->restoration)) {
+        tool_no_effect(tool, "--allow-cut-off", "without --restore");
+        tool_no_effect(tool, "--failure-utilization", "without --restore");
     }
-    for (int k = 0; k < network->pairs.count; k++)
-        diversified |= network->pairs.at[k].diversification > 0;
-    if (routing_costs)
-        note("the links' routing costs are left out");
-    if (setup_costs && !rules->setup_costs)
-        note("the links' set-up costs are left out (--setup-costs counts them)");
-    if (rules->restoration.groups && !rules->restoration.links && !diversified)
-        warning("--failures has no effect without --diversification or --restore");
-}
-
-static void sum_up(const Plan *plan, const DesignReport *report)
-{
-    const Properties *results = &plan->results;
-    double cost = property_number(results, "cost", 0), peak = property_number(results, "peak-cost", 0);
-    Buffer text = {0};
-    buffer_format(&text, "cost %s, ", number_brief(cost).text);
-    if (text_equal(property_get(results, "status"), "optimal"))
-        buffer_text(&text, "optimal");
+    if (!planning_uses_groups(network, rules))
+        tool_no_effect(tool, "--failures", "without --diversification or --restore links");
+    if (rules->diversification == 1)
+        tool_no_effect(tool, "--diversification", "at 1");
+    if (rules->coverage < 1 && design_most_uncovered(rules, job->series.count) == 0)
+        tool_no_effect(tool, "--coverage", "on so few matrices: that share needs them all");
+    if (rules->igp)
+        tool_no_effect(tool, "--no-routes",
+                       "with --routing igp, whose plans have metrics in place of routes");
     else
-        buffer_format(&text, "bound %s, gap %.3g%%", number_brief(property_number(results, "bound", 0)).text,
-                      100 * property_number(results, "gap", 0));
-    if (peak > cost)
-        buffer_format(&text, "; %.3g%% below the %s of sizing for each pair's peak", 100 * (1 - cost / peak),
-                      number_brief(peak).text);
-    summary("%s (%ld %s, %ld %s)", text.bytes, report->nodes, plural(report->nodes, "branch", "branches"),
-            report->cuts, plural(report->cuts, "cut", "cuts"));
-    free(text.bytes);
+        tool_no_effect(tool, "--metrics", "without --routing igp");
+    if (domination_covers(job->stream.claim.domination, planning_model(network, rules)))
+        tool_no_effect(tool, "--force", "unless the series was reduced for another routing");
+    if (rules->separation == SEPARATION_RECENT)
+        tool_no_effect(tool, "--order", "without --separation reset or continue");
+    else if (rules->routing == ROUTING_STATIC)
+        tool_no_effect(tool, "--order", "without --routing dynamic");
+    if (rules->routing == ROUTING_STATIC)
+        tool_no_effect(tool, "--separation", "without --routing dynamic");
 }
 
 static bool write_model(Job *job, const DesignRules *rules, Error *error)
@@ -117,21 +114,19 @@ static void run(const Tool *tool, Settings settings, Error *error)
               (!settings.lp_path || write_model(&job, rules, error));
     if (ok) {
         Limits limits = tool_limits(tool);
-        note_what_is_left_out(&stream->network, rules);
-        survey_warn_outlier(stream, &job.series, -1);
+        warn_of_idle_options(tool, &job, rules);
+        planning_note_costs(&stream->network, rules);
+        if (design_most_uncovered(rules, job.series.count) == 0)
+            survey_warn_outlier(stream, &job.series, -1);
         ok = planning_run(stream, &job.series, rules, &limits, &report, error);
         series_free(&job.series);
     }
-    if (ok)
-        stream_stamp_plan(
-            stream, rules->routing,
-            domination_covers(stream->claim.domination, planning_model(&stream->network, rules)));
     /* Without routes there is nothing to replay: the search has replayed its own on every matrix. */
     if (ok &&
-        (rules->no_routes ||
+        ((rules->no_routes && !rules->igp) ||
          check_before_writing(stream, &(Limits){NO_DEADLINE, 0, tool->threads, 1}, error)) &&
         stream_write(stream, tool, error))
-        sum_up(&stream->plan, &report);
+        planning_sum_up(stream, &report);
     output_discard(&job.lp_file);
     catalogue_free(&job.catalogue);
     groups_free(&job.groups);
@@ -144,8 +139,12 @@ int main(int argc, char **argv)
     Settings settings = {.restore = -1};
     DesignRules *rules = &settings.rules;
     Option options[] = {
-        {"--routing", NULL, "one routing for all matrices, or one for each", .choice = &settings.routing,
-         .choices = routing_choices},
+        {"--routing", NULL, "one routing for all matrices, one for each, or equal-cost shortest paths",
+         .choice = &settings.routing, .choices = routing_words},
+        {"--metrics", NULL, "with --routing igp: choose the metrics, keep the stream's, or count hops",
+         .choice = &settings.metrics, .choices = (const char *const[]){"optimize", "given", "hops", NULL}},
+        {"--coverage", "P", "carry at least this share of the matrices, and list the others",
+         .real = &rules->coverage, .positive = true, .most = 1},
         {"--capacities", NULL, "any number of each module, at most one module a link, or any amount",
          .choice = &settings.capacities, .choices = capacity_model_names},
         {"--unsplittable", NULL, "one path for each pair", .flag = &rules->unsplittable},
@@ -153,18 +152,27 @@ int main(int argc, char **argv)
          .real = &rules->restoration.max_utilization, .positive = true, .most = 1},
         {"--setup-costs", NULL, "pay a link's set-up cost if anything is bought on it",
          .flag = &rules->setup_costs},
+        {"--routing-costs", NULL, "pay a link's routing cost for each unit of its greatest load",
+         .flag = &rules->routing_costs},
         {"--hardware", "FILE", "equip the nodes from this CSV catalogue", .text = &settings.hardware},
         {"--hops", "N", "at most N links on a path", .integer = &rules->hops, .least = 1},
         {"--diversification", "D", "at most this share of a demand on any link, inner node or group",
          .real = &rules->diversification, .positive = true, .most = 1},
-        {"--restore", NULL, "carry all traffic after any one link or group fails; needs dynamic routing",
-         .choice = &settings.restore, .choices = (const char *const[]){"links", NULL}},
-        {"--failures", "FILE", "shared-risk groups, as CSV: group, link", .text = &settings.failures},
+        {"--restore", NULL, "carry the traffic after any one link or group, or any one node, fails",
+         .choice = &settings.restore, .choices = restore_choices},
+        {"--failures", "FILE", "shared-risk groups, as CSV: group, and link or node",
+         .text = &settings.failures},
+        {"--failure-utilization", "U", "the limit after a failure (default that of --max-utilization)",
+         .real = &rules->restoration.failure_utilization, .positive = true, .most = 1},
+        {"--allow-cut-off", NULL, "excuse traffic that a failure cuts off whatever is bought",
+         .flag = &rules->restoration.allow_cut_off},
         {"--no-routes", NULL, "leave the routes out of the plan", .flag = &rules->no_routes},
         {"--write-lp", "FILE", "first write the compact model, for another solver", .text = &settings.lp_path,
          .unrecorded = true},
         {"--force", NULL, "design even if the series was reduced for another routing",
          .flag = &settings.force},
+        {"--stats", NULL, "print the root bound, and each separator's and heuristic's time and yield",
+         .flag = &settings.stats, .unrecorded = true},
         {"--separation", NULL,
          "start each round of metric cuts at the matrices that failed last, at the first, or where the last "
          "round stopped",

@@ -1,123 +1,130 @@
-/*
- * The compact arc-flow model, for other solvers. It uses every module as given, and none of the search's
- * reductions, so it is a check on those too.
- *
- *     x<link>_<module>   modules bought          y<link>   usable capacity        s<link>   set up
- *     n<node>_<design>   node design             c<node>_<card>   cards
- *     f<block>_<commodity>_<arc>_<hop>           flow
- *
- * A block is the one routing, or a matrix in a state. A commodity is a pair, whose flow is a share; where no
- * rule tells pairs apart, it is a source, whose flow is a volume. A splittable pair with a hop limit has a
- * layer of flows for each hop.
- */
-#include "design/problem.h"
+/* The purchases of the compact model, and its file. */
+#include "design/compact.h"
 
-#include "base/vector.h"
-#include "lp/lpfile.h"
+#include "base/number.h"
 
-typedef struct {
-    const DesignProblem *problem;
-    const Graph *graph;
-    LpFile lp;
-    bool by_source;
-    /* The block being written. */
-    long block;
-    const Demands *demands;
-    const double *volumes;
-    bool *down; /* by link */
-} Writer;
-
-static double usable(const DesignProblem *problem, double capacity)
+/* Under linear capacities a link has one column, which counts in the model's unit. */
+static int columns_of(const CompactModel *model, const Link *link)
 {
-    return isinf(capacity) ? problem->total : capacity * problem->states.at[0].utilization;
+    return model->problem->linear ? link->modules.count > 0 : link->modules.count;
 }
 
-static void put_objective(Writer *writer)
+static double column_capacity(const CompactModel *model, const Link *link, int m)
 {
-    const DesignProblem *problem = writer->problem;
+    return model->problem->linear ? 1 : compact_capacity(model, link->modules.at[m].capacity);
+}
+
+static double column_cost(const CompactModel *model, const Link *link, int m)
+{
+    return model->problem->linear ? link_unit_price(link) * model->unit : link->modules.at[m].cost;
+}
+
+/* That any design needs. */
+static double column_most(const CompactModel *model, const Link *link, int m)
+{
+    const DesignProblem *problem = model->problem;
+    if (problem->single_module || problem->ample == 0)
+        return problem->single_module;
+    double most = compact_capacity(model, INFINITY) / column_capacity(model, link, m);
+    return problem->linear ? most : ceil(most);
+}
+
+static void put_objective(CompactModel *model)
+{
+    const DesignProblem *problem = model->problem;
     const Catalogue *catalogue = problem->rules.catalogue;
-    for (int e = 0; e < writer->graph->link_count; e++) {
+    for (int e = 0; e < problem->graph.link_count; e++) {
         const Link *link = &problem->network->links.at[e];
-        double price = INFINITY;
-        for (int m = 0; m < link->modules.count; m++) {
-            price = lesser(price, link->modules.at[m].cost / link->modules.at[m].capacity);
-            if (!problem->linear)
-                lpfile_term(&writer->lp, link->modules.at[m].cost, "x%d_%d", e, m);
-        }
-        if (problem->linear && link->modules.count)
-            lpfile_term(&writer->lp, price, "x%d_0", e);
-        lpfile_term(&writer->lp, link->modules.count ? problem->links[e].setup : 0, "s%d", e);
+        for (int m = 0; m < columns_of(model, link); m++)
+            lpfile_term(&model->lp, column_cost(model, link, m), "x%d_%d", e, m);
+        lpfile_term(&model->lp, link->modules.count ? problem->links[e].setup : 0, "s%d", e);
+        lpfile_term(&model->lp, problem->links[e].routing_cost * model->unit, "g%d", e);
     }
-    for (int v = 0; catalogue && v < writer->graph->node_count; v++)
+    for (int v = 0; catalogue && v < problem->graph.node_count; v++)
         for (int kind = ITEM_NODE; kind <= ITEM_CARD; kind++)
             for (int i = 0; i < catalogue->items[kind].count; i++)
-                lpfile_term(&writer->lp, catalogue->items[kind].at[i].cost, "%c%d_%d",
+                lpfile_term(&model->lp, catalogue->items[kind].at[i].cost, "%c%d_%d",
                             kind == ITEM_NODE ? 'n' : 'c', v, i);
-    lpfile_rows(&writer->lp, problem->sunk_cost);
+    lpfile_rows(&model->lp, problem->sunk_cost);
 }
 
-static void put_link(Writer *writer, int e)
+static void put_link(CompactModel *model, int e)
 {
-    const DesignProblem *problem = writer->problem;
+    const DesignProblem *problem = model->problem;
     const Link *link = &problem->network->links.at[e];
-    LpFile *lp = &writer->lp;
-    int count = problem->linear ? link->modules.count > 0 : link->modules.count;
+    LpFile *lp = &model->lp;
+    int count = problem->ample > 0 ? columns_of(model, link) : 0;
     lpfile_term(lp, 1, "y%d", e);
     for (int m = 0; m < count; m++) {
-        lpfile_term(lp, -usable(problem, problem->linear ? 1 : link->modules.at[m].capacity), "x%d_%d", e, m);
+        lpfile_term(lp, -column_capacity(model, link, m), "x%d_%d", e, m);
         if (!problem->linear)
             lpfile_declare(lp, problem->single_module ? LPFILE_BINARY : LPFILE_INTEGER, "x%d_%d", e, m);
     }
-    lpfile_end_row(lp, '=', usable(problem, link->capacity));
+    lpfile_end_row(lp, '=', compact_capacity(model, link->capacity));
     for (int m = 0; m < count && problem->single_module; m++)
         lpfile_term(lp, 1, "x%d_%d", e, m);
     lpfile_end_row(lp, '<', 1);
     for (int m = 0; m < count && problem->links[e].setup > 0; m++) {
-        double most = problem->total / usable(problem, problem->linear ? 1 : link->modules.at[m].capacity);
         lpfile_term(lp, 1, "x%d_%d", e, m);
-        lpfile_term(lp, problem->single_module ? -1 : problem->linear ? -most : -ceil(most), "s%d", e);
+        lpfile_term(lp, -column_most(model, link, m), "s%d", e);
         lpfile_end_row(lp, '<', 0);
     }
     if (count && problem->links[e].setup > 0)
         lpfile_declare(lp, LPFILE_BINARY, "s%d", e);
+    if (problem->links[e].routing_cost > 0) { /* then every state has the same utilisation limit */
+        lpfile_term(lp, 1, "g%d", e);
+        lpfile_term(lp, -problem->states.at[0].utilization, "y%d", e);
+        lpfile_end_row(lp, '<', 0);
+    }
+}
+
+/* What a module asks of a node design. An unlimited one asks more than any design with a limit has. */
+static double switching_of(const CompactModel *model, const Module *module)
+{
+    const Catalogue *catalogue = model->problem->rules.catalogue;
+    double largest = model->unit;
+    for (int n = 0; n < catalogue->items[ITEM_NODE].count; n++)
+        if (isfinite(catalogue->items[ITEM_NODE].at[n].capacity))
+            largest = greater(largest, catalogue->items[ITEM_NODE].at[n].capacity);
+    return lesser(module->capacity, 2 * largest) / model->unit;
 }
 
 /*
  * The modules that end at the node: their capacity, or with an interface their ports.
  * Returns the most it can be.
  */
-static double put_modules_at(Writer *writer, int v, int interface)
+static double put_modules_at(CompactModel *model, int v, int interface)
 {
-    const DesignProblem *problem = writer->problem;
+    const DesignProblem *problem = model->problem;
     double most = 0;
-    for (int e = 0; e < writer->graph->link_count; e++) {
+    for (int e = 0; e < problem->graph.link_count; e++) {
         const Link *link = &problem->network->links.at[e];
         for (int m = 0; m < link->modules.count && (link->a == v || link->b == v); m++) {
             const Item *design = offer_design(problem, &(Offer){.link = e, .module = m});
-            double value = interface < 0 ? link->modules.at[m].capacity
+            double value = interface < 0 ? switching_of(model, &link->modules.at[m])
                            : design      ? item_quantity(&design->ports, interface)
                                          : 0;
-            lpfile_term(&writer->lp, value, "x%d_%d", e, m);
-            most += value * ceil(problem->total / usable(problem, link->modules.at[m].capacity));
+            lpfile_term(&model->lp, value, "x%d_%d", e, m);
+            most += value * column_most(model, link, m);
         }
     }
     return most;
 }
 
-static void put_hardware(Writer *writer, int v)
+static void put_hardware(CompactModel *model, int v)
 {
-    const Catalogue *catalogue = writer->problem->rules.catalogue;
+    const Catalogue *catalogue = model->problem->rules.catalogue;
     const Item *designs = catalogue->items[ITEM_NODE].at, *cards = catalogue->items[ITEM_CARD].at;
     int design_count = catalogue->items[ITEM_NODE].count, card_count = catalogue->items[ITEM_CARD].count;
-    LpFile *lp = &writer->lp;
+    LpFile *lp = &model->lp;
     for (int n = 0; n < design_count; n++) {
         lpfile_term(lp, item_allowed_at(&designs[n], v) ? 1 : 2, "n%d_%d", v, n);
         lpfile_declare(lp, LPFILE_BINARY, "n%d_%d", v, n);
     }
     lpfile_end_row(lp, '<', 1);
-    double most = put_modules_at(writer, v, -1);
+    double most = put_modules_at(model, v, -1);
     for (int n = 0; n < design_count; n++)
-        lpfile_term(lp, -lesser(most, designs[n].capacity), "n%d_%d", v, n);
+        lpfile_term(lp, -lesser(most, designs[n].capacity / model->unit), "n%d_%d", v, n);
     lpfile_end_row(lp, '<', 0);
     for (int m = 0; m < card_count; m++)
         lpfile_term(lp, cards[m].slots, "c%d_%d", v, m);
@@ -125,7 +132,7 @@ static void put_hardware(Writer *writer, int v)
         lpfile_term(lp, -designs[n].slots, "n%d_%d", v, n);
     lpfile_end_row(lp, '<', 0);
     for (int i = 0; i < catalogue->interfaces.count; i++) {
-        put_modules_at(writer, v, i);
+        put_modules_at(model, v, i);
         for (int m = 0; m < card_count; m++)
             lpfile_term(lp, -item_quantity(&cards[m].ports, i), "c%d_%d", v, m);
         lpfile_end_row(lp, '<', 0);
@@ -139,164 +146,64 @@ static void put_hardware(Writer *writer, int v)
     }
 }
 
-static int layers_of(const Writer *writer, int k)
+static void put_coverage(CompactModel *model)
 {
-    int hops =
-        writer->by_source || writer->problem->rules.unsplittable ? 0 : writer->demands->commodities[k].hops;
-    return hops && hops < writer->graph->node_count - 1 ? hops : 0;
-}
-
-static bool can_use(const Writer *writer, int k, int a, int hop)
-{
-    const Arc *arc = &writer->graph->arcs[a];
-    if (writer->down[arc->link] || writer->by_source)
-        return !writer->down[arc->link] && arc->head != k;
-    const Commodity *pair = &writer->demands->commodities[k];
-    int layers = layers_of(writer, k);
-    return arc->head != pair->source && arc->tail != pair->target &&
-           (!layers ||
-            ((hop == 0) == (arc->tail == pair->source) && (hop < layers - 1 || arc->head == pair->target)));
-}
-
-/* The commodity's flow on an arc: in one layer, or with `hop` -1 in all. */
-static void put_flow(Writer *writer, double coefficient, int k, int a, int hop)
-{
-    for (int h = hop < 0 ? 0 : hop; h <= (hop < 0 ? (int)greater(0, layers_of(writer, k) - 1) : hop); h++)
-        if (can_use(writer, k, a, h))
-            lpfile_term(&writer->lp, coefficient, "f%ld_%d_%d_%d", writer->block, k, a, h);
-}
-
-static void put_at_node(Writer *writer, double coefficient, int k, int v, bool into, int hop)
-{
-    for (int a = 0; a < writer->graph->arc_count; a++)
-        if ((into ? writer->graph->arcs[a].head : writer->graph->arcs[a].tail) == v)
-            put_flow(writer, coefficient, k, a, hop);
-}
-
-static void put_pair(Writer *writer, int k)
-{
-    const Commodity *pair = &writer->demands->commodities[k];
-    const Graph *graph = writer->graph;
-    int layers = layers_of(writer, k);
-    put_at_node(writer, 1, k, pair->source, false, -1);
-    lpfile_end_row(&writer->lp, '=', 1);
-    for (int v = 0; v < graph->node_count; v++) {
-        for (int hop = 0; v != pair->source && v != pair->target && hop < (layers ? layers - 1 : 1); hop++) {
-            put_at_node(writer, 1, k, v, true, hop);
-            put_at_node(writer, -1, k, v, false, layers ? hop + 1 : 0);
-            lpfile_end_row(&writer->lp, '=', 0);
-        }
-        if (commodity_is_diversified(pair) && v != pair->target)
-            put_at_node(writer, 1, k, v, true, -1);
-        lpfile_end_row(&writer->lp, '<', pair->diversification);
+    for (int t = 0; t < model->problem->series->count && model->uncovered; t++) {
+        lpfile_term(&model->lp, 1, "z%d", t);
+        lpfile_declare(&model->lp, LPFILE_BINARY, "z%d", t);
     }
-    /* The nodes' limits leave only the direct links free. */
-    for (int a = 0; a < graph->arc_count && commodity_is_diversified(pair); a++) {
-        if (graph->arcs[a].tail == pair->source && graph->arcs[a].head == pair->target)
-            put_flow(writer, 1, k, a, -1);
-        lpfile_end_row(&writer->lp, '<', pair->diversification);
-    }
-    for (int a = 0; a < graph->arc_count && writer->problem->rules.unsplittable; a++) {
-        put_flow(writer, pair->hops > 0, k, a, 0);
-        if (can_use(writer, k, a, 0))
-            lpfile_declare(&writer->lp, LPFILE_BINARY, "f%ld_%d_%d_0", writer->block, k, a);
-    }
-    lpfile_end_row(&writer->lp, '<', pair->hops);
-}
-
-/* Returns whether the source has traffic. */
-static bool put_source(Writer *writer, int source)
-{
-    double *received = NEW(double, writer->graph->node_count);
-    for (int k = 0; k < writer->demands->count; k++)
-        if (writer->demands->commodities[k].source == source)
-            received[writer->demands->commodities[k].target] = writer->volumes[k];
-    bool sends = vector_max(received, writer->graph->node_count) > 0;
-    for (int v = 0; v < writer->graph->node_count && sends; v++)
-        if (v != source) {
-            put_at_node(writer, 1, source, v, true, 0);
-            put_at_node(writer, -1, source, v, false, 0);
-            lpfile_end_row(&writer->lp, '=', received[v]);
-        }
-    free(received);
-    return sends;
-}
-
-static void put_loads(Writer *writer, const double *weights, int count)
-{
-    const Graph *graph = writer->graph;
-    for (int lane = 0; lane < graph->lane_count; lane++) {
-        const GraphLink *link = &graph->links[graph->lane_link[lane]];
-        for (int a = link->arc; a <= link->arc + (link->model != LINKS_DIRECTED); a++)
-            for (int k = 0; k < count && graph->arcs[a].lane == lane; k++)
-                put_flow(writer, weights[k], k, a, -1);
-        lpfile_term(&writer->lp, -1, "y%d", graph->lane_link[lane]);
-        lpfile_end_row(&writer->lp, '<', 0);
-    }
-}
-
-static void put_block(Writer *writer, const double *volumes, int state)
-{
-    const DesignProblem *problem = writer->problem;
-    int own, count, nodes = writer->graph->node_count;
-    const int *failed = problem_failed_links(problem, state, &own, &count);
-    CLEAR(writer->down, writer->graph->link_count);
-    for (int i = 0; i < count; i++)
-        writer->down[failed[i]] = true;
-    writer->volumes = volumes;
-    writer->demands = state ? &problem->survivors : &problem->demands;
-    writer->by_source = !problem->one_routing && !problem->rules.unsplittable;
-    for (int k = 0; k < problem->demands.count; k++)
-        writer->by_source &= !writer->demands->commodities[k].hops &&
-                             !commodity_is_diversified(&writer->demands->commodities[k]);
-    if (writer->by_source) {
-        double *sends = NEW(double, nodes);
-        for (int v = 0; v < nodes; v++)
-            sends[v] = put_source(writer, v);
-        put_loads(writer, sends, nodes);
-        free(sends);
-    } else {
-        for (int k = 0; k < problem->demands.count; k++)
-            if (volumes[k] > 0)
-                put_pair(writer, k);
-        for (int t = 0; t < (problem->one_routing ? problem->series->count : 1); t++)
-            put_loads(writer, problem->one_routing ? series_row(problem->series, t) : volumes,
-                      problem->demands.count);
-    }
-    writer->block++;
+    lpfile_end_row(&model->lp, '<', model->uncovered);
 }
 
 static bool has_compact_form(const DesignProblem *problem, Error *error)
 {
     const Groups *groups = problem->rules.restoration.groups;
+    if (problem->rules.igp)
+        return fail(error, "--write-lp cannot express --routing igp; the model for --routing static is a "
+                           "relaxation of it");
     for (int k = 0; groups && k < problem->demands.count; k++)
         for (int g = 0; g < groups->count && commodity_is_diversified(&problem->demands.commodities[k]); g++)
-            if (groups->at[g].links.count > 1)
+            if (groups->at[g].links.count + groups->at[g].nodes.count > 1)
                 return fail(error,
                             "--write-lp cannot express --diversification over the groups of --failures: a "
-                            "path counts once "
-                            "in group %s however many of its links it takes, and that has no compact form",
+                            "path counts once in group %s however many of its members it meets, and that has "
+                            "no compact form",
                             groups->at[g].name);
     return true;
+}
+
+/* The smallest module. Under linear capacities, or where no module is smaller, a node's share of the traffic.
+ */
+static double choose_unit(const DesignProblem *problem)
+{
+    double unit = INFINITY;
+    for (int e = 0; e < problem->graph.link_count && !problem->linear; e++)
+        for (int m = 0; m < problem->network->links.at[e].modules.count; m++)
+            unit = lesser(unit, problem->network->links.at[e].modules.at[m].capacity);
+    if (problem->ample == 0)
+        return isinf(unit) ? 1 : unit;
+    return unit <= problem->ample ? unit : problem->ample / problem->graph.node_count;
 }
 
 static void put_model(const DesignProblem *problem, FILE *file)
 {
     const Network *network = problem->network;
+    CompactModel model = {problem, .unit = choose_unit(problem),
+                          .uncovered = design_most_uncovered(&problem->rules, problem->series->count)};
     lpfile_comment(file, "Network design from busyhour; nd-branchcut(1) explains the names.");
+    lpfile_comment(file, "One unit of traffic or capacity here is %s in the stream.",
+                   number_exact(model.unit).text);
     for (int e = 0; e < network->links.count; e++)
-        lpfile_comment(file, "link %d: %.200s", e, network->links.at[e].id);
-    Writer writer = {problem, &problem->graph, lpfile_start(file), .down = NEW(bool, network->links.count)};
-    put_objective(&writer);
+        lpfile_comment(file, "link %d: %s", e, network->links.at[e].id);
+    model.lp = lpfile_start(file);
+    put_objective(&model);
     for (int e = 0; e < network->links.count; e++)
-        put_link(&writer, e);
+        put_link(&model, e);
     for (int v = 0; problem->rules.catalogue && v < network->nodes.count; v++)
-        put_hardware(&writer, v);
-    for (int t = 0; t < (problem->one_routing ? 1 : problem->series->count); t++)
-        for (int state = 0; state < problem->states.count; state++)
-            put_block(&writer, problem->one_routing ? problem->peak : series_row(problem->series, t), state);
-    lpfile_finish(&writer.lp);
-    free(writer.down);
+        put_hardware(&model, v);
+    put_coverage(&model);
+    compact_put_flows(&model);
+    lpfile_finish(&model.lp);
 }
 
 bool design_write_lp(const Network *network, const Series *series, const DesignRules *rules, FILE *file,

@@ -53,6 +53,9 @@ typedef struct {
     const Plan *debug_solution;
 } DesignRules;
 
+/* How many of that many matrices the rules' coverage lets a design leave out. */
+int design_most_uncovered(const DesignRules *rules, int matrices);
+
 /* The names of the families of inequalities; NULL-terminated. */
 extern const char *const design_cut_families[];
 

@@ -49,8 +49,7 @@ void fold_free(Fold *fold)
 static void add_route(const Fold *fold, Route route, const int *links, bool backward, Plan *plan)
 {
     route.pair = (backward ? &fold->backward : &fold->forward)->at[route.pair];
-    if (route.pair < 0 ||
-        series_row(fold->original, route.scope == SCOPE_EVERY ? 0 : route.scope)[route.pair] <= 0)
+    if (route.pair < 0 || (route.scope >= 0 && series_row(fold->original, route.scope)[route.pair] <= 0))
         return;
     plan_add_route(plan, route, links);
     int *added = plan->route_links.at + plan->route_links.count - route.hops;

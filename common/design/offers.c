@@ -6,7 +6,7 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 
-enum { MOST_MODULES = 1000000000, COVER_STEPS = 2000, EXCHANGES_TRIED = 100 };
+enum { MOST_MODULES = 1000000000, COVER_STEPS = 2000, EXCHANGES_TRIED = 100, FEW_SIZES = 8 };
 
 /* A depth-first search over offers that are sorted by rising capacity. */
 typedef struct {
@@ -27,10 +27,8 @@ static void cover_from(Cover *cover, int last, double need, double cost)
     }
     if (last < 0)
         return;
-    double unit_cost = INFINITY; /* of the smaller offers */
-    for (int m = 0; m < last; m++)
-        unit_cost = lesser(unit_cost, cover->offers[m].cost / cover->offers[m].capacity);
     const Offer *offer = &cover->offers[last];
+    double unit_cost = last ? offer->smaller_price : INFINITY;
     int count = (int)lesser(ceil(need / offer->capacity), MOST_MODULES);
     for (int step = 0; count >= 0 && cover->steps > 0; count--, step++) {
         double rest = need - count * offer->capacity, spent = cost + count * offer->cost;
@@ -142,19 +140,53 @@ double offers_unit_cost(const DesignProblem *problem, int link)
     return least;
 }
 
-/* Removes the offers that others make up for at no more cost. Returns how many are left. */
-static int drop_needless(const DesignProblem *problem, Offer *offers, int count)
+static void set_smaller_prices(Offer *offers, int count)
 {
-    Offer *others = NEW(Offer, count);
-    for (int m = count - 1; m >= 0 && count > 1; m--) {
-        COPY(others, offers, m);
-        COPY(others + m, offers + m + 1, count - m - 1);
-        if ((problem->single_module ? cover_single : cover_modular)(others, count - 1, offers[m].capacity,
-                                                                    NULL) <= offers[m].cost)
-            COPY(offers, others, --count);
+    double price = INFINITY;
+    for (int m = 0; m < count; m++) {
+        offers[m].smaller_price = price;
+        price = lesser(price, offers[m].cost / offers[m].capacity);
     }
-    free(others);
-    return count;
+}
+
+/* Removes the offers that cost no less than one at least as large. Returns how many are left. */
+static int drop_outsized(Offer *offers, int count)
+{
+    int kept = 0;
+    for (int m = 0; m < count; m++) {
+        if (kept && offers[kept - 1].capacity == offers[m].capacity &&
+            offers[kept - 1].cost <= offers[m].cost)
+            continue;
+        while (kept && offers[kept - 1].cost >= offers[m].cost)
+            kept--;
+        offers[kept++] = offers[m];
+    }
+    return kept;
+}
+
+/* Removes the offers that several smaller ones make up for at no more cost. Returns how many are left. */
+static int drop_composite(Offer *offers, int count)
+{
+    int kept = 0;
+    double price = INFINITY;
+    for (int m = 0; m < count; m++) {
+        if (price * offers[m].capacity <= offers[m].cost * (1 + TOLERANCE_ROUNDING) &&
+            cover_modular(offers, kept, offers[m].capacity, NULL) <= offers[m].cost)
+            continue;
+        offers[m].smaller_price = price;
+        price = lesser(price, offers[m].cost / offers[m].capacity);
+        offers[kept++] = offers[m];
+    }
+    return kept;
+}
+
+/* The least cost with modules that are all alike. The offers' costs rise with their capacity. */
+static double cover_by_one_size(const Offer *offers, int count, double need)
+{
+    double least = INFINITY;
+    for (int m = 0; m < count && offers[m].cost < least; m++)
+        least = lesser(least, ceil(need / offers[m].capacity) * offers[m].cost);
+    return least;
 }
 
 /* No design needs more of a module than would carry everything, or so many that larger ones do as well. */
@@ -162,19 +194,29 @@ static double most_needed(const DesignProblem *problem, const Offer *offer, int 
 {
     double most = problem->single_module ? 1 : ceil(need / offer->capacity);
     for (int count = 2; larger && !problem->rules.catalogue && count <= lesser(most, EXCHANGES_TRIED);
-         count++)
-        if (cover_modular(offer + 1, larger, count * offer->capacity, NULL) <= count * offer->cost)
+         count++) {
+        double capacity = count * offer->capacity;
+        double cost = larger > FEW_SIZES ? cover_by_one_size(offer + 1, larger, capacity)
+                                         : cover_modular(offer + 1, larger, capacity, NULL);
+        if (cost <= count * offer->cost)
             return count - 1;
+    }
     return most;
+}
+
+double link_unit_price(const Link *link)
+{
+    double price = INFINITY;
+    for (int m = 0; m < link->modules.count; m++)
+        price = lesser(price, link->modules.at[m].cost / link->modules.at[m].capacity);
+    return price;
 }
 
 static void add_linear_offer(DesignProblem *problem, int e, double need)
 {
-    const Link *link = &problem->network->links.at[e];
-    double unit = problem->ample / problem->graph.node_count, price = INFINITY;
-    for (int m = 0; m < link->modules.count; m++)
-        price = lesser(price, link->modules.at[m].cost / link->modules.at[m].capacity);
-    PUSH(problem->offers, (Offer){unit, price * unit, need / unit, e, -1});
+    double unit = problem->ample / problem->graph.node_count;
+    double price = link_unit_price(&problem->network->links.at[e]);
+    PUSH(problem->offers, (Offer){unit, price * unit, need / unit, e, -1, INFINITY});
 }
 
 static bool add_module_offers(DesignProblem *problem, int e, double need, Error *error)
@@ -187,9 +229,13 @@ static bool add_module_offers(DesignProblem *problem, int e, double need, Error 
         sizes[m] = link->modules.at[m].capacity;
     sort_ascending(sizes, count, order);
     for (int i = 0; i < count; i++)
-        offers[i] = (Offer){lesser(sizes[order[i]], need), link->modules.at[order[i]].cost, 0, e, order[i]};
+        offers[i] =
+            (Offer){lesser(sizes[order[i]], need), link->modules.at[order[i]].cost, 0, e, order[i], 0};
     if (!problem->rules.catalogue)
-        count = drop_needless(problem, offers, count);
+        count = drop_outsized(offers, count);
+    if (!problem->rules.catalogue && !problem->single_module)
+        count = drop_composite(offers, count);
+    set_smaller_prices(offers, count);
     double modules = 0;
     for (int i = 0; i < count; i++) {
         offers[i].most = most_needed(problem, &offers[i], count - 1 - i, need);

@@ -1,6 +1,7 @@
 #include "design/planning.h"
 
 #include "base/vector.h"
+#include "design/problem.h"
 
 /*
  * The design for the peaks is only a yardstick.
@@ -20,7 +21,50 @@ RoutingModel planning_model(const Network *network, const DesignRules *rules)
         const Pair *pair = &network->pairs.at[k];
         model.restricted |= pair->hops || (pair->diversification > 0 && pair->diversification < 1);
     }
+    FailureStates states = design_failure_states(network, &rules->restoration);
+    model.excuses = failure_states_excuse_traffic(&states);
+    failure_states_free(&states);
     return model;
+}
+
+static bool is_diversified(const Network *network, const DesignRules *rules)
+{
+    bool diversified = rules->diversification > 0 && rules->diversification < 1;
+    for (int k = 0; k < network->pairs.count; k++)
+        diversified |= network->pairs.at[k].diversification > 0 && network->pairs.at[k].diversification < 1;
+    return diversified;
+}
+
+bool planning_uses_groups(const Network *network, const DesignRules *rules)
+{
+    return rules->restoration.links || is_diversified(network, rules);
+}
+
+static bool prices_by_distance(const Catalogue *catalogue)
+{
+    for (int i = 0; catalogue && i < catalogue->items[ITEM_LINK].count; i++)
+        if (catalogue->items[ITEM_LINK].at[i].cost_per_km > 0)
+            return true;
+    return false;
+}
+
+bool planning_admit(const Stream *stream, const DesignRules *rules, bool force, Error *error)
+{
+    RoutingModel model = planning_model(&stream->network, rules);
+    if (rules->igp)
+        return fail(error, "--routing igp is not available");
+    if (prices_by_distance(rules->catalogue) &&
+        text_equal(property_get(&stream->meta, "coordinates"), "pixel"))
+        return fail(error,
+                    "the catalogue has a cost per km, but the nodes' coordinates are pixels, not longitude "
+                    "and latitude (give each link design a cost, or import geographic coordinates)");
+    if (rules->igp && (model.restricted || model.unsplittable))
+        return fail(error, "--routing igp splits traffic over all shortest paths, so it cannot keep to %s",
+                    model.unsplittable ? "--unsplittable" : "hop limits or diversification");
+    if (rules->coverage > 0 && rules->coverage < 1 && stream->claim.relation != RELATION_NONE)
+        return fail(error, "--coverage counts matrices, and this series was reduced, so its counts are lost "
+                           "(give the whole series)");
+    return stream_admit(stream, model, force, error);
 }
 
 typedef struct {
@@ -57,6 +101,8 @@ static void size_for_peaks(Yardstick *yardstick, const Network *network, DesignR
     rules.routing = restoration_has_failures(&rules.restoration) ? ROUTING_DYNAMIC : ROUTING_STATIC;
     rules.no_routes = restoration_has_failures(&rules.restoration);
     rules.effort = effort;
+    rules.coverage = 0;
+    rules.stats = NULL;
     if (design_solve(network, &yardstick->peaks, &rules, &limits,
                      plan_exists(&yardstick->plan) ? &yardstick->plan : NULL, &plan, &ignored)) {
         plan_free(&yardstick->plan);
@@ -79,10 +125,21 @@ static void add_results(Plan *plan, const DesignRules *rules, const Plan *peak_p
         property_set_number(results, "diversification", rules->diversification);
     restoration_to_plan(&rules->restoration, plan);
     property_set(results, "setup-costs", rules->setup_costs ? "yes" : NULL);
+    property_set(results, "routing-costs", rules->routing_costs ? "yes" : NULL);
     property_set(results, "hardware", rules->catalogue ? "yes" : NULL);
     property_set(results, "routes", rules->no_routes ? "no" : NULL);
     if (rules->restoration.groups)
         plan->groups = groups_copy(rules->restoration.groups);
+}
+
+static void add_excused(Stream *stream, const Series *series, const DesignRules *rules)
+{
+    FailureStates states = design_failure_states(&stream->network, &rules->restoration);
+    double *peaks = series_envelope(series);
+    stream->plan.excused.count = 0;
+    failure_states_to_plan(&states, peaks, &stream->plan);
+    failure_states_free(&states);
+    free(peaks);
 }
 
 static Limits with_share(Limits limits, double share)
@@ -105,8 +162,12 @@ bool planning_run(Stream *stream, const Series *series, const DesignRules *rules
     bool ok = design_solve_reporting(network, series, rules, &own, start, &stream->plan, report, error);
     if (ok && unproven)
         size_for_peaks(&yardstick, network, *rules, *limits, greater(LEAST_PEAK_EFFORT, report->effort / 2));
-    if (ok)
+    if (ok) {
+        add_excused(stream, series, rules);
         add_results(&stream->plan, rules, apart ? &yardstick.plan : &stream->plan);
+        stream_stamp_plan(stream, rules->routing,
+                          domination_covers(stream->claim.domination, planning_model(network, rules)));
+    }
     series_free(&yardstick.peaks);
     plan_free(&yardstick.plan);
     return ok;

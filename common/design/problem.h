@@ -15,6 +15,7 @@ typedef struct {
     double cost;
     double most; /* that some optimal design has */
     int link, module;
+    double smaller_price; /* no smaller offer of the link sells a unit of capacity for less */
 } Offer;
 
 typedef struct {
@@ -58,6 +59,9 @@ const int *problem_failed_links(const DesignProblem *problem, int state, int *ow
 bool problem_is_plain(const DesignProblem *problem, int state);
 
 /* ---- offers.c ---- */
+
+/* The best price of a unit of capacity among the link's modules, or INFINITY. */
+double link_unit_price(const Link *link);
 
 bool offers_make(DesignProblem *problem, Error *error);
 

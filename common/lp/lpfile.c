@@ -14,6 +14,13 @@ void lpfile_comment(FILE *file, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
+    size_t end = strlen(text);
+    if (end == sizeof text - 1) { /* the last character may be cut in two, so it goes */
+        do
+            end--;
+        while (end > 0 && ((unsigned char)text[end] & 0xC0) == 0x80);
+        text[end] = '\0';
+    }
     fprintf(file, "\\ %s\n", text);
 }
 
