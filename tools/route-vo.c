@@ -30,6 +30,15 @@ static bool options_agree(const Tool *tool, const VolumeRules *rules, Error *err
     return true;
 }
 
+static void warn_of_idle_options(const Tool *tool, const VolumeRules *rules)
+{
+    if (!volume_is_bound(rules) && (rules->scheme != SCHEME_VO || rules->thresholds_path))
+        tool_no_effect(tool, "--seed",
+                       "without a search for thresholds, or for the corners of --scheme dynamic");
+    if (volume_is_bound(rules))
+        tool_no_effect(tool, "--gap", "on a lower bound");
+}
+
 static void summarise(const Properties *results)
 {
     const char *scheme = property_get(results, "scheme"), *polytope = property_get(results, "polytope");
@@ -50,6 +59,9 @@ static void run(const Tool *tool, const VolumeRules *rules, Error *error)
 {
     Stream stream = {0};
     if (options_agree(tool, rules, error) && stream_read(&stream, tool, error)) {
+        warn_of_idle_options(tool, rules);
+        if (stream.claim.relation == RELATION_NONE)
+            tool_no_effect(tool, "--force", "on a series that was not reduced");
         Limits limits = tool_limits(tool);
         if (volume_plan(&stream, rules, &limits, error) &&
             (volume_is_bound(rules) || check_before_writing(&stream, &limits, error)) &&

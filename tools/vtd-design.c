@@ -19,6 +19,16 @@ static void summarise(const Properties *results)
     free(proof);
 }
 
+static void warn_of_idle_options(const Tool *tool, const LightpathRules *rules, const Stream *stream)
+{
+    if (rules->method == LIGHTPATH_THREE_STEP) {
+        tool_no_effect(tool, "--effort", "with --method three-step");
+        tool_no_effect(tool, "--gap", "with --method three-step");
+    }
+    if (stream->claim.relation == RELATION_NONE)
+        tool_no_effect(tool, "--force", "on a series that was not reduced");
+}
+
 static void run(const Tool *tool, const LightpathRules *rules, bool no_routes, Error *error)
 {
     Stream stream = {0};
@@ -28,6 +38,8 @@ static void run(const Tool *tool, const LightpathRules *rules, bool no_routes, E
          fail(error,
               "--capacity is missing: give the traffic that one lightpath carries, in the stream's unit")) &&
         stream_read(&stream, tool, error) && stream_load(&stream, &series, error);
+    if (ok)
+        warn_of_idle_options(tool, rules, &stream);
     Limits limits = tool_limits(tool);
     ok = ok && lightpath_plan(&stream, &series, rules, &limits, error) &&
          check_before_writing(&stream, &(Limits){NO_DEADLINE, 0, limits.threads, limits.seed}, error);

@@ -57,15 +57,26 @@ static bool size_for_peaks(const Stream *stream, const Series *series, const Lig
     return ok;
 }
 
+/* A hop limit counts even where its pair has no traffic: a reduction may have dropped the matrices with some.
+ */
+static RoutingModel stated_model(const Stream *stream, const LightpathRules *rules)
+{
+    RoutingModel model = {.routing = rules->routing, .unsplittable = rules->unsplittable};
+    for (int d = 0; d < stream->network.pairs.count; d++) {
+        const Pair *pair = &stream->network.pairs.at[d];
+        model.restricted |= pair->hops || (pair->diversification > 0 && pair->diversification < 1);
+    }
+    return model;
+}
+
 static void set_results(Stream *stream, const LightpathProblem *problem, const LightpathSolution *solution,
-                        PeakSizing peak)
+                        PeakSizing peak, bool covered)
 {
     Properties *results = &stream->plan.results;
     double total = solution->topology.total;
     property_set(results, "kind", "lightpaths");
     plan_set_outcome(&stream->plan, LIGHTPATH_COST * total, LIGHTPATH_COST * solution->bound);
-    stream_stamp_plan(stream, problem->model.routing,
-                      domination_covers(stream->claim.domination, problem->model));
+    stream_stamp_plan(stream, problem->model.routing, covered);
     property_set(results, "capacities", "modular");
     property_set(results, "unsplittable", problem->model.unsplittable ? "yes" : NULL);
     property_set_number(results, "lightpaths", total);
@@ -87,7 +98,8 @@ static bool record_plan(Stream *stream, const LightpathProblem *problem, const L
     if (!record_topology(stream, problem->mesh, &solution->topology, problem->model.routing, rules->capacity,
                          error))
         return false;
-    set_results(stream, problem, solution, peak);
+    set_results(stream, problem, solution, peak,
+                domination_covers(stream->claim.domination, stated_model(stream, rules)));
     return true;
 }
 
@@ -129,7 +141,7 @@ bool lightpath_plan(Stream *stream, const Series *series, const LightpathRules *
                                 rules->effort,
                                 *limits,
                                 &progress};
-    ok = ok && stream_admit(stream, problem.model, rules->force, error) &&
+    ok = ok && stream_admit(stream, stated_model(stream, rules), rules->force, error) &&
          design(stream, series, rules, problem, error);
     mesh_free(&mesh);
     return ok;

@@ -1,6 +1,7 @@
 /* Stating a polytope. ranges.c settles it. */
 #include "rules/polytope.h"
 
+#include "base/number.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
 
@@ -76,6 +77,32 @@ void polytope_room(const Polytope *polytope, const double *matrix, double *room)
             room[r] -= facet->terms.at[i].value * (matrix[d] - polytope->least[d]);
         }
     }
+}
+
+static bool meets_facets(const Polytope *polytope, const double *matrix, Error *error)
+{
+    double *room = NEW(double, polytope->facets.count);
+    polytope_room(polytope, matrix, room);
+    bool ok = true;
+    for (int r = 0; ok && r < polytope->facets.count; r++)
+        if (room[r] < -TOLERANCE_CHECK * polytope->facets.at[r].size)
+            ok = fail_with(error, STATUS_NO, "it exceeds %s by %s", polytope->facets.at[r].name,
+                           number_brief(-room[r]).text);
+    free(room);
+    return ok;
+}
+
+bool polytope_contains(const Polytope *polytope, const double *matrix, Error *error)
+{
+    for (int d = 0; d < polytope->width; d++) {
+        bool below = matrix[d] < polytope->least[d] * (1 - TOLERANCE_CHECK);
+        if (below || matrix[d] > polytope->greatest[d] * (1 + TOLERANCE_CHECK))
+            return fail_with(error, STATUS_NO, "pair %s has %s, %s value of %s",
+                             pair_text(polytope->network, d).text, number_brief(matrix[d]).text,
+                             below ? "below its least" : "above its greatest",
+                             number_brief((below ? polytope->least : polytope->greatest)[d]).text);
+    }
+    return meets_facets(polytope, matrix, error);
 }
 
 /* Sets `share`, by facet, to how much of the pairs' wishes its room allows. Returns the least. */

@@ -57,6 +57,10 @@ void polytope_add_cut(Polytope *polytope, const char *name, const double *coeffi
 /* Fails where the polytope is empty. */
 bool polytope_settle(Polytope *polytope, Error *error);
 
+/* The same, but fails with STATUS_STOPPED at the deadline. Only inequalities with a negative coefficient take
+ * long. */
+bool polytope_settle_by(Polytope *polytope, Deadline deadline, Error *error);
+
 /*
  * Raises `low` to each pair's least value over the matrices that no other exceeds in every entry. A load that
  * never falls as traffic grows has the same maximum as before. Not for a hull. Where a cut has a negative
@@ -66,6 +70,10 @@ void polytope_drop_dominated(Polytope *polytope);
 
 /* Sets `room`, one value a facet, to what the matrix leaves of it. */
 void polytope_room(const Polytope *polytope, const double *matrix, double *room);
+
+/* Whether the matrix meets the bounds and facets, to within TOLERANCE_CHECK. Otherwise STATUS_NO, with what
+ * it breaks. */
+bool polytope_contains(const Polytope *polytope, const double *matrix, Error *error);
 
 /* Raises the pairs that are not `fixed` evenly, as far as the facets allow. `fixed` may be NULL. */
 void polytope_fill(const Polytope *polytope, const bool *fixed, double *matrix);

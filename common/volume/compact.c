@@ -27,6 +27,12 @@ ModelUnits solver_units(const Lanes *lanes, Objective objective, double volume, 
     return units;
 }
 
+ModelUnits file_units(const double *volumes, int count)
+{
+    double most = vector_max(volumes, count), volume = most > 0 ? pow(10, floor(log10(most)) - 1) : 1;
+    return (ModelUnits){volume, 1 / volume, 1, 0};
+}
+
 void add_reservations(Program *model, const Lanes *lanes, Objective objective, ModelUnits units)
 {
     int count = lanes->graph.lane_count;

@@ -16,13 +16,18 @@ enum {
     TAG_TO_HIGH = 'h'     /* likewise */
 };
 
-/* What counts as 1 in a model, and what it takes for a solver's sake. All 1 and 0 for a true model. */
+/* The most arithmetic that one step of the interior-point method may take: some seconds. */
+#define MOST_STEP_WORK 1e11
+
+/* What counts as 1 in a model, and what it takes for a solver's sake. */
 typedef struct {
     double volume, price, capacity;
     double least_price; /* as a share of `price`: keeps traffic from circling on lanes that cost nothing */
 } ModelUnits;
 
-#define NATURAL_UNITS ((ModelUnits){1, 1, 1, 0})
+/* Units for a file that other solvers read, whose tolerances are absolute. The objective keeps its own unit.
+ */
+ModelUnits file_units(const double *volumes, int count);
 
 /* Units for a solver, for traffic of this mean volume. `congestion` is one that some routing reaches. */
 ModelUnits solver_units(const Lanes *lanes, Objective objective, double volume, double congestion);

@@ -94,7 +94,9 @@ static bool climb(CornerSearch *climbing, int number, Error *error)
 {
     double value = 0;
     seed_prices(climbing, number);
-    for (int step = 0; step < STEPS_A_CLIMB && step_up(climbing, step == 0); step++) {
+    for (int step = 0; step < STEPS_A_CLIMB && (step == 0 || !deadline_passed(climbing->deadline)) &&
+                       step_up(climbing, step == 0);
+         step++) {
         if (!route_corner(climbing, &value, error))
             return false;
         pricer_all(climbing->pricer, rmp_lengths(climbing->lp.rmp), climbing->prices);
@@ -124,7 +126,7 @@ static void join_corners(CornerSearch *climbing)
 {
     Series corners = kept_corners(climbing);
     double *weight = NEW(double, corners.count);
-    double bound = joint_solve(climbing->lanes, &corners, climbing->deadline, climbing->reserved, weight);
+    double bound = joint_solve(&climbing->lp, &corners, climbing->deadline, climbing->reserved, weight);
     climbing->bound = greater(climbing->bound, bound);
     climbing->kept.count = 0;
     for (int t = 0; t < corners.count; t++)
@@ -181,6 +183,8 @@ bool dynamic_bound(const Lanes *lanes, const Polytope *polytope, Objective objec
                              .corner = NEW(double, polytope->width),
                              .reserved = NEW(double, lanes->graph.lane_count)};
     matrix_lp_start(&climbing.lp, lanes);
+    climbing.lp.allowance =
+        1 + 0.9 * TOLERANCE_RESERVATION; /* the bound holds for all that counts as fitting */
     climbing.pricer = pricer_new(&climbing.lp.demands);
     Congestion congestion;
     bool ok =

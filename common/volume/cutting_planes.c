@@ -103,15 +103,16 @@ static int extend(void *context, RestrictedMaster *rmp, bool *stop)
     return cuts->added;
 }
 
-static void add_supplies(RestrictedMaster *rmp, const RobustProblem *problem)
+static void add_supplies(RestrictedMaster *rmp, const RobustMaster *master)
 {
+    const RobustProblem *problem = &master->problem;
     const Lanes *lanes = problem->lanes;
     if (problem->objective == OBJECTIVE_CONGESTION) {
         congestion_state(rmp, &lanes->graph, lanes->capacity);
         return;
     }
     for (int lane = 0; lane < lanes->graph.lane_count; lane++) {
-        double capacity = lanes->capacity[lane];
+        double capacity = lanes->capacity[lane] * robust_allowance(master);
         if (capacity <= 0)
             rmp_close_lane(rmp, lane);
         rmp_add_supply(rmp, lanes->price[lane], capacity, &(Terms){&(Term){lane, 1}, 1, 1});
@@ -140,7 +141,7 @@ void solve_by_cutting_planes(RobustMaster *master, int rounds)
                           .volumes = NEW(double, master->demands.count),
                           .matrix = NEW(double, polytope->width),
                           .scenario_of_point = NEW(int, polytope->points ? polytope->points->count : 0)};
-    add_supplies(cuts.rmp, &master->problem);
+    add_supplies(cuts.rmp, master);
     split_matrix(&master->problem.split, polytope->centre, polytope->width, cuts.volumes);
     rmp_add_matrix(cuts.rmp, cuts.volumes);
     if (master->least_share > 0)

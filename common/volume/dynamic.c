@@ -199,7 +199,7 @@ static void lower_cost(MatrixLp *lp, const Series *series, const Limits *limits,
                 !deadline_passed(deadline);
         if (going) {
             Series few = series_pick(series, chosen.at, chosen.count);
-            bound = greater(bound, joint_solve(lanes, &few, deadline, reserved, added));
+            bound = greater(bound, joint_solve(lp, &few, deadline, reserved, added));
             series_free(&few);
         }
     }

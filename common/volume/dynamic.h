@@ -27,18 +27,6 @@ bool dynamic_solve(const Lanes *lanes, const Series *series, Objective objective
 bool dynamic_bound(const Lanes *lanes, const Polytope *polytope, Objective objective, const Limits *limits,
                    Series *corners, double *bound, Error *error);
 
-/* ---- Several matrices at once (joint.c) ---- */
-
-/* Flows by matrix and source, and the row (TAG_LOAD, matrix, lane). */
-CompactModel joint_build(const Lanes *lanes, const Series *series, Objective objective, ModelUnits units);
-
-/*
- * The cheapest reservations for a few matrices, each of which must fit on its own. They may be a hair too
- * small. `weight` gets what each matrix adds to the bound. Returns the bound.
- */
-double joint_solve(const Lanes *lanes, const Series *series, Deadline deadline, double *reserved,
-                   double *weight);
-
 /* ---- One matrix (matrix_lp.c) ---- */
 
 /* Working space. Borrows the lanes, and must stay where matrix_lp_start put it. */
@@ -46,8 +34,9 @@ typedef struct {
     const Lanes *lanes;
     Demands demands;
     RestrictedMaster *rmp;
-    Paths paths;  /* the routing last found */
-    double *load; /* by lane: what that puts there */
+    Paths paths;      /* the routing last found */
+    double *load;     /* by lane: what that puts there */
+    double allowance; /* the factor on the capacities: 1, or the hair more that some matrix has needed */
 } MatrixLp;
 
 void matrix_lp_start(MatrixLp *lp, const Lanes *lanes);
@@ -61,5 +50,17 @@ bool matrix_lp_least_cost(MatrixLp *lp, const double *matrix, const double *rese
 /* Finds a routing of least congestion, or of no more than `enough`. Fails where a pair has none. */
 bool matrix_lp_least_congestion(MatrixLp *lp, const double *matrix, double enough, Deadline deadline,
                                 Congestion *congestion, Error *error);
+
+/* ---- Several matrices at once (joint.c) ---- */
+
+/* Flows by matrix and source, and the row (TAG_LOAD, matrix, lane). */
+CompactModel joint_build(const Lanes *lanes, const Series *series, Objective objective, ModelUnits units);
+
+/*
+ * The cheapest reservations for a few matrices, each of which `lp` has fitted on its own. They may be a hair
+ * too small. `weight` gets what each matrix adds to the bound. Returns the bound.
+ */
+double joint_solve(const MatrixLp *lp, const Series *series, Deadline deadline, double *reserved,
+                   double *weight);
 
 #endif

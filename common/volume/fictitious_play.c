@@ -7,7 +7,8 @@
 
 #include "base/vector.h"
 
-#define MOST_VOLUMES 2e7 /* in the means of all lanes; past it the overflow arcs go without */
+/* In the means of all lanes. Past it the overflow arcs go without, and then all lanes share one matrix. */
+#define MOST_VOLUMES 2e7
 
 typedef struct {
     RobustMaster *master;
@@ -59,10 +60,12 @@ void solve_by_fictitious_play(RobustMaster *master, int rounds)
     int count = master->demands.count, lane_count = lanes->graph.lane_count;
     double *centre = NEW(double, count);
     split_matrix(&problem->split, problem->polytope->centre, problem->polytope->width, centre);
+    int own_means = (double)lane_count * count <= MOST_VOLUMES          ? lane_count
+                    : (double)lanes->link_lanes * count <= MOST_VOLUMES ? lanes->link_lanes
+                                                                        : 0;
     FictitiousPlay play = {.master = master,
                            .volumes = NEW(double *, lane_count),
-                           .own_means =
-                               (double)lane_count * count <= MOST_VOLUMES ? lane_count : lanes->link_lanes,
+                           .own_means = own_means,
                            .newest = NEW(double, count),
                            .matrix = NEW(double, problem->polytope->width),
                            .lengths = NEW(double, lane_count)};
@@ -74,7 +77,12 @@ void solve_by_fictitious_play(RobustMaster *master, int rounds)
         play.weight = 2.0 / (round + 3);
         robust_evaluate(master, &routing, &(WorstCallback){take_worst, &play});
         move_lengths(&play, 2 / sqrt(round + 4));
-        robust_lagrangian_bound(master, play.lengths, play.volumes, &cheapest);
+        if (!own_means && !lanes->capacitated) /* no length can move */
+            break;
+        if (!own_means)
+            robust_metric_bound(master, play.lengths, &cheapest);
+        else if (!robust_lagrangian_bound(master, play.lengths, play.volumes, &cheapest))
+            break;
         paths_blend(&routing, &cheapest, 2.0 / (round + 8), &master->last.paths, master->least_share);
     }
     for (int lane = 0; lane < play.own_means; lane++)

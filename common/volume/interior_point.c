@@ -11,7 +11,6 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 
-#define MOST_WORK 1e11    /* of one step: some seconds */
 #define HEAVY_WORK 3e9    /* beside a step of this much, measuring every point costs little */
 #define SETTLED 1e-12     /* the error at which further steps cannot close the gap */
 #define NEARLY_THERE 1e-6 /* the error from which unused arcs can be told from used ones */
@@ -179,7 +178,7 @@ static bool solve_large_hull(InteriorRun *run)
         }
         forget_model(run);
         run->stages = stages_choose(&master->problem, rows / lanes);
-        if (!violated || run->stages.work > MOST_WORK)
+        if (!violated || run->stages.work > MOST_STEP_WORK)
             break;
         solve_model(run, points);
     }
@@ -196,7 +195,7 @@ bool solve_by_interior_point(RobustMaster *master)
     int lanes = problem->lanes->graph.lane_count, points = polytope->points ? polytope->points->count : 0;
     InteriorRun run = {.master = master,
                        .stages = stages_choose(problem, points > FEW_POINTS ? POINTS_A_ROUND : points)};
-    bool solved = !master->is_restricted && run.stages.work <= MOST_WORK;
+    bool solved = !master->is_restricted && run.stages.work <= MOST_STEP_WORK;
     if (solved) {
         double volume = vector_sum(polytope->high, polytope->width) / polytope->width;
         run.units =

@@ -91,8 +91,8 @@ static double prove(const Lanes *lanes, const Series *series, double *lengths, d
     return bound;
 }
 
-static double joint_inside(const Lanes *lanes, const Series *series, Deadline deadline, double *reserved,
-                           double *weight)
+static double joint_by_interior_point(const Lanes *lanes, const Series *series, Deadline deadline,
+                                      double *reserved, double *weight)
 {
     int count = lanes->graph.lane_count, cells = series->count * series->width;
     double volume = vector_sum(series->values, cells) / series->count / lanes->network->nodes.count;
@@ -150,9 +150,24 @@ static double joint_on_rmp(const Lanes *lanes, const Series *series, Deadline de
     return bound;
 }
 
-double joint_solve(const Lanes *lanes, const Series *series, Deadline deadline, double *reserved,
+/* About the arithmetic of an interior-point step: each flow is eliminated into its matrix's block of lanes.
+ */
+static double step_work(const Lanes *lanes, const Series *series)
+{
+    double nodes = lanes->graph.node_count, count = lanes->graph.lane_count;
+    return series->count * (nodes * nodes + count) * count * count;
+}
+
+double joint_solve(const MatrixLp *lp, const Series *series, Deadline deadline, double *reserved,
                    double *weight)
 {
-    bool on_rmp = series->count == 1 || restricted_pair(lanes->network) >= 0;
-    return (on_rmp ? joint_on_rmp : joint_inside)(lanes, series, deadline, reserved, weight);
+    Lanes lanes = *lp->lanes;
+    lanes.capacity = CLONE(lanes.capacity, lanes.graph.lane_count);
+    vector_scale(lanes.capacity, lp->allowance, lanes.link_lanes);
+    bool on_rmp = series->count == 1 || restricted_pair(lanes.network) >= 0 ||
+                  step_work(&lanes, series) > MOST_STEP_WORK;
+    double bound =
+        (on_rmp ? joint_on_rmp : joint_by_interior_point)(&lanes, series, deadline, reserved, weight);
+    free(lanes.capacity);
+    return bound;
 }

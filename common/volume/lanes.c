@@ -108,11 +108,12 @@ static Graph graph_with_overflows(const Network *network, const Plan *rented)
 
 static Lanes lanes_with(const Network *network, const Plan *bought, const Plan *rented)
 {
-    Lanes lanes = {.network = network, .graph = graph_with_overflows(network, rented)};
+    Lanes lanes = {.network = network, .graph = graph_with_overflows(network, rented), .utilization = 1};
     int links = network->links.count;
     double *price = link_prices(network), *capacity = link_capacities(network, bought);
     lanes.link_lanes = lanes.graph.lane_count - rented->overflows.count;
     bool any = vector_max(capacity, links) > 0;
+
     lanes.price = NEW(double, lanes.graph.lane_count);
     lanes.capacity = NEW(double, lanes.graph.lane_count);
     for (int lane = 0; lane < lanes.graph.lane_count; lane++) {
@@ -143,9 +144,16 @@ Lanes lanes_of_plan(const Network *network, const Plan *plan)
     return lanes_with(network, plan, plan);
 }
 
-void lanes_scale(Lanes *lanes, double factor)
+void lanes_close_links(Lanes *lanes)
 {
-    vector_scale(lanes->capacity, factor, lanes->link_lanes);
+    CLEAR(lanes->capacity, lanes->link_lanes);
+    lanes->capacitated = true;
+}
+
+void lanes_set_utilization(Lanes *lanes, double utilization)
+{
+    vector_scale(lanes->capacity, utilization / lanes->utilization, lanes->link_lanes);
+    lanes->utilization = utilization;
 }
 
 void lanes_free(Lanes *lanes)
@@ -201,12 +209,16 @@ bool lanes_overloaded(const Lanes *lanes, double least, double most, const doubl
             lengths[lane] > 0 && isfinite(lanes->capacity[lane]) ? lengths[lane] * lanes->capacity[lane] : 0;
     sort_descending(weight, count, order);
     Buffer text = {0};
+    least *= lanes->utilization;
+    most *= lanes->utilization;
     if (most <= least * (1 + 10 * TOLERANCE_OPTIMAL))
         buffer_text(&text, number_brief(most).text);
     else if (isfinite(most))
         buffer_format(&text, "between %s and %s", number_brief(least).text, number_brief(most).text);
     else
         buffer_format(&text, "at least %s", number_brief(least).text);
+    if (lanes->utilization != 1)
+        buffer_format(&text, ", and the plan's limit is %s", number_brief(lanes->utilization).text);
     for (; blamed < count && weight[order[blamed]] > TOLERANCE_CUT * weight[order[0]]; blamed++)
         if (blamed < MOST_BLAMED)
             buffer_format(&text, "%s %s", blamed ? "," : "; at fault:", lane_text(lanes, order[blamed]).text);

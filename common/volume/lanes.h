@@ -12,6 +12,7 @@ typedef struct {
     int link_lanes;           /* how many lanes the links have; each overflow arc has one more */
     double *price, *capacity; /* by lane: of a unit reserved, and the most that can be */
     bool capacitated;         /* otherwise every capacity is INFINITY */
+    double utilization;       /* the share of a link's nominal capacity that `capacity` is */
 } Lanes;
 
 /*
@@ -29,8 +30,11 @@ int restricted_pair(const Network *network);
 /* Like lanes_new, with just the plan's own overflow arcs, in its order and at its prices. */
 Lanes lanes_of_plan(const Network *network, const Plan *plan);
 
-/* Multiplies every capacity. */
-void lanes_scale(Lanes *lanes, double factor);
+/* Leaves only the overflow arcs to route on. */
+void lanes_close_links(Lanes *lanes);
+
+/* Lets reservations take this share of each link's nominal capacity. */
+void lanes_set_utilization(Lanes *lanes, double utilization);
 
 void lanes_free(Lanes *lanes);
 

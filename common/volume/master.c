@@ -4,6 +4,7 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 #include "routing/pricer.h"
+#include "volume/flows.h"
 
 /*
  * Branches for a lane's worst matrix, times the pairs.
@@ -119,7 +120,7 @@ void robust_evaluate(RobustMaster *master, const Paths *paths, const WorstCallba
         WorstEffort effort =
             deadline_passed(master->deadline) ? WORST_QUICKLY : worst_effort(&master->problem);
         const Worst *worst = ramps->count ? worst_find(master->search, ramps, effort) : NULL;
-        last->reserved[lane] = worst ? greater(worst->bound, 0) : 0;
+        last->reserved[lane] = worst_reservation(master->problem.polytope, ramps, worst);
         if (worst && callback)
             callback->found(callback->context, lane, ramps, worst);
     }
@@ -146,6 +147,13 @@ void robust_take_bound(RobustMaster *master, double bound, const double *lengths
     COPY(master->lengths, lengths, master->demands.graph->lane_count);
 }
 
+double robust_allowance(const RobustMaster *master)
+{
+    double least = master->least_congested.congestion;
+    return master->problem.objective == OBJECTIVE_COST ? greater(1, lesser(least, 1 + TOLERANCE_RESERVATION))
+                                                       : 1;
+}
+
 /* Sets `fair` to lengths that the bound may use, and returns what the capacities are worth under them. */
 static double settle_lengths(const RobustMaster *master, const double *lengths, double *fair)
 {
@@ -156,10 +164,48 @@ static double settle_lengths(const RobustMaster *master, const double *lengths, 
         fair[lane] = isinf(lanes->capacity[lane]) ? price : greater(lengths[lane], price);
         worth += fair[lane] > price ? (fair[lane] - price) * lanes->capacity[lane] : 0;
     }
-    return worth;
+    return worth * robust_allowance(master);
 }
 
-void robust_lagrangian_bound(RobustMaster *master, const double *lengths, double *const *volumes,
+static void take_lagrangian_bound(RobustMaster *master, double paid, double worth, const double *lengths)
+{
+    bool by_cost = master->problem.objective == OBJECTIVE_COST;
+    robust_take_bound(master, by_cost ? paid - worth : worth > 0 ? paid / worth : 0, lengths);
+}
+
+void robust_metric_bound(RobustMaster *master, const double *lengths, Paths *cheapest)
+{
+    const Lanes *lanes = master->problem.lanes;
+    int count = lanes->graph.lane_count, sets = master->problem.split.sets;
+    double *fair = NEW(double, count), worth = settle_lengths(master, lengths, fair),
+           *open = CLONE(fair, count);
+    for (int lane = 0; lane < count; lane++)
+        open[lane] = lanes->capacity[lane] > 0 ? open[lane] : INFINITY;
+    Pricer *pricer = pricer_new(&master->demands);
+    pricer_set_lengths(pricer, open);
+    Paths found = {0}, unordered = {0};
+    Ramps prices = {0};
+    for (int i = 0; i < master->demands.count; i++) {
+        int k = pricer_order(pricer)[i];
+        double price = pricer_route(pricer, k, &found);
+        if (isfinite(price))
+            paths_mix(&unordered, &found, 1);
+        if (isfinite(price) && k % sets == 0)
+            PUSH(prices, (Ramp){k / sets, 0, price, price});
+    }
+    paths_complete(cheapest, &unordered, &(Paths){0}, master->demands.count);
+    const Worst *dearest = worst_find(master->search, &prices, WORST_QUICKLY);
+    if (dearest)
+        take_lagrangian_bound(master, dearest->load, worth, fair);
+    pricer_free(pricer);
+    paths_free(&found);
+    paths_free(&unordered);
+    free(prices.at);
+    free(open);
+    free(fair);
+}
+
+bool robust_lagrangian_bound(RobustMaster *master, const double *lengths, double *const *volumes,
                              Paths *cheapest)
 {
     const Lanes *lanes = master->problem.lanes;
@@ -170,7 +216,9 @@ void robust_lagrangian_bound(RobustMaster *master, const double *lengths, double
     Paths found = {0};
     if (cheapest)
         paths_clear(cheapest);
-    for (int k = 0; k < master->demands.count; k++) {
+    bool in_time = true;
+    for (int k = 0; in_time && k < master->demands.count; k++) {
+        in_time = k % 1024 < 1023 || !deadline_passed(master->deadline);
         for (int lane = 0; lane < count; lane++)
             own[lane] = lanes->capacity[lane] > 0 ? fair[lane] * volumes[lane][k] : INFINITY;
         pricer_set_lengths(pricer, own);
@@ -179,12 +227,13 @@ void robust_lagrangian_bound(RobustMaster *master, const double *lengths, double
         if (cheapest && isfinite(price))
             paths_mix(cheapest, &found, 1);
     }
-    bool by_cost = master->problem.objective == OBJECTIVE_COST;
-    robust_take_bound(master, by_cost ? paid - worth : worth > 0 ? paid / worth : 0, fair);
+    if (in_time)
+        take_lagrangian_bound(master, paid, worth, fair);
     pricer_free(pricer);
     paths_free(&found);
     free(fair);
     free(own);
+    return in_time;
 }
 
 bool robust_is_over(RobustMaster *master)

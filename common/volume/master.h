@@ -80,9 +80,20 @@ void robust_evaluate(RobustMaster *master, const Paths *paths, const WorstCallba
 /*
  * Takes the bound that these dual values prove: a length for each lane, paid on the volumes (by commodity) of
  * a matrix of the polytope, or a mix of such. `cheapest`, if given, gets the routing that pays least.
+ * False where the deadline cut that short.
  */
-void robust_lagrangian_bound(RobustMaster *master, const double *lengths, double *const *volumes,
+bool robust_lagrangian_bound(RobustMaster *master, const double *lengths, double *const *volumes,
                              Paths *cheapest);
+
+/* The same where every lane has the same matrix, the one that pays most. It needs only a tree for each
+ * source. */
+void robust_metric_bound(RobustMaster *master, const double *lengths, Paths *cheapest);
+
+/*
+ * The factor on the capacities under which a bound on the cost must hold. It is 1, unless the only routings
+ * known exceed a capacity within the tolerance: a problem that is infeasible by a hair has any bound at all.
+ */
+double robust_allowance(const RobustMaster *master);
 
 /* Takes a bound that is proven elsewhere, if it is higher. */
 void robust_take_bound(RobustMaster *master, double bound, const double *lengths);

@@ -8,7 +8,8 @@ void matrix_lp_start(MatrixLp *lp, const Lanes *lanes)
 {
     *lp = (MatrixLp){.lanes = lanes,
                      .demands = split_demands(&(Split){.sets = 1}, &lanes->graph, lanes->network),
-                     .load = NEW(double, lanes->graph.lane_count)};
+                     .load = NEW(double, lanes->graph.lane_count),
+                     .allowance = 1};
     lp->rmp = rmp_new(&lp->demands);
 }
 
@@ -26,7 +27,7 @@ static void take_routing(MatrixLp *lp, const double *matrix)
     paths_load(&lp->paths, &lp->lanes->graph, matrix, lp->load);
 }
 
-bool matrix_lp_least_cost(MatrixLp *lp, const double *matrix, const double *reserved, Deadline deadline)
+static bool solve_least_cost(MatrixLp *lp, const double *matrix, const double *reserved, Deadline deadline)
 {
     const Lanes *lanes = lp->lanes;
     RestrictedMaster *rmp = lp->rmp;
@@ -35,7 +36,8 @@ bool matrix_lp_least_cost(MatrixLp *lp, const double *matrix, const double *rese
         if (lanes->capacity[lane] <= 0)
             rmp_close_lane(rmp, lane);
         rmp_set_capacity(rmp, lane, reserved[lane]);
-        rmp_add_supply(rmp, lanes->price[lane], greater(lanes->capacity[lane] - reserved[lane], 0),
+        rmp_add_supply(rmp, lanes->price[lane],
+                       greater(lp->allowance * lanes->capacity[lane] - reserved[lane], 0),
                        &(Terms){&(Term){lane, 1}, 1, 1});
     }
     rmp_add_matrix(rmp, matrix);
@@ -45,6 +47,18 @@ bool matrix_lp_least_cost(MatrixLp *lp, const double *matrix, const double *rese
         return false;
     take_routing(lp, matrix);
     return lanes_congestion(lanes, lp->load) <= 1 + TOLERANCE_RESERVATION;
+}
+
+/* An LP that is infeasible by a hair has any bound at all, so it is solved again with that much more room. */
+bool matrix_lp_least_cost(MatrixLp *lp, const double *matrix, const double *reserved, Deadline deadline)
+{
+    if (!solve_least_cost(lp, matrix, reserved, deadline))
+        return false;
+    double congestion = lanes_congestion(lp->lanes, lp->load);
+    if (congestion <= lp->allowance * (1 + TOLERANCE_ROUNDING))
+        return true;
+    lp->allowance = congestion * (1 + TOLERANCE_ROUNDING);
+    return solve_least_cost(lp, matrix, reserved, deadline);
 }
 
 bool matrix_lp_least_congestion(MatrixLp *lp, const double *matrix, double enough, Deadline deadline,

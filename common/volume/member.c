@@ -116,32 +116,13 @@ static bool is_a_mix(const Polytope *polytope, const double *matrix)
     return distance <= 0.5 * TOLERANCE_CHECK;
 }
 
-static bool meets_facets(const Polytope *polytope, const double *matrix, Error *error)
-{
-    double *room = NEW(double, polytope->facets.count);
-    polytope_room(polytope, matrix, room);
-    bool ok = true;
-    for (int r = 0; ok && r < polytope->facets.count; r++)
-        if (room[r] < -TOLERANCE_CHECK * polytope->facets.at[r].size)
-            ok = fail_with(error, STATUS_NO, "it exceeds %s by %s", polytope->facets.at[r].name,
-                           number_brief(-room[r]).text);
-    free(room);
-    return ok;
-}
-
 bool membership_test(const Membership *membership, const double *matrix, Error *error)
 {
     const Polytope *polytope = membership->polytope;
-    for (int d = 0; d < polytope->width; d++) {
-        bool below = matrix[d] < polytope->least[d] * (1 - TOLERANCE_CHECK);
-        if (below || matrix[d] > polytope->greatest[d] * (1 + TOLERANCE_CHECK))
-            return fail_with(error, STATUS_NO, "pair %s has %s, %s value of %s",
-                             pair_text(polytope->network, d).text, number_brief(matrix[d]).text,
-                             below ? "below its least" : "above its greatest",
-                             number_brief((below ? polytope->least : polytope->greatest)[d]).text);
-    }
+    if (!polytope_contains(polytope, matrix, error))
+        return false;
     if (polytope->kind != POLYTOPE_HULL)
-        return meets_facets(polytope, matrix, error);
+        return true;
     return !polytope->width ||
            index_find(&membership->points, matrix, (size_t)polytope->width * sizeof *matrix) >= 0 ||
            (!is_plainly_outside(polytope, matrix) && is_a_mix(polytope, matrix)) ||

@@ -86,12 +86,51 @@ static bool narrow_by_facets(Polytope *polytope, bool *exact, Error *error)
     return true;
 }
 
-/* Two LPs a pair, but for the ends that an earlier LP's matrix has already reached. */
-static bool narrow_by_lp(Polytope *polytope, Error *error)
+/*
+ * Whether no matrix meets all facets, even where it misses by less than the other LPs can tell:
+ *
+ *     minimise    violation
+ *     subject to  sum over pairs of coefficient x rise - size x violation <= room,   for each facet
+ *                 0 <= rise <= high - least
+ *
+ * The simplex's tolerance is absolute, so everything is magnified.
+ */
+static bool is_empty(const Polytope *polytope, Deadline deadline)
+{
+    const double magnify = 1e4;
+    Lp *lp = lp_new();
+    for (int d = 0; d < polytope->width; d++)
+        lp_add_column(lp, 0, 0, magnify, NULL);
+    int violation = lp_add_column(lp, 1, 0, INFINITY, NULL);
+    Terms row = {0};
+    for (int r = 0; r < polytope->facets.count; r++) {
+        const Facet *facet = &polytope->facets.at[r];
+        double size = facet->size;
+        row.count = 0;
+        for (int i = 0; i < facet->terms.count; i++) {
+            int d = facet->terms.at[i].index;
+            PUSH(row, (Term){d, facet->terms.at[i].value * (polytope->high[d] - polytope->least[d])});
+            size = greater(size, fabs(row.at[i].value));
+        }
+        if (size <= 0)
+            continue;
+        for (int i = 0; i < row.count; i++)
+            row.at[i].value /= size;
+        PUSH(row, (Term){violation, -1});
+        lp_add_row(lp, -INFINITY, magnify * facet->room / size, &row);
+    }
+    bool empty = lp_solve(lp, deadline) == LP_OPTIMAL && lp_objective(lp) > 10 * TOLERANCE_ROUNDING * magnify;
+    free(row.at);
+    lp_free(lp);
+    return empty;
+}
+
+/* Two LPs a pair, but for the ends that an earlier LP's matrix has already reached.  */
+static bool narrow_by_lp(Polytope *polytope, Deadline deadline, Error *error)
 {
     int width = polytope->width;
     WorstSearch *search = worst_search_new(polytope);
-    const Worst *worst = worst_find(search, &(Ramps){0}, WORST_QUICKLY);
+    const Worst *worst = is_empty(polytope, deadline) ? NULL : worst_find(search, &(Ramps){0}, WORST_QUICKLY);
     if (!worst) {
         worst_search_free(search);
         return fail(error, "the polytope is empty: no matrix within its limits meets all the inequalities");
@@ -103,6 +142,8 @@ static bool narrow_by_lp(Polytope *polytope, Error *error)
         int d = i / 2;
         double sign = i % 2 ? 1 : -1;
         ends[i] = i % 2 ? polytope->high[d] : polytope->low[d];
+        if (deadline_passed(deadline))
+            continue;
         Ramp ramp = {d, 0, sign, sign};
         if (reached[i] || !(worst = worst_find(search, &(Ramps){&ramp, 1, 1}, WORST_QUICKLY)))
             continue;
@@ -121,10 +162,16 @@ static bool narrow_by_lp(Polytope *polytope, Error *error)
     }
     free(ends);
     free(reached);
-    return true;
+    return !deadline_passed(deadline) ||
+           fail_with(error, STATUS_STOPPED, "stopped before every pair's range in the polytope was known");
 }
 
 bool polytope_settle(Polytope *polytope, Error *error)
+{
+    return polytope_settle_by(polytope, NO_DEADLINE, error);
+}
+
+bool polytope_settle_by(Polytope *polytope, Deadline deadline, Error *error)
 {
     int width = polytope->width;
     polytope->columns = NEW(Terms, width);
@@ -140,7 +187,7 @@ bool polytope_settle(Polytope *polytope, Error *error)
     }
     add_facets(polytope);
     bool exact;
-    if (!narrow_by_facets(polytope, &exact, error) || (!exact && !narrow_by_lp(polytope, error)))
+    if (!narrow_by_facets(polytope, &exact, error) || (!exact && !narrow_by_lp(polytope, deadline, error)))
         return false;
     for (int r = 0; r < polytope->facets.count; r++) { /* a limit of 0 tells nothing of the size */
         Facet *facet = &polytope->facets.at[r];

@@ -1,29 +1,33 @@
 #include "volume/records.h"
 
 #include "base/number.h"
+#include "base/sort.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
 #include "routing/pricer.h"
 
 #define FIELDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
-#define BINDING (1 - 1e-6) /* of the greatest utilisation, or of the capacity */
+#define MOST_WORST_VALUES 2e6 /* in all `worst` records */
+#define BINDING (1 - 1e-6)    /* of the greatest utilisation, or of the capacity */
 
 void record_purchases(Plan *plan, Plan *earlier)
 {
-    bool is_volume = text_equal(property_get(&earlier->results, "kind"), "volume");
-    const char *const *kept = FIELDS("capacities", "hardware", "setup-costs");
+    const char *kind = property_get(&earlier->results, "kind");
+    bool is_design = !kind || text_equal(kind, "capacity") || text_equal(kind, "lightpaths");
+    const char *const *kept = FIELDS("capacities", "hardware", "setup-costs", "max-utilization");
     for (int i = 0; kept[i]; i++)
         property_set(&plan->results, kept[i], property_get(&earlier->results, kept[i]));
     property_set(&plan->results, "design-cost",
-                 property_get(&earlier->results, is_volume ? "design-cost" : "cost"));
+                 property_get(&earlier->results, is_design ? "cost" : "design-cost"));
     for (int i = 0; i < earlier->installs.count; i++)
         PUSH(plan->installs, earlier->installs.at[i]);
     earlier->installs.count = 0;
     for (int i = 0; i < earlier->records.count; i++) {
         Record *record = &earlier->records.at[i];
-        if (text_index(FIELDS("threshold", "range", "bounds", "hose", "inequality", "worst"), record->kind) <
-            0)
+        if (text_index(FIELDS("threshold", "range", "bounds", "hose", "inequality", "worst", "metric",
+                              "segments", "uncovered"),
+                       record->kind) < 0)
             PUSH(plan->records, *record);
         else
             record_free(record);
@@ -109,7 +113,7 @@ static VolumeWriter writer_start(Plan *plan, const Lanes *lanes, const double *r
 static double writer_end(VolumeWriter *writer, Objective objective)
 {
     double cost = lanes_cost(writer->lanes, writer->reserved);
-    double congestion = lanes_congestion(writer->lanes, writer->reserved);
+    double congestion = writer->lanes->utilization * lanes_congestion(writer->lanes, writer->reserved);
     property_set_number(&writer->plan->results, "reservation-cost", cost);
     if (writer->lanes->capacitated)
         property_set_number(&writer->plan->results, "congestion", congestion);
@@ -148,11 +152,24 @@ static void write_path(VolumeWriter *writer, const Paths *paths, const Path *pat
     plan_add_route(writer->plan, route, writer->links);
 }
 
-static bool is_binding(const VolumeWriter *writer, int lane, double congestion)
+/* The links' lanes that get a `worst` record: those that bind, the largest first where not all can have one.
+ */
+static bool *choose_worst_lanes(const VolumeWriter *writer)
 {
     const Lanes *lanes = writer->lanes;
-    return writer->reserved[lane] > 0 &&
-           (!lanes->capacitated || writer->reserved[lane] >= BINDING * congestion * lanes->capacity[lane]);
+    double congestion = lanes_congestion(lanes, writer->reserved), values = 0;
+    bool *chosen = NEW(bool, lanes->graph.lane_count);
+    int *order = NEW(int, lanes->link_lanes);
+    sort_descending(writer->reserved, lanes->link_lanes, order);
+    for (int i = 0; i < lanes->link_lanes && values < MOST_WORST_VALUES; i++) {
+        int lane = order[i];
+        chosen[lane] =
+            writer->reserved[lane] > 0 &&
+            (!lanes->capacitated || writer->reserved[lane] >= BINDING * congestion * lanes->capacity[lane]);
+        values += chosen[lane] ? lanes->network->pairs.count : 0;
+    }
+    free(order);
+    return chosen;
 }
 
 static void write_worst(VolumeWriter *writer, int lane, double load, const double *matrix)
@@ -170,16 +187,15 @@ static void write_worst_matrices(VolumeWriter *writer, const RobustProblem *prob
     const Lanes *lanes = problem->lanes;
     Ramps *ramps = NEW(Ramps, lanes->graph.lane_count);
     WorstSearch *search = worst_search_new(problem->polytope);
-    double congestion = lanes_congestion(lanes, writer->reserved);
+    bool *chosen = choose_worst_lanes(writer);
     split_ramps(&problem->split, &lanes->graph, paths, ramps);
     for (int lane = 0; lane < lanes->graph.lane_count; lane++) {
-        const Worst *worst = lane < lanes->link_lanes && is_binding(writer, lane, congestion)
-                                 ? worst_find(search, &ramps[lane], worst_effort(problem))
-                                 : NULL;
+        const Worst *worst = chosen[lane] ? worst_find(search, &ramps[lane], worst_effort(problem)) : NULL;
         if (worst)
             write_worst(writer, lane, worst->load, worst->matrix);
         free(ramps[lane].at);
     }
+    free(chosen);
     free(ramps);
     worst_search_free(search);
 }
@@ -288,9 +304,10 @@ double record_schedule(Plan *plan, const Lanes *lanes, const Series *series, Obj
     for (int t = 0; t < series->count; t++)
         write_exceptions(&writer, &schedule->routings.at[schedule->routing_of[t]], usual,
                          series_row(series, t), t);
-    double congestion = lanes_congestion(lanes, writer.reserved);
+    bool *chosen = choose_worst_lanes(&writer);
     for (int lane = 0; lane < lanes->link_lanes; lane++)
-        if (is_binding(&writer, lane, congestion))
+        if (chosen[lane])
             write_worst(&writer, lane, schedule->reserved[lane], series_row(series, schedule->worst[lane]));
+    free(chosen);
     return writer_end(&writer, objective);
 }

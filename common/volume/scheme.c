@@ -10,12 +10,16 @@ void split_volume(const Split *split, int pair, double volume, double *parts)
     if (split->sets == 1)
         return;
     double knee = split->knee[pair];
-    if (volume > knee && !split->top)
+    if (volume <= knee) {
+        parts[1] = 0;
+    } else if (!split->top) {
         parts[0] = knee;
-    else if (volume > knee)
-        parts[0] =
-            volume < split->top[pair] ? knee * (split->top[pair] - volume) / (split->top[pair] - knee) : 0;
-    parts[1] = greater(volume - parts[0], 0);
+        parts[1] = volume - knee;
+    } else {
+        double top = split->top[pair];
+        parts[0] = volume < top ? knee * ((top - volume) / (top - knee)) : 0;
+        parts[1] = volume < top ? top * ((volume - knee) / (top - knee)) : volume;
+    }
 }
 
 void split_matrix(const Split *split, const double *matrix, int width, double *volumes)
@@ -45,8 +49,29 @@ static void shape_ramp(const Split *split, Ramp *ramp)
     ramp->knee = split->knee[ramp->pair];
     if (!split->top)
         return;
-    double top = split->top[ramp->pair], shift = ramp->after - ramp->before;
-    ramp->after = ramp->before + (top > ramp->knee ? shift * top / (top - ramp->knee) : 0);
+    double top = split->top[ramp->pair];
+    if (top <= ramp->knee)
+        ramp->after = ramp->before;
+    else if (ramp->after != ramp->before)
+        ramp->after = (ramp->after * top - ramp->before * ramp->knee) / (top - ramp->knee);
+}
+
+static void add_share(const Split *split, int commodity, double share, Ramps *ramps)
+{
+    int pair = commodity / split->sets;
+    if (!ramps->count || ramps->at[ramps->count - 1].pair != pair)
+        PUSH(*ramps, (Ramp){.pair = pair});
+    Ramp *ramp = &ramps->at[ramps->count - 1];
+    *(commodity % split->sets ? &ramp->after : &ramp->before) += share;
+}
+
+void split_lane_ramps(const Split *split, const Terms *shares, Ramps *ramps)
+{
+    ramps->count = 0;
+    for (int i = 0; i < shares->count; i++)
+        add_share(split, shares->at[i].index, shares->at[i].value, ramps);
+    for (int i = 0; i < ramps->count; i++)
+        shape_ramp(split, &ramps->at[i]);
 }
 
 void split_ramps(const Split *split, const Graph *graph, const Paths *paths, Ramps *ramps)
@@ -55,14 +80,9 @@ void split_ramps(const Split *split, const Graph *graph, const Paths *paths, Ram
         ramps[lane].count = 0;
     for (int i = 0; i < paths->list.count; i++) {
         const Path *path = &paths->list.at[i];
-        int pair = path->commodity / split->sets;
-        for (int h = 0; h < path->hops; h++) {
-            Ramps *list = &ramps[graph->arcs[path_arcs(paths, path)[h]].lane];
-            if (!list->count || list->at[list->count - 1].pair != pair)
-                PUSH(*list, (Ramp){.pair = pair});
-            Ramp *ramp = &list->at[list->count - 1];
-            *(path->commodity % split->sets ? &ramp->after : &ramp->before) += path->fraction;
-        }
+        for (int h = 0; h < path->hops; h++)
+            add_share(split, path->commodity, path->fraction,
+                      &ramps[graph->arcs[path_arcs(paths, path)[h]].lane]);
     }
     for (int lane = 0; lane < graph->lane_count; lane++)
         for (int i = 0; i < ramps[lane].count; i++)

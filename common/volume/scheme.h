@@ -28,4 +28,7 @@ Demands split_demands(const Split *split, const Graph *graph, const Network *net
 /* Sets `ramps`, a list for each lane, to what the paths put there. They must be in order of commodity. */
 void split_ramps(const Split *split, const Graph *graph, const Paths *paths, Ramps *ramps);
 
+/* The same for one lane, from the commodities that use it, in order, each with its share. */
+void split_lane_ramps(const Split *split, const Terms *shares, Ramps *ramps);
+
 #endif

@@ -14,20 +14,17 @@ enum { BRIEF_CUTS = 40, BRIEF_PLAY = 300 };
 #define TINY 500          /* cuts are quick on any polytope */
 #define MOST_FOR_CUTS 5e4 /* outside a hull, they are no match for fictitious play above this */
 
-/* The cheapest routing at the centre of the polytope, and its bound. False where a pair has none. */
+/* The first routing, on the cheapest paths, and its bound. False where a pair has none. */
 static bool evaluate_cheapest(RobustMaster *master, const Paths *start, Error *error)
 {
     const RobustProblem *problem = &master->problem;
     int lanes = problem->lanes->graph.lane_count, count = master->demands.count;
-    double *centre = NEW(double, count), **volumes = NEW(double *, lanes), *lengths = NEW(double, lanes);
-    split_matrix(&problem->split, problem->polytope->centre, problem->polytope->width, centre);
-    for (int lane = 0; lane < lanes; lane++) {
-        volumes[lane] = centre;
+    double *lengths = NEW(double, lanes);
+    for (int lane = 0; lane < lanes; lane++)
         if (problem->objective == OBJECTIVE_CONGESTION && problem->lanes->capacity[lane] > 0)
             lengths[lane] = 1 / problem->lanes->capacity[lane];
-    }
     Paths cheapest = {0}, completed = {0};
-    robust_lagrangian_bound(master, lengths, volumes, &cheapest);
+    robust_metric_bound(master, lengths, &cheapest);
     bool *routed = NEW(bool, problem->polytope->width), ok = true;
     for (int i = 0; i < cheapest.list.count; i++)
         routed[cheapest.list.at[i].commodity / problem->split.sets] = true;
@@ -40,9 +37,8 @@ static bool evaluate_cheapest(RobustMaster *master, const Paths *start, Error *e
         paths_complete(&completed, start, &cheapest, count);
         robust_evaluate(master, &completed, NULL);
     }
-    void *arrays[] = {centre, volumes, lengths, routed};
-    for (int i = 0; i < LENGTH(arrays); i++)
-        free(arrays[i]);
+    free(lengths);
+    free(routed);
     paths_free(&cheapest);
     paths_free(&completed);
     return ok;

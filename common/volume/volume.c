@@ -7,10 +7,16 @@
 #include "base/vector.h"
 #include "dominate/dominant.h"
 #include "lp/lpfile.h"
+#include "routing/tidy.h"
 #include "rules/polytope_files.h"
 #include "series/survey.h"
 #include "volume/records.h"
 #include "volume/thresholds.h"
+#include "volume/tidy.h"
+
+/* In pairs times lanes. */
+#define MOST_SIZE 2e9
+#define MOST_MODEL_SIZE 1e7
 
 /* Shares of the time that is left. */
 #define PEAK_SHARE 0.1
@@ -28,6 +34,7 @@ typedef struct {
     double *knees;
     Plan plan;
     double objective, bound;
+    double utilization; /* the limit of the plan that came in */
 } VolumeJob;
 
 static const char *reducing_step(const Stream *stream)
@@ -73,6 +80,16 @@ static bool check_network(const VolumeJob *job, Error *error)
         return fail(error,
                     "--objective congestion needs capacities, and no link has a limit (install some, or "
                     "put nd-branchcut before route-vo)");
+    if (!(job->utilization > 0 && job->utilization <= 1))
+        return fail(error, "the plan's max-utilization is not a number above 0 and at most 1");
+    double size = (double)network->pairs.count * job->lanes.graph.lane_count;
+    if (size > MOST_SIZE || (job->rules->model_path && size > MOST_MODEL_SIZE))
+        return fail(error,
+                    "%d pairs on %d link directions and overflow arcs are too many: %s takes a product of at "
+                    "most %s; join nodes with tm-aggregate --merge",
+                    network->pairs.count, job->lanes.graph.lane_count,
+                    size > MOST_SIZE ? "route-vo" : "--write-lp",
+                    number_brief(size > MOST_SIZE ? MOST_SIZE : MOST_MODEL_SIZE).text);
     int restricted = restricted_pair(network);
     return !job->rules->model_path || restricted < 0 ||
            fail(error, "--write-lp has no compact model for the hop limit or diversification of pair %s",
@@ -87,7 +104,7 @@ static bool make_polytope(VolumeJob *job, Error *error)
     return (!rules->hose_path || read_hose_file(rules->hose_path, &job->polytope, error)) &&
            (!rules->constraints_path ||
             read_constraints_file(rules->constraints_path, &job->polytope, error)) &&
-           polytope_settle(&job->polytope, error);
+           polytope_settle_by(&job->polytope, job->limits.deadline, error);
 }
 
 /* Under thresholds no load falls as traffic grows, so the matrices that others exceed need no attention. */
@@ -123,7 +140,7 @@ static bool make_problem(VolumeJob *job, RobustProblem *problem, Error *error)
     return true;
 }
 
-static bool write_model(VolumeJob *job, CompactModel compact, Error *error)
+static bool write_model(VolumeJob *job, CompactModel compact, ModelUnits units, Error *error)
 {
     FILE *file = job->model_file.file;
     lpfile_comment(file, "%s routing for the %s polytope, by %s. Everything counts from 0.",
@@ -133,6 +150,8 @@ static bool write_model(VolumeJob *job, CompactModel compact, Error *error)
         file, "r0_L: the reservation of lane L. xF_A: the share of flow F on arc A. z0_0: the congestion.");
     lpfile_comment(file,
                    "dR_L and pD_L: dual values of facet R and of pair D's range, for lane L's worst matrix.");
+    lpfile_comment(file, "Reservations count in units of %s of the stream's; the objective is unscaled.",
+                   number_exact(units.volume).text);
     for (int lane = 0; lane < job->lanes.graph.lane_count; lane++)
         lpfile_comment(file, "lane %d: %s", lane, lane_text(&job->lanes, lane).text);
     program_write(&compact.model, file);
@@ -148,7 +167,14 @@ static bool write_static_model(VolumeJob *job, const RobustProblem *problem, Err
                 error,
                 "--write-lp has no compact model for the threshold of pair %s, which lies inside its range",
                 pair_text(&job->stream->network, d).text);
-    return write_model(job, compact_build(problem, NATURAL_UNITS, NULL, NULL), error);
+    ModelUnits units = file_units(job->polytope.high, job->polytope.width);
+    return write_model(job, compact_build(problem, units, NULL, NULL), units, error);
+}
+
+static bool write_dynamic_model(VolumeJob *job, const Series *matrices, Error *error)
+{
+    ModelUnits units = file_units(job->polytope.high, job->polytope.width);
+    return write_model(job, joint_build(&job->lanes, matrices, job->rules->objective, units), units, error);
 }
 
 /* The result `peak-cost`: one matrix, with every pair at its peak. */
@@ -188,7 +214,7 @@ static Limits limits_for(const VolumeJob *job, double share)
 static Lanes lanes_at(const VolumeJob *job, double congestion)
 {
     Lanes lanes = lanes_new(&job->stream->network, &job->stream->plan, 0);
-    lanes_scale(&lanes, congestion);
+    lanes_set_utilization(&lanes, congestion);
     return lanes;
 }
 
@@ -259,6 +285,8 @@ static bool route_statically(VolumeJob *job, Error *error)
     Paths start = {0};
     if (restricted_pair(&job->stream->network) < 0)
         start = paths_of_plan(&job->stream->plan, &job->lanes, problem.split.sets);
+    Deadline end = job->limits.deadline;
+    job->limits.deadline = deadline_share(end, 1 - TIDY_TIME_SHARE);
     RobustGoal goal = {limits_for(job, by_cost ? 1 : CONGESTION_SHARE).deadline, job->limits.gap,
                        start.list.count ? &start : NULL, 0};
     RobustSolution solution = {0};
@@ -267,8 +295,10 @@ static bool route_statically(VolumeJob *job, Error *error)
         ok = search_thresholds(job, &problem, &solution, error);
     if (ok && !by_cost && solution.objective > 0)
         cheapen(job, problem, &solution);
-    if (ok)
+    if (ok) {
+        robust_tidy(&problem, deadline_share(end, 0.5), &solution.routing);
         job->objective = record_routing(&job->plan, &problem, &solution.routing);
+    }
     job->bound = solution.bound;
     robust_routing_free(&solution.routing);
     paths_free(&start);
@@ -295,8 +325,7 @@ static void cheapen_schedule(const VolumeJob *job, Schedule *schedule)
 static bool route_dynamically(VolumeJob *job, Error *error)
 {
     Objective objective = job->rules->objective;
-    if (job->rules->model_path &&
-        !write_model(job, joint_build(&job->lanes, &job->series, objective, NATURAL_UNITS), error))
+    if (job->rules->model_path && !write_dynamic_model(job, &job->series, error))
         return false;
     Limits limits = limits_for(job, objective == OBJECTIVE_COST ? 1 : CONGESTION_SHARE);
     Schedule schedule = {0};
@@ -316,12 +345,35 @@ static bool bound_dynamic(VolumeJob *job, Error *error)
     Series corners = {0};
     bool ok =
         dynamic_bound(&job->lanes, &job->polytope, objective, &job->limits, &corners, &job->bound, error) &&
-        (!job->rules->model_path ||
-         write_model(job, joint_build(&job->lanes, &corners, objective, NATURAL_UNITS), error));
+        (!job->rules->model_path || write_dynamic_model(job, &corners, error));
     job->objective = job->bound;
     property_set_number(&job->plan.results, "corners", corners.count);
     series_free(&corners);
     return ok;
+}
+
+/* A polytope that leaves out some of the stream's matrices takes their place as the plan's baseline. */
+static void warn_of_matrices_outside(VolumeJob *job)
+{
+    const Series *series = &job->series;
+    Error why, first_why;
+    int outside = 0, first = 0;
+    for (int t = 0; job->polytope.kind != POLYTOPE_HULL && t < series->count; t++)
+        if (!polytope_contains(&job->polytope, series_row(series, t), &why) && !outside++) {
+            first = t;
+            first_why = why;
+        }
+    if (!outside)
+        return;
+    Properties *results = &job->stream->plan.results;
+    const char *name = polytope_names[job->polytope.kind];
+    warning("the plan is for the %s polytope, and %d of %d %s outside it; the first is matrix %d (%s): %s",
+            name, outside, series->count,
+            series->count == 1 ? "matrix lies" : plural(outside, "matrices lies", "matrices lie"), first + 1,
+            series->labels[first], first_why.message);
+    char *baseline = text_format("the %s polytope of %s", name, property_get(results, "baseline"));
+    property_set(results, "baseline", baseline);
+    free(baseline);
 }
 
 /* Puts the plan in the stream, with the results that say what it is worth. */
@@ -330,27 +382,28 @@ static void stamp(VolumeJob *job, bool covered, bool is_bound)
     const VolumeRules *rules = job->rules;
     Stream *stream = job->stream;
     Properties *results = &stream->plan.results;
-    static const char *const dropped[] = {"hops", "diversification", "restore", "max-utilization",
-                                          "unsplittable"};
+    static const char *const dropped[] = {"hops", "diversification", "restore", "unsplittable", "coverage"};
     for (int i = 0; i < LENGTH(dropped); i++)
         if (property_get(results, dropped[i]))
-            note("the design's constraint '%s' does not carry over to this routing", dropped[i]);
+            warning("the design's constraint '%s' does not carry over to this routing", dropped[i]);
     plan_set_outcome(&job->plan, job->objective, job->bound);
     record_purchases(&job->plan, &stream->plan);
     plan_free(&stream->plan);
     stream->plan = job->plan;
     job->plan = (Plan){0};
     stream_stamp_plan(stream, rules->scheme == SCHEME_DYNAMIC ? ROUTING_DYNAMIC : ROUTING_STATIC, covered);
-    bool overloaded = !is_bound && property_number(results, "congestion", 0) > 1;
+    bool overloaded = !is_bound && property_number(results, "congestion", 0) >
+                                       job->utilization * (1 + TOLERANCE_RESERVATION);
     if (is_bound) {
         property_set(results, "status", "lower-bound");
         property_set(results, "gap", NULL);
     }
     if (overloaded)
-        warning(
-            "not a plan to build: even at the least congestion found, a link is reserved past its capacity");
+        warning("not a plan to build: even at the least congestion found, a link is reserved past %s",
+                job->utilization < 1 ? "the plan's utilisation limit" : "its capacity");
     if (is_bound || overloaded)
         property_set(results, "build", "no");
+    warn_of_matrices_outside(job);
     survey_warn_outlier(stream, &job->series, -1);
 }
 
@@ -363,6 +416,10 @@ static bool run(VolumeJob *job, Error *error)
         (rules->model_path && !output_open(&job->model_file, rules->model_path, error)) ||
         !make_polytope(job, error))
         return false;
+    if (rules->objective == OBJECTIVE_COST)
+        lanes_set_utilization(&job->lanes, job->utilization);
+    if (!job->lanes.capacitated)
+        note("no link has a limit on its capacity, so the reservations have none");
     Properties *results = &job->plan.results;
     property_set(results, "kind", "volume");
     property_set(results, "scheme", scheme_names[rules->scheme]);
@@ -378,12 +435,25 @@ static bool run(VolumeJob *job, Error *error)
     return ok;
 }
 
+static bool has_capacity(const Stream *stream)
+{
+    bool any = false;
+    for (int e = 0; e < stream->network.links.count; e++)
+        any |= stream->network.links.at[e].capacity > 0;
+    for (int i = 0; i < stream->plan.installs.count; i++)
+        any |= stream->plan.installs.at[i].count > 0;
+    return any;
+}
+
 bool volume_plan(Stream *stream, const VolumeRules *rules, const Limits *limits, Error *error)
 {
     VolumeJob job = {.stream = stream,
                      .rules = rules,
                      .limits = *limits,
-                     .lanes = lanes_new(&stream->network, &stream->plan, rules->overflow)};
+                     .lanes = lanes_new(&stream->network, &stream->plan, rules->overflow),
+                     .utilization = property_number(&stream->plan.results, "max-utilization", 1)};
+    if (text_equal(property_get(&stream->meta, "installed"), "none") && !has_capacity(stream))
+        lanes_close_links(&job.lanes);
     bool ok = run(&job, error);
     output_discard(&job.model_file);
     series_free(&job.series);

@@ -4,6 +4,8 @@
  */
 #include "volume/worst_state.h"
 
+#include <float.h>
+
 #include "base/tolerance.h"
 #include "base/vector.h"
 
@@ -12,14 +14,16 @@ WorstSearch *worst_search_new(const Polytope *polytope)
     int width = polytope->width;
     WorstSearch *search = NEW(WorstSearch, 1);
     *search = (WorstSearch){.polytope = polytope,
-                            .worst = {.matrix = NEW(double, width),
+                            .worst = {.matrix = CLONE(polytope->low, width),
                                       .relaxed = NEW(double, width),
                                       .past_knee = NEW(double, width)},
-                            .from = NEW(double, width),
-                            .to = NEW(double, width),
+                            .from = CLONE(polytope->low, width),
+                            .to = CLONE(polytope->high, width),
+                            .room_at_low = NEW(double, polytope->facets.count),
                             .room = NEW(double, polytope->facets.count),
-                            .matrix = NEW(double, width),
+                            .matrix = CLONE(polytope->low, width),
                             .duals = NEW(double, polytope->facets.count)};
+    polytope_room(polytope, polytope->low, search->room_at_low);
     return search;
 }
 
@@ -37,7 +41,9 @@ void worst_search_free(WorstSearch *search)
                       search->matrix,
                       search->duals,
                       search->facet_scale,
-                      search->by_pair};
+                      search->by_pair,
+                      search->touched.at,
+                      search->room_at_low};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     transport_free(search->transport);
@@ -56,6 +62,21 @@ double ramps_load(const Ramps *ramps, const double *matrix)
     for (int i = 0; i < ramps->count; i++)
         load += ramp_load(&ramps->at[i], matrix[ramps->at[i].pair]);
     return load;
+}
+
+double worst_reservation(const Polytope *polytope, const Ramps *ramps, const Worst *worst)
+{
+    double size = 0;
+    for (int i = 0; i < ramps->count; i++) {
+        const Ramp *ramp = &ramps->at[i];
+        double high = polytope->high[ramp->pair];
+        size +=
+            fabs(ramp->before) * lesser(ramp->knee, high) + fabs(ramp->after) * greater(high - ramp->knee, 0);
+    }
+    if (!worst)
+        return size;
+    double bound = greater(worst->bound, 0), rounding = 8 * DBL_EPSILON * size;
+    return bound > 0 && rounding > TOLERANCE_LOAD * bound ? bound + rounding : bound;
 }
 
 void worst_filled(const Polytope *polytope, const Ramps *ramps, const double *matrix, double *filled)
@@ -150,19 +171,43 @@ static bool has_room(WorstSearch *search)
     return true;
 }
 
+static void reset_touched(WorstSearch *search)
+{
+    for (int i = 0; i < search->touched.count; i++) {
+        int d = search->touched.at[i];
+        search->matrix[d] = search->from[d] = search->polytope->low[d];
+        search->to[d] = search->polytope->high[d];
+    }
+}
+
+/* Undoes the last search, and lists the pairs that this one may move. */
+static void start_search(WorstSearch *search, const Ramps *ramps)
+{
+    const Polytope *polytope = search->polytope;
+    reset_touched(search);
+    for (int i = 0; i < search->touched.count; i++)
+        search->worst.matrix[search->touched.at[i]] = polytope->low[search->touched.at[i]];
+    search->touched.count = 0;
+    for (int i = 0; i < (polytope->cuts.count ? polytope->width : ramps->count); i++)
+        PUSH(search->touched, polytope->cuts.count ? i : ramps->at[i].pair);
+}
+
 /* Solves the branch's relaxation into search->matrix. Returns its bound, or -INFINITY where it is empty. */
 static double relax(WorstSearch *search, const Ramps *ramps, const WorstNode *all, const WorstNode *branch)
 {
     const Polytope *polytope = search->polytope;
-    COPY(search->from, polytope->low, polytope->width);
-    COPY(search->to, polytope->high, polytope->width);
+    reset_touched(search);
+    bool is_root = branch->ramp < 0;
     for (; branch->ramp >= 0; branch = &all[branch->parent]) {
         const Ramp *ramp = &ramps->at[branch->ramp];
         (branch->past_knee ? search->from : search->to)[ramp->pair] = ramp->knee;
+        search->matrix[ramp->pair] = search->from[ramp->pair];
     }
     list_stretches(search, ramps);
-    polytope_room(polytope, search->from, search->room);
-    COPY(search->matrix, search->from, polytope->width);
+    if (is_root)
+        COPY(search->room, search->room_at_low, polytope->facets.count);
+    else
+        polytope_room(polytope, search->from, search->room);
     CLEAR(search->duals, polytope->facets.count);
     bool found = polytope->cuts.count           ? worst_by_lp(search)
                  : polytope_has_hoses(polytope) ? has_room(search) && worst_by_transport(search)
@@ -197,7 +242,8 @@ static void explore(WorstSearch *search, const Ramps *ramps, WorstNodes *branche
     double load = ramps_load(ramps, search->matrix);
     if (load > worst->load) {
         worst->load = load;
-        COPY(worst->matrix, search->matrix, search->polytope->width);
+        for (int i = 0; i < search->touched.count; i++)
+            worst->matrix[search->touched.at[i]] = search->matrix[search->touched.at[i]];
     }
     branch.next_ramp = loosest_ramp(search, ramps, TOLERANCE_ROUNDING * fabs(branch.bound));
     if (branch.next_ramp < 0)
@@ -236,6 +282,7 @@ const Worst *worst_find(WorstSearch *search, const Ramps *ramps, WorstEffort eff
         worst_in_hull(search, ramps);
         return worst;
     }
+    start_search(search, ramps);
     WorstNodes branches = {0};
     explore(search, ramps, &branches, (WorstNode){.parent = -1, .ramp = -1});
     int open;

@@ -54,6 +54,12 @@ static inline double ramp_load(const Ramp *ramp, double volume)
 
 double ramps_load(const Ramps *ramps, const double *matrix);
 
+/*
+ * What to reserve for the ramps: the bound, plus its rounding error where terms cancel so far that this
+ * matters. Without a worst matrix, it is the load with every pair at its worst on its own.
+ */
+double worst_reservation(const Polytope *polytope, const Ramps *ramps, const Worst *worst);
+
 /* Sets `filled` to the matrix, raised as far as the polytope allows on the pairs whose load does not fall. */
 void worst_filled(const Polytope *polytope, const Ramps *ramps, const double *matrix, double *filled);
 

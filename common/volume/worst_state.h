@@ -23,6 +23,11 @@ struct WorstSearch {
     /* Its answer: `matrix` starts as `from`, and each facet's dual value as 0. */
     double *matrix, *duals;
 
+    /* Without inequalities, `from`, `to` and both matrices differ from the ranges' ends only at these pairs.
+     */
+    Ints touched;
+    double *room_at_low; /* by facet */
+
     struct Transport *transport;
     Lp *lp;
     double *facet_scale;

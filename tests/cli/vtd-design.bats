@@ -295,3 +295,20 @@ END
     head -n -1 in >short
     ends 2 "" bh-lightpaths short
 }
+
+@test "bh-lightpaths gives means over made-up days" {
+    local seed sum=0
+    for seed in 1 2; do
+        tm-gen --quiet --model daily --nodes 3 --noise 0.5 --seed $seed | tm-normalize --quiet --load 3 --capacity 1 >in
+        sum=$((sum + $(design in static)))
+    done
+    bh-lightpaths --nodes 3 --days 2 --noise 0.5 --loads 3 --threads 1 >table
+    near "$(awk '$1 == 3 { print $3 + 0 }' table)" "$sum / 2"
+    ends 2 "need --nodes" bh-lightpaths --days 2 in
+}
+
+@test "a hop limit refuses a dynamic reduction even where its pair has no traffic left" {
+    tm-filter-dom --quiet --routing dynamic "$ROOT/tests/cases/solve/vtdhops.tms" >in
+    ends 2 "give --force" vtd-design --capacity 10 --routing dynamic in
+    same "$(hushed vtd-design --capacity 10 --routing dynamic --force in | result build)" no
+}
