@@ -54,9 +54,7 @@ static void search_from(Reachability *reach, int start)
         }
 }
 
-/* Sets, for each commodity, whether it has a path in this state. */
-static void find_connected(Reachability *reach, const Demands *demands, const FailureState *state,
-                           const bool *usable, bool *connected)
+static void enter_state(Reachability *reach, const FailureState *state, const bool *usable)
 {
     const Graph *graph = reach->graph;
     for (int e = 0; e < graph->link_count; e++)
@@ -65,6 +63,27 @@ static void find_connected(Reachability *reach, const Demands *demands, const Fa
         reach->up[state->links.at[i]] = false;
     for (int v = 0; v < graph->node_count; v++)
         reach->reached[v] = -1;
+}
+
+/* Whether every link that is down has a way round it, so that nothing can be cut off. */
+static bool has_detours(Reachability *reach, const FailureState *state, const bool *usable)
+{
+    for (int i = 0; i < state->links.count; i++) {
+        const GraphLink *link = &reach->graph->links[state->links.at[i]];
+        enter_state(reach, state, usable);
+        search_from(reach, link->a);
+        if (reach->reached[link->b] != link->a || (!reach->two_way && link->model != LINKS_DIRECTED))
+            return false;
+    }
+    return true;
+}
+
+/* Sets, for each commodity, whether it has a path in this state. */
+static void find_connected(Reachability *reach, const Demands *demands, const FailureState *state,
+                           const bool *usable, bool *connected)
+{
+    const Graph *graph = reach->graph;
+    enter_state(reach, state, usable);
     for (int v = 0; v < graph->node_count; v++) {
         if (reach->first[v] >= 0 && (!reach->two_way || reach->reached[v] < 0))
             search_from(reach, v);
@@ -124,10 +143,11 @@ FailureStates failure_states_new(const Restoration *restoration, const Network *
     bool *before = NEW(bool, demands->count), *after = NEW(bool, demands->count);
     for (int s = 0; s < failures.count; s++) {
         FailureState state = state_new(failures.at[s], restoration, demands->graph);
-        if (restoration->allow_cut_off)
+        bool cuts = restoration->allow_cut_off && (s == 0 || !has_detours(&reach, &state, usable));
+        if (cuts)
             find_connected(&reach, demands, &state, usable, s == 0 ? before : after);
-        if (s > 0 && (restoration->allow_cut_off || state.nodes.count))
-            excuse(&state, demands, before, after);
+        if (s > 0 && (cuts || state.nodes.count))
+            excuse(&state, demands, before, cuts ? after : before);
         PUSH(states, state);
     }
     free(before);

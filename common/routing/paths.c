@@ -1,19 +1,40 @@
 #include "routing/paths.h"
 
+void paths_push(Paths *paths, int commodity, double fraction, const int *arcs, int hops)
+{
+    int first = paths->arcs.count;
+    if (first + hops > paths->arcs.room)
+        RESERVE(paths->arcs, first + hops);
+    if (paths->list.count >= paths->list.room)
+        RESERVE(paths->list, paths->list.count + 1);
+    for (int h = 0; h < hops; h++)
+        paths->arcs.at[first + h] = arcs[h];
+    paths->arcs.count += hops;
+    paths->list.at[paths->list.count++] = (Path){commodity, first, hops, fraction};
+}
+
 void paths_add(Paths *paths, int commodity, double fraction, const int *arcs, int hops)
 {
-    for (int i = paths->list.count - 1; i >= 0 && paths->list.at[i].commodity == commodity; i--) {
-        Path *path = &paths->list.at[i];
-        if (path->hops == hops && memcmp(path_arcs(paths, path), arcs, (size_t)hops * sizeof *arcs) == 0) {
-            path->fraction += fraction;
+    for (int i = paths->list.count - 1; i >= 0 && paths->list.at[i].commodity == commodity; i--)
+        if (path_has_arcs(paths, &paths->list.at[i], arcs, hops)) {
+            paths->list.at[i].fraction += fraction;
             return;
         }
-    }
-    int first = paths->arcs.count;
-    RESERVE(paths->arcs, first + hops);
-    COPY(paths->arcs.at + first, arcs, hops);
-    paths->arcs.count += hops;
-    PUSH(paths->list, (Path){commodity, first, hops, fraction});
+    paths_push(paths, commodity, fraction, arcs, hops);
+}
+
+void paths_append(Paths *paths, const Paths *from, const Path *first, int count)
+{
+    for (int i = 0; i < count; i++)
+        paths_push(paths, first[i].commodity, first[i].fraction, path_arcs(from, &first[i]), first[i].hops);
+}
+
+int paths_commodity_end(const Paths *paths, int first)
+{
+    int end = first + 1;
+    while (end < paths->list.count && paths->list.at[end].commodity == paths->list.at[first].commodity)
+        end++;
+    return end;
 }
 
 void paths_mix(Paths *paths, const Paths *from, double weight)

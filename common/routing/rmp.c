@@ -39,7 +39,7 @@ void rmp_reset(RestrictedMaster *rmp)
         rmp->lane_loads[lane].count = 0;
     while (rmp->scenarios.count)
         free(rmp->scenarios.at[--rmp->scenarios.count]);
-    rmp->supplies.count = rmp->amounts.count = rmp->loads.count = 0;
+    rmp->supplies.count = rmp->amounts.count = rmp->loads.count = rmp->bound_loads.count = 0;
     rmp->stale = true;
     rmp->solved = false;
     rmp->round = 0;
@@ -61,10 +61,10 @@ void rmp_free(RestrictedMaster *rmp)
             free(rmp->patterns[k].at[i]);
         free(rmp->patterns[k].at);
     }
-    void *arrays[] = {rmp->capacity, rmp->closed,   rmp->supplies.at,   rmp->amounts.at, rmp->scenarios.at,
-                      rmp->peak,     rmp->loads.at, rmp->lane_loads,    rmp->patterns,   rmp->columns.at,
-                      rmp->group,    rmp->lengths,  rmp->bound_lengths, rmp->prices,     rmp->bound_prices,
-                      rmp->shares,   rmp->lane_work};
+    void *arrays[] = {rmp->capacity, rmp->closed,    rmp->supplies.at,   rmp->amounts.at, rmp->scenarios.at,
+                      rmp->peak,     rmp->loads.at,  rmp->lane_loads,    rmp->patterns,   rmp->columns.at,
+                      rmp->group,    rmp->lengths,   rmp->bound_lengths, rmp->prices,     rmp->bound_prices,
+                      rmp->shares,   rmp->lane_work, rmp->bound_loads.at};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     pricer_free(rmp->pricer);
@@ -245,6 +245,21 @@ const double *rmp_lengths(const RestrictedMaster *rmp)
 const double *rmp_bound_lengths(const RestrictedMaster *rmp)
 {
     return rmp->bound_lengths;
+}
+
+const LoadPrices *rmp_bound_loads(const RestrictedMaster *rmp)
+{
+    return &rmp->bound_loads;
+}
+
+void rmp_lane_limits(const RestrictedMaster *rmp, double *limit)
+{
+    COPY(limit, rmp->capacity, rmp->graph->lane_count);
+    for (int j = 0; j < rmp->supplies.count; j++) {
+        const Supply *supply = &rmp->supplies.at[j];
+        for (int i = supply->first; i < supply->first + supply->count; i++)
+            limit[rmp->amounts.at[i].index] += supply->value * rmp->amounts.at[i].value;
+    }
 }
 
 const double *rmp_bound_prices(const RestrictedMaster *rmp)

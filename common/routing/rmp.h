@@ -103,6 +103,19 @@ const double *rmp_lengths(const RestrictedMaster *rmp);
 /* The lengths behind rmp_bound. */
 const double *rmp_bound_lengths(const RestrictedMaster *rmp);
 
+typedef struct {
+    int lane, scenario;
+    double price;
+} LoadPrice;
+
+typedef LIST(LoadPrice) LoadPrices;
+
+/* The same, load by load: those whose dual values are positive. */
+const LoadPrices *rmp_bound_loads(const RestrictedMaster *rmp);
+
+/* Sets `limit`, by lane, to the capacity with what the supplies now add to it. */
+void rmp_lane_limits(const RestrictedMaster *rmp, double *limit);
+
 /* Each commodity's price behind rmp_bound: of its whole volumes, not of a unit. */
 const double *rmp_bound_prices(const RestrictedMaster *rmp);
 

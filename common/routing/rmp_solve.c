@@ -112,6 +112,9 @@ static void take_bound(RestrictedMaster *rmp, const Loads *priced)
     COPY(rmp->bound_prices, rmp->prices, rmp->demands->count);
     vector_scale(rmp->bound_lengths, shrink, rmp->graph->lane_count);
     vector_scale(rmp->bound_prices, shrink, rmp->demands->count);
+    rmp->bound_loads.count = 0;
+    for (const Load *load = priced->at; load < priced->at + priced->count; load++)
+        PUSH(rmp->bound_loads, (LoadPrice){load->lane, load->scenario, load->price * shrink});
 }
 
 static int price_round(RestrictedMaster *rmp, Deadline deadline)

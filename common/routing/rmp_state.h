@@ -62,6 +62,7 @@ struct RestrictedMaster {
     bool solved, shares_ready, overloaded;
     double objective, bound;
     double *lengths, *bound_lengths, *prices, *bound_prices;
+    LoadPrices bound_loads;
     Terms *shares;
     int unroutable;
 

@@ -180,6 +180,7 @@ static bool prepare(Single *single, const double *capacity, const double *volume
 {
     const Demands *demands = single->demands;
     single->volumes = volumes;
+    single->block = (VolumeBlock){0};
     for (int lane = 0; lane < single->graph->lane_count; lane++) {
         single->capacity[lane] = capacity[lane] * (1 + TOLERANCE_LOAD);
         single->load[lane] = single->blame[lane] = 0;
@@ -195,6 +196,18 @@ static bool prepare(Single *single, const double *capacity, const double *volume
     return single_nodes_hold(single);
 }
 
+static SingleAnswer finish(Single *single, SingleAnswer answer, long effort, Paths *paths)
+{
+    single->work = 30.0 * (double)(effort - single->effort) + 50.0 * single->count * single->graph->arc_count;
+    if (answer == SINGLE_YES && paths) {
+        paths_clear(paths);
+        for (int k = 0; k < single->demands->count; k++)
+            if (single->route[k].count)
+                paths_add(paths, k, 1, single->route[k].at, single->route[k].count);
+    }
+    return answer;
+}
+
 SingleAnswer single_route(Single *single, const double *capacity, const double *volumes, const Paths *start,
                           long effort, Deadline deadline, Paths *paths)
 {
@@ -205,11 +218,26 @@ SingleAnswer single_route(Single *single, const double *capacity, const double *
         answer = repair(single, FIRST_REPAIR_ROUNDS, effort / 2);
     if (answer == SINGLE_UNDECIDED && single->effort > 0 && !deadline_passed(deadline))
         answer = settle(single);
-    if (answer == SINGLE_YES && paths) {
-        paths_clear(paths);
-        for (int k = 0; k < single->demands->count; k++)
-            if (single->route[k].count)
-                paths_add(paths, k, 1, single->route[k].at, single->route[k].count);
-    }
-    return answer;
+    return finish(single, answer, effort, paths);
+}
+
+/* Paths that carry every matrix carry their mean, so the search prunes by that. */
+SingleAnswer single_route_static(Single *single, const double *capacity, VolumeBlock volumes, long effort,
+                                 Deadline deadline, Paths *paths)
+{
+    double *mean = NEW(double, single->demands->count);
+    for (int k = 0; k < single->demands->count; k++)
+        mean[k] = vector_sum(volume_block_row(volumes, k), volumes.width) / volumes.width;
+    single->deadline = deadline;
+    single->effort = effort;
+    bool possible = prepare(single, capacity, mean);
+    single->block = volumes;
+    SingleAnswer answer = !possible ? SINGLE_NO : single->count ? single_search(single, NULL) : SINGLE_YES;
+    free(mean);
+    return finish(single, answer, effort, paths);
+}
+
+double single_work(const Single *single)
+{
+    return single->work;
 }

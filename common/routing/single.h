@@ -4,6 +4,7 @@
 
 #include "base/deadline.h"
 #include "routing/paths.h"
+#include "routing/scenarios.h"
 
 typedef enum {
     SINGLE_YES,
@@ -29,5 +30,12 @@ void single_free(Single *single);
  */
 SingleAnswer single_route(Single *single, const double *capacity, const double *volumes, const Paths *start,
                           long effort, Deadline deadline, Paths *paths);
+
+/* The same for matrices that share their paths, by the exhaustive search alone. */
+SingleAnswer single_route_static(Single *single, const double *capacity, VolumeBlock volumes, long effort,
+                                 Deadline deadline, Paths *paths);
+
+/* The arithmetic of the last call, in operations. */
+double single_work(const Single *single);
 
 #endif

@@ -22,6 +22,7 @@ typedef struct {
     double *through;                             /* by node */
     double *length[METRICS], *distance[METRICS]; /* by arc; and by node and node */
     double detour[METRICS];
+    double *block_load; /* a row for each lane, where matrices share the paths */
     LIST(Visit) visits;
 } Search;
 
@@ -97,6 +98,11 @@ static bool on_path(const Visit *visit, int node)
     return false;
 }
 
+static double *block_row(const Search *search, int lane)
+{
+    return search->block_load + (size_t)lane * (size_t)search->single->block.width;
+}
+
 /* Takes the arc, if the rules and the budgets allow it. */
 static bool advance(Search *search, Visit *visit, int a)
 {
@@ -117,6 +123,14 @@ static bool advance(Search *search, Visit *visit, int a)
         if (!(left[m] >= 0))
             return false;
     }
+    if (single->block.width) {
+        double *row = block_row(search, arc->lane);
+        const double *volumes = volume_block_row(single->block, k);
+        single->effort -= single->block.width / 8;
+        if (vector_max_sum(row, volumes, single->block.width) > single->capacity[arc->lane])
+            return false;
+        vector_add(row, 1, volumes, single->block.width);
+    }
     visit->arc = a;
     visit->load = single->load[arc->lane];
     visit->through = search->through[arc->head];
@@ -130,7 +144,11 @@ static bool advance(Search *search, Visit *visit, int a)
 static void retreat(Search *search, Visit *visit)
 {
     const Arc *arc = &search->single->graph->arcs[visit->arc];
-    search->single->load[arc->lane] = visit->load;
+    const Single *single = search->single;
+    if (single->block.width)
+        vector_add(block_row(search, arc->lane), -1,
+                   volume_block_row(single->block, single->order[visit->rank]), single->block.width);
+    single->load[arc->lane] = visit->load;
     search->through[arc->head] = visit->through;
     COPY(search->detour, visit->detour, METRICS);
     visit->arc = -1;
@@ -187,7 +205,9 @@ SingleAnswer single_search(Single *single, const double *metric)
 {
     if (single->graph->node_count > MOST_NODES)
         return SINGLE_UNDECIDED;
-    Search search = {.single = single, .through = room_through(single)};
+    Search search = {.single = single,
+                     .through = room_through(single),
+                     .block_load = NEW(double, single->graph->lane_count * single->block.width)};
     set_metric(&search, 0, NULL);
     set_metric(&search, 1, metric);
     CLEAR(single->load, single->graph->lane_count);
@@ -203,6 +223,7 @@ SingleAnswer single_search(Single *single, const double *metric)
         free(search.distance[m]);
     }
     free(search.through);
+    free(search.block_load);
     free(search.visits.at);
     return answer;
 }

@@ -11,6 +11,8 @@ struct Single {
     Shortest shortest;
 
     const double *volumes;
+    VolumeBlock block; /* if it has a width, the matrices of which `volumes` is the mean */
+    double work;
     int *order, count; /* the commodities with volume, largest first */
     long effort;       /* what is left */
     Deadline deadline;

@@ -1,10 +1,10 @@
 /*
  *     minimise    sum of length(p) x(p)
  *     subject to  sum of x(p) = 1
- *                 sum of x(p) over the paths that cross r <= diversification, for each link, inner node or
- * group r
+ *                 sum of x(p) over the paths that cross r <= diversification,   for each risk r
  *
- * Paths are generated. A first phase minimises the share that has no path yet.
+ * A risk is a link, an inner node or a group. Paths are generated. A first phase minimises the share that has
+ * no path yet.
  */
 #include "routing/spread.h"
 

@@ -29,22 +29,10 @@ typedef struct {
  */
 void tidy_to_plan(const TidySetup *setup, const RoutingTable *routings, Plan *plan);
 
-/* For traffic that is not a series, such as a polytope. */
-typedef struct {
-    const Demands *demands;
-    const Network *network; /* as above; the graph's links past the network's count as very long */
-    const double *most;     /* by lane: the greatest worst load allowed; 0 closes the lane */
-
-    /* An upper bound on the lane's load, given the commodities that use it, each with its share. */
-    double (*worst_load)(void *context, int lane, const Terms *shares);
-    void *context;
-    Deadline deadline;
-} RobustTidySetup;
-
 /*
- * Moves traffic to shorter and fewer paths wherever no lane's worst load rises above `most`. The paths are in
- * order of commodity, before and after.
+ * Sets `length`, by arc, to what tidying measures paths by: the network's metrics, or else hops. The graph's
+ * links past the network's count as very long.
  */
-void tidy_robust(const RobustTidySetup *setup, Paths *paths);
+void tidy_arc_lengths(const Graph *graph, const Network *network, double *length);
 
 #endif

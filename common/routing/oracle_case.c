@@ -1,0 +1,331 @@
+/* Settles one case: by a known routing, by rerouting, by the LP, and last by a search for single paths. */
+#include "routing/oracle_state.h"
+
+#include "base/tolerance.h"
+#include "base/vector.h"
+
+/* Path searches without progress: where an LP can take over, where none can, and the factor for thoroughness.
+ */
+enum { SHORT_PATIENCE = 60, LONG_PATIENCE = 400, THOROUGH_FACTOR = 20 };
+
+/* Rerouting is tried every time while it succeeds this often, and at least in the second share of cases. */
+#define GOOD_REROUTE_RATE 0.3
+#define LEAST_REROUTE_SHARE 0.05
+
+/* Times that a case may be rerouted after a link has refused to grow. */
+enum { GROWTH_ROUNDS = 4 };
+
+static void set_capacities(Oracle *oracle, int state)
+{
+    OracleWork *work = oracle->work;
+    const Graph *graph = work->graph;
+    const FailureState *failure = &work->states[state];
+    const bool *usable = oracle->setup.usable;
+    for (int lane = 0; lane < graph->lane_count; lane++) {
+        work->down[lane] = usable && !usable[graph->lane_link[lane]] && work->nominal[lane] <= 0;
+        work->capacity[lane] =
+            work->down[lane] ? 0 : work->nominal[lane] * failure->utilization + work->query.slack;
+    }
+    for (int i = 0; i < failure->links.count; i++) {
+        const GraphLink *link = &graph->links[failure->links.at[i]];
+        for (int lane = link->lane; lane <= link->lane + (link->model == LINKS_BIDIRECTED); lane++) {
+            work->down[lane] = true;
+            work->capacity[lane] = 0;
+        }
+    }
+    work->work += 8.0 * graph->lane_count;
+}
+
+OracleCase case_of(Oracle *oracle, CaseRow *row, int matrix, int state)
+{
+    OracleWork *work = oracle->work;
+    const double *volumes = matrix == ANY_MATRIX ? NULL : series_row(oracle->setup.series, matrix);
+    set_capacities(oracle, state);
+    return (OracleCase){
+        .matrix = matrix,
+        .state = state,
+        .wants_attempt = work->query.open_first || work->query.grow || !volumes,
+        .total = volumes ? greater(work->total, work->totals[matrix]) : work->total,
+        .row = row,
+        .task = {.volumes = volumes ? volume_block_of(volumes) : scenarios_block(&oracle->active),
+                 .peak = volumes ? volumes : work->peak,
+                 .excused = &work->states[state].excused,
+                 .capacity = work->capacity,
+                 .down = work->down,
+                 .normal = row ? row->normal : NULL,
+                 .normal_load = row ? row->load.at : NULL}};
+}
+
+VolumeBlock case_volumes(const Oracle *oracle, const OracleCase *at, Reals *room)
+{
+    VolumeBlock block = at->task.volumes;
+    const Ints *excused = at->task.excused;
+    int count = oracle->setup.demands->count, width = block.width;
+    if (!excused->count && block.stride == width)
+        return block;
+    RESERVE(*room, count * width + 1);
+    for (int k = 0; k < count; k++)
+        COPY(room->at + (size_t)k * (size_t)width, volume_block_row(block, k), width);
+    for (int i = 0; i < excused->count; i++)
+        CLEAR(room->at + (size_t)excused->at[i] * (size_t)width, width);
+    return (VolumeBlock){room->at, width, width};
+}
+
+static ReplayResult replay_case(Oracle *oracle, const OracleCase *at, const RouteSet *routes, bool whole)
+{
+    LoadReplay *replay = &oracle->work->replay;
+    return at->state ? replay_reroutes(replay, &at->task, routes)
+                     : replay_routes(replay, &at->task, routes, whole);
+}
+
+/* The replay must hold the loads of these routes. */
+static void keep_normal(Oracle *oracle, OracleCase *at, RouteSet *routes)
+{
+    CaseRow *row = at->row;
+    int size = oracle->work->graph->lane_count * at->task.volumes.width;
+    route_set_keep(&row->normal, routes);
+    RESERVE(row->load, size + 1);
+    COPY(row->load.at, oracle->work->replay.load.at, size);
+    row->load.count = size;
+    at->task.normal = routes;
+    at->task.normal_load = row->load.at;
+}
+
+void case_set_normal(Oracle *oracle, OracleCase *at, RouteSet *routes)
+{
+    routes = routes ? routes : oracle->work->no_routes;
+    replay_routes(&oracle->work->replay, &at->task, routes, true);
+    keep_normal(oracle, at, routes);
+}
+
+static void raise_required(Oracle *oracle, int state)
+{
+    const OracleWork *work = oracle->work;
+    double factor = 1 / work->states[state].utilization;
+    for (int lane = 0; lane < work->graph->lane_count; lane++)
+        oracle->required[lane] = greater(oracle->required[lane], factor * work->replay.peak[lane]);
+}
+
+/* The replay must hold the loads of these routes, which fit. */
+static void accept(Oracle *oracle, OracleCase *at, RouteSet *routes)
+{
+    route_set_keep(&at->row->routes[at->state], routes);
+    if (at->state == 0)
+        keep_normal(oracle, at, routes);
+    raise_required(oracle, at->state);
+}
+
+static bool is_single(const OracleCase *at, const RouteSet *routes)
+{
+    return (!routes || routes->single) && (at->state == 0 || at->task.normal->single);
+}
+
+static bool serves(Oracle *oracle, OracleCase *at, RouteSet *routes)
+{
+    if ((at->state == 0 && !routes) || (oracle->work->query.single && !is_single(at, routes)) ||
+        replay_case(oracle, at, routes, false) != REPLAY_FITS)
+        return false;
+    accept(oracle, at, routes);
+    return true;
+}
+
+static bool try_known(Oracle *oracle, OracleCase *at)
+{
+    RouteSet *own = at->row->routes[at->state], **recent = oracle->work->memory[at->state].recent;
+    if ((at->state > 0 && serves(oracle, at, NULL)) || (own && serves(oracle, at, own)))
+        return true;
+    for (int i = 0; i < RECENT_ROUTINGS && recent[i]; i++)
+        if (recent[i] != own && serves(oracle, at, recent[i])) {
+            oracle_remember(oracle, at->state, recent[i]);
+            return true;
+        }
+    return false;
+}
+
+/* A set of reroutes must not name a commodity that is excused. */
+static RouteSet *reroutes_of(const Oracle *oracle, const OracleCase *at, const Paths *paths)
+{
+    const FailureState *state = &oracle->work->states[at->state];
+    if (!state->excused.count)
+        return route_set_difference(at->task.normal, paths);
+    Paths left = {0};
+    for (int p = 0; p < paths->list.count; p++)
+        if (!failure_state_excuses(state, paths->list.at[p].commodity))
+            paths_append(&left, paths, &paths->list.at[p], 1);
+    RouteSet *reroutes = route_set_difference(at->task.normal, &left);
+    paths_free(&left);
+    return reroutes;
+}
+
+bool case_attempt(Oracle *oracle, OracleCase *at, const Paths *paths, bool whole)
+{
+    const Demands *demands = oracle->setup.demands;
+    Paths own = {0};
+    route_set_keep(&at->attempt, NULL);
+    if (at->state > 0) {
+        at->attempt = reroutes_of(oracle, at, paths);
+    } else if (whole) {
+        paths_append(&own, paths, paths->list.at, paths->list.count);
+        at->attempt = route_set_new(demands, &own);
+    } else {
+        route_set_merge(demands, at->task.normal, &(RouteSet){.paths = *paths}, NULL, &own);
+        at->attempt = route_set_new(demands, &own);
+    }
+    oracle->work->work += 30.0 * (paths->arcs.count + at->attempt->paths.arcs.count);
+    return replay_case(oracle, at, at->attempt, false) == REPLAY_FITS;
+}
+
+/* Goes on from the attempt, or else from the last routing. True where the new attempt fits. */
+static bool reroute(Oracle *oracle, OracleCase *at, int patience)
+{
+    OracleWork *work = oracle->work;
+    RouteSet *start = at->attempt ? at->attempt : at->row->routes[at->state];
+    start = start ? start : work->memory[at->state].recent[0];
+    if (at->state == 0)
+        case_set_normal(oracle, at, start);
+    RerouteGoal goal = {.start = at->state > 0 && start ? &start->paths : NULL,
+                        .single = work->query.single,
+                        .patience = patience + oracle->setup.demands->count / 16,
+                        .deadline = oracle->setup.deadline};
+    RerouteResult result = rerouter_run(work->rerouter, &at->task, goal);
+    if (result != REROUTE_FITS)
+        COPY(oracle->pressure, rerouter_pressure(work->rerouter), work->graph->lane_count);
+    bool wanted = at->wants_attempt || work->query.effort != EFFORT_USUAL;
+    if (result == REROUTE_FAILED || (result == REROUTE_OVERLOADS && !wanted))
+        return false;
+    rerouter_paths(work->rerouter, &work->paths);
+    return case_attempt(oracle, at, &work->paths, false);
+}
+
+/* Where the LP nearly always has to follow, rerouting is tried only now and then. */
+static bool try_rerouting(Oracle *oracle, OracleCase *at)
+{
+    const OracleQuery *query = &oracle->work->query;
+    RoutingRules *rules = rules_of(oracle, at->state);
+    if (rules->diversified)
+        return false;
+    if (query->effort == EFFORT_THOROUGH)
+        return reroute(oracle, at, LONG_PATIENCE * THOROUGH_FACTOR);
+    if (query->effort == EFFORT_NO_LP || query->single)
+        return reroute(oracle, at, LONG_PATIENCE);
+    rules->reroute_credit += greater(LEAST_REROUTE_SHARE, lesser(1, rules->reroute_rate / GOOD_REROUTE_RATE));
+    if (rules->reroute_credit < 1)
+        return false;
+    rules->reroute_credit--;
+    bool fits = reroute(oracle, at, at->task.volumes.width > 1 ? LONG_PATIENCE : SHORT_PATIENCE);
+    rules->reroute_rate += 0.1 * (fits - rules->reroute_rate);
+    return fits;
+}
+
+/* Replaces the attempt, which fits but splits, and serves as a start. */
+static OracleStatus search_single_paths(Oracle *oracle, OracleCase *at)
+{
+    OracleWork *work = oracle->work;
+    const Demands *demands = &rules_of(oracle, at->state)->demands;
+    Reals room = {0};
+    VolumeBlock volumes = case_volumes(oracle, at, &room);
+    long effort = SINGLE_EFFORT_USUAL * (work->query.effort == EFFORT_THOROUGH ? THOROUGH_FACTOR : 1);
+    Paths paths = {0};
+    if (at->state == 0)
+        route_set_merge(demands, at->attempt, NULL, NULL, &paths);
+    else
+        route_set_merge(demands, at->task.normal, at->attempt, &work->states[at->state], &paths);
+    work->single = work->single ? work->single : single_new(oracle->setup.demands);
+    SingleAnswer answer = volumes.width == 1 ? single_route(work->single, work->capacity, volumes.at, &paths,
+                                                            effort, oracle->setup.deadline, &paths)
+                                             : single_route_static(work->single, work->capacity, volumes,
+                                                                   at->state ? effort : effort / 16,
+                                                                   oracle->setup.deadline, &paths);
+    work->work += single_work(work->single);
+    /* Rerouting adds the commodities that need a route only for matrices that are not active. */
+    bool fits = answer == SINGLE_YES && (case_attempt(oracle, at, &paths, true) || reroute(oracle, at, 0));
+    paths_free(&paths);
+    free(room.at);
+    if (answer == SINGLE_NO) {
+        case_note_refusal(oracle, at);
+        return ORACLE_INFEASIBLE;
+    }
+    return fits ? ORACLE_FEASIBLE : ORACLE_UNKNOWN;
+}
+
+/* ORACLE_FEASIBLE leaves the routing as the attempt, and its loads in the replay. */
+static OracleStatus search(Oracle *oracle, OracleCase *at)
+{
+    const OracleQuery *query = &oracle->work->query;
+    if (try_rerouting(oracle, at))
+        return ORACLE_FEASIBLE;
+    if (query->effort == EFFORT_NO_LP && !rules_of(oracle, at->state)->diversified) {
+        if (query->grow && at->attempt)
+            return ORACLE_UNKNOWN;
+        return case_try_lengths(oracle, at, oracle->pressure) ? ORACLE_INFEASIBLE : ORACLE_UNKNOWN;
+    }
+    OracleStatus status = case_solve_lp(oracle, at);
+    if (status != ORACLE_FEASIBLE || !query->single || is_single(at, at->attempt))
+        return status;
+    if (at->task.volumes.width > 1 && reroute(oracle, at, LONG_PATIENCE))
+        return ORACLE_FEASIBLE;
+    return search_single_paths(oracle, at);
+}
+
+/* Asks for the capacity that the attempt needs. False where no link has grown. */
+static bool grow(Oracle *oracle, OracleCase *at)
+{
+    OracleWork *work = oracle->work;
+    const Graph *graph = work->graph;
+    if (!at->attempt || replay_case(oracle, at, at->attempt, true) == REPLAY_INCOMPLETE)
+        return false;
+    bool grown = false;
+    for (int e = 0; e < graph->link_count; e++) {
+        int first = graph->links[e].lane, last = first + (graph->links[e].model == LINKS_BIDIRECTED);
+        double required = 0;
+        for (int lane = first; lane <= last; lane++)
+            if (work->replay.peak[lane] > work->capacity[lane] * (1 + TOLERANCE_LOAD))
+                required = greater(required, work->replay.peak[lane] / work->states[at->state].utilization);
+        double capacity = required > 0 ? work->query.grow(work->query.context, e, required) : 0;
+        for (int lane = first; lane <= last; lane++) {
+            grown |= capacity > work->nominal[lane];
+            work->nominal[lane] = greater(work->nominal[lane], capacity);
+        }
+    }
+    set_capacities(oracle, at->state);
+    return grown;
+}
+
+static OracleStatus search_and_grow(Oracle *oracle, OracleCase *at)
+{
+    OracleWork *work = oracle->work;
+    int failures = work->failures, cuts = oracle->cuts.count;
+    OracleStatus status = search(oracle, at);
+    for (int round = 0; status != ORACLE_FEASIBLE && work->query.grow && round < GROWTH_ROUNDS &&
+                        !oracle_out_of_time(oracle) && grow(oracle, at);
+         round++) {
+        work->failures = failures;
+        while (oracle->cuts.count > cuts)
+            free(oracle->cuts.at[--oracle->cuts.count].links.at);
+        bool fits = (!work->query.single || is_single(at, at->attempt)) &&
+                    replay_case(oracle, at, at->attempt, false) == REPLAY_FITS;
+        status = fits ? ORACLE_FEASIBLE : search(oracle, at);
+    }
+    return status;
+}
+
+OracleStatus case_settle(Oracle *oracle, OracleCase *at)
+{
+    if (at->state == 0)
+        at->row->query = oracle->work->query_number;
+    if (try_known(oracle, at))
+        return ORACLE_FEASIBLE;
+    OracleStatus status = search_and_grow(oracle, at);
+    if (status == ORACLE_FEASIBLE) {
+        accept(oracle, at, at->attempt);
+        oracle_remember(oracle, at->state, at->attempt);
+        return status;
+    }
+    if (at->attempt && replay_case(oracle, at, at->attempt, true) != REPLAY_INCOMPLETE)
+        raise_required(oracle, at->state);
+    else
+        oracle->required_known = false;
+    if (at->state == 0 && oracle->work->state_count > 1)
+        case_set_normal(oracle, at, at->attempt ? at->attempt : at->row->routes[0]);
+    return status;
+}

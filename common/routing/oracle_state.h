@@ -1,0 +1,169 @@
+/*
+ * Inside the oracle. A case is one state with one matrix, or under static routing with all the active ones.
+ *
+ *   oracle.c        the matrices, and the routings that it keeps
+ *   oracle_check.c  which cases a query looks at, and in what order
+ *   oracle_case.c   the methods that settle one case, the cheapest first
+ *   oracle_lp.c     the LPs
+ *   oracle_cuts.c   metric inequalities
+ */
+#ifndef ROUTING_ORACLE_STATE_H
+#define ROUTING_ORACLE_STATE_H
+
+#include "routing/oracle.h"
+#include "routing/pricer.h"
+#include "routing/reroute.h"
+#include "routing/rmp.h"
+#include "routing/single.h"
+
+enum { RECENT_ROUTINGS = 6, RECENT_REROUTES = 3 };
+
+/* The cases of one matrix, or of static routing. */
+typedef struct {
+    RouteSet **routes; /* by state: the last that fitted */
+    RouteSet *normal;  /* what this query's reroutes are relative to; it may overload */
+    Reals load;        /* of `normal`, as replay_routes leaves it */
+    long query;        /* in which the normal state was last settled */
+} CaseRow;
+
+typedef struct {
+    RouteSet *recent[RECENT_ROUTINGS]; /* the latest first */
+    Terms binding;                     /* the rows of its last LP for static routing: see load_rows.h */
+} StateMemory;
+
+/* What differs before and after a failure. */
+typedef struct {
+    Demands demands; /* borrows the setup's commodities before a failure */
+    bool diversified, hop_limited;
+    Pricer *pricer;
+    RestrictedMaster *rmp; /* made when first needed */
+    double reroute_rate;   /* the share of recent attempts at rerouting that succeeded */
+    double reroute_credit; /* an attempt is made whenever this reaches 1 */
+} RoutingRules;
+
+typedef struct OracleWork {
+    const Graph *graph;
+    const FailureState *states;
+    int state_count;
+    FailureState only_state;
+    RoutingRules rules[2];
+
+    /* The series, without the matrices that are left out. */
+    bool *left_out;
+    int kept;
+    double *peak;   /* by commodity */
+    double *totals; /* by matrix */
+    double total;   /* the greatest of those: no lane needs more */
+    int *by_size;   /* all matrices */
+
+    LIST(CaseRow) rows;    /* by place among the active scenarios; one under static routing */
+    CaseRow other_row;     /* for a matrix that is not active */
+    double *other_volumes; /* those of the last oracle_route, while other_row.load is theirs */
+    bool other_known;
+    StateMemory *memory; /* by state */
+    RouteSet *suggestion, *no_routes;
+    Ints cases; /* a row's position x state_count + state, in the order to try */
+    int next_case;
+
+    /* The query and the case in hand. All arrays are by lane. */
+    OracleQuery query;
+    long query_number;
+    double query_start; /* in work */
+    int failures;
+    double *nominal;  /* as asked about, or grown */
+    double *capacity; /* with the state's utilisation and the slack; 0 where the lane is down */
+    bool *down;       /* in the state, or for good */
+    bool *closed;     /* in the last LP, though not down */
+
+    LoadReplay replay;
+    Rerouter *rerouter;
+    Single *single;
+    Paths paths;
+    double work;
+} OracleWork;
+
+typedef struct {
+    int matrix; /* ANY_MATRIX for all the active ones, or for one that is not of the series */
+    int state;
+    bool foreign;       /* not of the series */
+    bool all;           /* a cut takes its need from the whole series */
+    bool wants_attempt; /* even where it overloads */
+    double total;       /* no lane can need more */
+    CaseRow *row;
+    RoutingCase task;
+    RouteSet *attempt; /* the best routing found, where none fits: complete only in the normal state */
+} OracleCase;
+
+static inline RoutingRules *rules_of(const Oracle *oracle, int state)
+{
+    return &oracle->work->rules[state > 0];
+}
+
+/* ---- oracle.c ---- */
+
+/* Forgets the last answer. */
+void oracle_begin_query(Oracle *oracle, OracleQuery query);
+
+/* A query may do a little work after the deadline, so that a small design in hand is not lost. */
+bool oracle_out_of_time(const Oracle *oracle);
+
+/* oracle_replay_suggestion, within a query that has begun. */
+bool oracle_require_suggestion(Oracle *oracle, bool all);
+
+void oracle_remember(Oracle *oracle, int state, RouteSet *routes);
+void case_row_clear(CaseRow *row, int states);
+
+/* ---- oracle_case.c ---- */
+
+/* Sets `capacity` and `down` for the state. ANY_MATRIX stands for all the active scenarios. */
+OracleCase case_of(Oracle *oracle, CaseRow *row, int matrix, int state);
+
+/* Leaves the routing in the row, and raises `required`. The row's normal state must be settled first. */
+OracleStatus case_settle(Oracle *oracle, OracleCase *at);
+
+/* Makes the row's reroutes relative to these routes. */
+void case_set_normal(Oracle *oracle, OracleCase *at, RouteSet *routes);
+
+/*
+ * Takes routes in order, of all commodities or of some, as the case's attempt. True where they fit; the loads
+ * are in the replay.
+ */
+bool case_attempt(Oracle *oracle, OracleCase *at, const Paths *paths, bool whole);
+
+/* The case's volumes without the excused. They may lie in `room`. */
+VolumeBlock case_volumes(const Oracle *oracle, const OracleCase *at, Reals *room);
+
+/* ---- oracle_lp.c ---- */
+
+/* ORACLE_FEASIBLE leaves a split routing as the attempt; ORACLE_INFEASIBLE leaves a cut. */
+OracleStatus case_solve_lp(Oracle *oracle, OracleCase *at);
+
+/* ---- oracle_cuts.c ---- */
+
+/*
+ * Adds the cut of these lengths on the lanes, which hold where those in `closed` stay so. `need` is what the
+ * traffic pays under them.
+ */
+void case_add_cut(Oracle *oracle, const OracleCase *at, const double *lengths, double need);
+
+/* Adds the cut that gives a route to a commodity which has none without the lanes in `closed`. */
+void case_add_connection_cut(Oracle *oracle, const OracleCase *at, int commodity);
+
+/* What the traffic pays at these prices for a unit: the case's own, or a worse matrix's. */
+double case_need(Oracle *oracle, const OracleCase *at, const double *prices);
+
+/* Adds a cut where these lengths, which came from no LP, give a violated one. */
+bool case_try_lengths(Oracle *oracle, const OracleCase *at, const double *lengths);
+
+/* Whether this is the query's first failure. If so it becomes the refusal, as yet without a reason. */
+bool case_note_refusal(Oracle *oracle, const OracleCase *at);
+
+/* ---- oracle_check.c ---- */
+
+/*
+ * Replays the row's routings, for its first `states` states, on every matrix, and raises `required`. Each
+ * lane's worst matrix becomes active if it needs more than `allowed`, which is by lane.
+ */
+OracleStatus oracle_replay_series(Oracle *oracle, RouteSet *const *routes, int states, const double *allowed);
+
+#endif
