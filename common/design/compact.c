@@ -71,7 +71,7 @@ static void put_link(CompactModel *model, int e)
     }
     if (count && problem->links[e].setup > 0)
         lpfile_declare(lp, LPFILE_BINARY, "s%d", e);
-    if (problem->links[e].routing_cost > 0) { /* then every state has the same utilisation limit */
+    if (problem->links[e].routing_cost > 0) {
         lpfile_term(lp, 1, "g%d", e);
         lpfile_term(lp, -problem->states.at[0].utilization, "y%d", e);
         lpfile_end_row(lp, '<', 0);

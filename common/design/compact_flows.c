@@ -147,7 +147,7 @@ static void put_loads(FlowBlock *block, int matrix, const double *weights, int c
         for (int a = link->arc; a <= link->arc + (link->model != LINKS_DIRECTED); a++)
             for (int k = 0; k < count && graph->arcs[a].lane == lane; k++)
                 put_flow(block, weights[k], k, a, -1);
-        if (block->problem->links[e].routing_cost > 0)
+        if (block->problem->links[e].routing_cost > 0 && block->state->failure.kind == FAILURE_NONE)
             lpfile_term(block->lp, -1, "g%d", e);
         else
             lpfile_term(block->lp, -block->state->utilization, "y%d", e);

@@ -64,12 +64,6 @@ static bool check_rules(const Network *network, const DesignRules *rules, Error 
                     "undirected demands need undirected links (import the network with --links undirected)");
     if (rules->catalogue && rules->capacities == CAPACITIES_LINEAR)
         return fail(error, "--hardware counts ports, so it needs modular or explicit capacities");
-    if (rules->routing_costs && restoration_has_failures(&rules->restoration) &&
-        restoration_limit(&rules->restoration, (Failure){FAILURE_LINK, 0}) !=
-            restoration_limit(&rules->restoration, (Failure){FAILURE_NONE, 0}))
-        return fail(error,
-                    "--routing-costs cannot be combined with a --failure-utilization that differs from "
-                    "--max-utilization");
     for (int e = 0; e < network->links.count && rules->capacities == CAPACITIES_LINEAR; e++)
         for (int m = 0; m < network->links.at[e].modules.count; m++)
             if (isinf(network->links.at[e].modules.at[m].capacity))
