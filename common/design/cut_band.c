@@ -13,23 +13,23 @@ static double level_value(const Knapsack *knapsack, const LinkOffers *link, int 
 }
 
 /* The solution's weight on that offer and the larger ones. */
-static double weight_above(const Search *search, const LinkOffers *link, int above)
+static double weight_above(const DesignWorker *worker, const LinkOffers *link, int above)
 {
-    return above < link->end ? search->lp.x[above] : 0;
+    return above < link->end ? worker->mip->x[above] : 0;
 }
 
 /* Raises the one link that sheds most weight for the room it takes. False when none can rise. */
-static bool widen(Search *search, const Knapsack *knapsack, int *above, double *room)
+static bool widen(DesignWorker *worker, const Knapsack *knapsack, int *above, double *room)
 {
     int best = -1, best_level = 0;
     double best_ratio = -1, best_rise = 0;
     for (int i = 0; i < knapsack->links.count; i++) {
-        const LinkOffers *link = &search->problem->links[knapsack->links.at[i]];
+        const LinkOffers *link = &worker->problem->links[knapsack->links.at[i]];
         for (int level = above[i] + 1; level <= link->end; level++) {
             double rise = level_value(knapsack, link, level) - level_value(knapsack, link, above[i]);
             if (rise >= *room)
                 break;
-            double shed = weight_above(search, link, above[i]) - weight_above(search, link, level);
+            double shed = weight_above(worker, link, above[i]) - weight_above(worker, link, level);
             double ratio = (shed + TOLERANCE_LOAD) / (rise + TOLERANCE_ROUNDING * knapsack->need);
             if (ratio > best_ratio) {
                 best_ratio = ratio;
@@ -39,7 +39,7 @@ static bool widen(Search *search, const Knapsack *knapsack, int *above, double *
             }
         }
     }
-    search->work += 40 * knapsack->links.count;
+    worker->mip->work += 40 * knapsack->links.count;
     if (best >= 0) {
         above[best] = best_level;
         *room -= best_rise;
@@ -47,26 +47,26 @@ static bool widen(Search *search, const Knapsack *knapsack, int *above, double *
     return best >= 0;
 }
 
-void cut_band(Search *search, const Knapsack *knapsack)
+void cut_band(DesignWorker *worker, const Knapsack *knapsack)
 {
-    const LinkOffers *links = search->problem->links;
+    const LinkOffers *links = worker->problem->links;
     int count = knapsack->links.count, *above = NEW(int, count);
     double room = knapsack->need * (1 - 10 * TOLERANCE_ROUNDING), weight = 0;
     for (int i = 0; i < count; i++) { /* a level that the solution has in full must be inside the band */
         const LinkOffers *link = &links[knapsack->links.at[i]];
-        for (above[i] = link->first; weight_above(search, link, above[i]) > 1 - 100 * TOLERANCE_CUT;)
+        for (above[i] = link->first; weight_above(worker, link, above[i]) > 1 - 100 * TOLERANCE_CUT;)
             above[i]++;
         room -= level_value(knapsack, link, above[i]);
     }
-    while (room > 0 && widen(search, knapsack, above, &room))
+    while (room > 0 && widen(worker, knapsack, above, &room))
         continue;
     for (int i = 0; i < count; i++)
-        weight += weight_above(search, &links[knapsack->links.at[i]], above[i]);
+        weight += weight_above(worker, &links[knapsack->links.at[i]], above[i]);
     if (room > 0 && weight < 1 - 100 * TOLERANCE_CUT) {
         for (int i = 0; i < count; i++)
             if (above[i] < links[knapsack->links.at[i]].end)
-                search->row[above[i]] = 1;
-        cut_submit(search, 1, false);
+                worker->mip->cut[above[i]] = 1;
+        mip_submit_cut(worker->mip, 1, false);
     }
     free(above);
 }

@@ -11,21 +11,21 @@
 
 enum { MOST_DIVISORS = 12 };
 
-bool knapsack_of_metric(const Search *search, const Metric *metric, Knapsack *knapsack)
+bool knapsack_of_metric(const DesignWorker *worker, const MetricInequality *metric, Knapsack *knapsack)
 {
-    const DesignProblem *problem = search->problem;
+    const DesignProblem *problem = worker->problem;
     double need = metric->need;
     for (int i = 0; i < metric->links.count; i++) {
         int e = metric->links.at[i].index;
         const LinkOffers *link = &problem->links[e];
         if (link->installed > 0)
             need -= lesser(metric->links.at[i].value * link->installed, metric->most);
-        if (isinf(metric->links.at[i].value) && link->first < link->end && search->model->open[e] < 0)
+        if (isinf(metric->links.at[i].value) && link->first < link->end && worker->master->open[e] < 0)
             return false; /* the least amount would do, and that costs next to nothing */
     }
     if (!(need > TOLERANCE_ROUNDING * metric->need && need > 0))
         return false;
-    bool capped = family_is_on(search, FAMILY_STRENGTHENED);
+    bool capped = family_is_on(worker, FAMILY_STRENGTHENED);
     *knapsack =
         (Knapsack){.value = memory_resize(NULL, (size_t)problem->offers.count, sizeof(double)), .need = need};
     for (int i = 0; i < metric->links.count; i++) {
@@ -57,14 +57,15 @@ static double part_of(double need, double divisor)
 }
 
 /* How far the solution lies beyond the rounded row, judged on the offers in use. */
-static double depth_of(const Search *search, const Knapsack *knapsack, const Ints *used, double divisor)
+static double efficacy_of(const DesignWorker *worker, const Knapsack *knapsack, const Ints *used,
+                          double divisor)
 {
     double part = part_of(knapsack->need, divisor), missing = ceil(knapsack->need / divisor), norm = 0;
     if (part == 0)
         return 0;
     for (int i = 0; i < used->count; i++) {
         double value = mir(knapsack->value[used->at[i]] / divisor, part);
-        missing -= value * search->counts[used->at[i]];
+        missing -= value * worker->counts[used->at[i]];
         norm += value * value;
     }
     return missing > 100 * TOLERANCE_CUT ? missing / sqrt(norm + 1) : 0;
@@ -79,31 +80,31 @@ static void add_divisor(double *divisors, int *count, double divisor)
         divisors[(*count)++] = divisor;
 }
 
-static void round_knapsack(Search *search, const Knapsack *knapsack)
+static void round_knapsack(DesignWorker *worker, const Knapsack *knapsack)
 {
-    const DesignProblem *problem = search->problem;
-    double divisors[MOST_DIVISORS], best = 0, deepest = 0;
+    const DesignProblem *problem = worker->problem;
+    double divisors[MOST_DIVISORS], best = 0, best_efficacy = 0;
     int count = 0;
     Ints used = {0};
     for (int i = 0; i < knapsack->links.count; i++)
         for (int j = problem->links[knapsack->links.at[i]].first;
              j < problem->links[knapsack->links.at[i]].end; j++)
-            if (search->counts[j] > 0)
+            if (worker->counts[j] > 0)
                 PUSH(used, j);
     for (int fractional = 1; fractional >= 0; fractional--)
         for (int i = 0; i < used.count; i++)
-            if ((fraction_of(search->counts[used.at[i]]) > 0.01) == fractional)
+            if ((fraction_of(worker->counts[used.at[i]]) > 0.01) == fractional)
                 add_divisor(divisors, &count, knapsack->value[used.at[i]]);
     for (int i = 0; i < count; i++) {
-        double depth = depth_of(search, knapsack, &used, divisors[i]);
-        if (depth > deepest) {
-            deepest = depth;
+        double efficacy = efficacy_of(worker, knapsack, &used, divisors[i]);
+        if (efficacy > best_efficacy) {
+            best_efficacy = efficacy;
             best = divisors[i];
         }
     }
-    search->work += 15 * (count + 2) * used.count + 1000;
+    worker->mip->work += 15 * (count + 2) * used.count + 1000;
     free(used.at);
-    if (deepest == 0)
+    if (best_efficacy == 0)
         return;
     Knapsack rounded = {knapsack->links, NEW(double, problem->offers.count), ceil(knapsack->need / best)};
     double part = part_of(knapsack->need, best);
@@ -111,44 +112,44 @@ static void round_knapsack(Search *search, const Knapsack *knapsack)
         for (int j = problem->links[knapsack->links.at[i]].first;
              j < problem->links[knapsack->links.at[i]].end; j++)
             rounded.value[j] = lesser(mir(knapsack->value[j] / best, part), rounded.need);
-    cut_submit_cover(search, &rounded, false);
+    cut_submit_cover(worker, &rounded, false);
     free(rounded.value);
 }
 
-void cut_knapsack(Search *search, const Knapsack *knapsack)
+void cut_knapsack(DesignWorker *worker, const Knapsack *knapsack)
 {
-    if (search->problem->linear)
+    if (worker->problem->linear)
         return;
-    if (family_is_on(search, FAMILY_MIR))
-        round_knapsack(search, knapsack);
-    if (search->problem->single_module && family_is_on(search, FAMILY_BAND))
-        cut_band(search, knapsack);
-    if (search->problem->single_module && family_is_on(search, FAMILY_GUB_COVER))
-        cut_gub_cover(search, knapsack);
+    if (family_is_on(worker, FAMILY_MIR))
+        round_knapsack(worker, knapsack);
+    if (worker->problem->single_module && family_is_on(worker, FAMILY_BAND))
+        cut_band(worker, knapsack);
+    if (worker->problem->single_module && family_is_on(worker, FAMILY_GUB_COVER))
+        cut_gub_cover(worker, knapsack);
 }
 
-static bool may_be_violated(const Search *search, const Knapsack *knapsack)
+static bool may_be_violated(const DesignWorker *worker, const Knapsack *knapsack)
 {
-    const DesignProblem *problem = search->problem;
+    const DesignProblem *problem = worker->problem;
     double given = 0;
     for (int i = 0; i < knapsack->links.count; i++) {
         const LinkOffers *link = &problem->links[knapsack->links.at[i]];
-        int open = search->model->open[knapsack->links.at[i]];
+        int open = worker->master->open[knapsack->links.at[i]];
         double own = 0;
         for (int j = link->first; j < link->end; j++)
-            own += search->counts[j] > 0 ? knapsack->value[j] * search->counts[j] : 0;
-        given += open < 0 ? own : lesser(own, knapsack->need * search->lp.x[open]);
+            own += worker->counts[j] > 0 ? knapsack->value[j] * worker->counts[j] : 0;
+        given += open < 0 ? own : lesser(own, knapsack->need * worker->mip->x[open]);
     }
     return given < knapsack->need;
 }
 
-void cut_metric(Search *search, const Metric *metric, bool always)
+void cut_metric(DesignWorker *worker, const MetricInequality *metric, bool always)
 {
     Knapsack knapsack;
-    if (!knapsack_of_metric(search, metric, &knapsack))
+    if (!knapsack_of_metric(worker, metric, &knapsack))
         return;
-    if (always || may_be_violated(search, &knapsack))
-        cut_submit_cover(search, &knapsack, always);
-    cut_knapsack(search, &knapsack);
+    if (always || may_be_violated(worker, &knapsack))
+        cut_submit_cover(worker, &knapsack, always);
+    cut_knapsack(worker, &knapsack);
     knapsack_free(&knapsack);
 }

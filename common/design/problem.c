@@ -132,15 +132,6 @@ void problem_free(DesignProblem *problem)
     free(problem->offers.at);
 }
 
-const int *problem_failed_links(const DesignProblem *problem, int state, int *own, int *count)
-{
-    const Groups *groups = problem->rules.restoration.groups;
-    int group = state - 1 - problem->graph.link_count;
-    *own = state - 1;
-    *count = group < 0 ? state > 0 : groups->at[group].links.count;
-    return group < 0 ? own : groups->at[group].links.at;
-}
-
 bool problem_is_plain(const DesignProblem *problem, int state)
 {
     const Demands *demands = state ? &problem->survivors : &problem->demands;

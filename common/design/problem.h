@@ -52,9 +52,6 @@ void problem_free(DesignProblem *problem);
 /* The failure states of these rules, in which a link counts if it has capacity or modules. */
 FailureStates design_failure_states(const Network *network, const Restoration *restoration);
 
-/* The links that are down in a state. The array may be *own. */
-const int *problem_failed_links(const DesignProblem *problem, int state, int *own, int *count);
-
 /* Whether each matrix in this state may take any paths, and as many as it likes. */
 bool problem_is_plain(const DesignProblem *problem, int state);
 

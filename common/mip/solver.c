@@ -1,0 +1,221 @@
+#include "mip/team.h"
+
+#include <float.h>
+
+#include "base/message.h"
+#include "base/number.h"
+#include "base/pool.h"
+#include "base/tolerance.h"
+#include "base/vector.h"
+
+enum { NODES_DISTRIBUTED = 2000, FEWEST_WORKERS = 2, MOST_WORKERS = 16 };
+
+/* Rounds grow with the search, between these amounts of work. */
+#define SHORTEST_ROUND (0.001 * WORK_A_SECOND)
+#define LONGEST_ROUND (0.5 * WORK_A_SECOND)
+
+/* The share of the rounds in which half the team runs heuristics, once those have stopped finding. */
+#define HEURISTIC_SHARE 0.12
+#define WIDE_HEURISTIC_SHARE 0.6
+
+/* In the model's cost unit. */
+#define SMALLEST_COST 0.25
+
+static const TreeSettings main_settings = {
+    .root_stalls = 8, .reliability = 8, .lookahead = 8, .always_tried = 3, .plunge = 1, .wide_plunge = 0.2};
+
+MipSolver *mip_solver_new(const MipModel *model, const MipApplication *application, const MipOptions *options)
+{
+    int count = (int)greater(FEWEST_WORKERS, lesser(options->limits.threads, MOST_WORKERS));
+    MipSolver *solver = NEW(MipSolver, 1);
+    *solver = (MipSolver){.model = model,
+                          .options = *options,
+                          .members = NEW(TeamMember, count),
+                          .count = count,
+                          .queue = node_queue_new()};
+    Random seeds = {options->limits.seed};
+    for (int i = 0; i < count; i++) {
+        worker_make(&solver->members[i].worker, model, application, random_bits(&seeds),
+                    options->limits.deadline);
+        solver->members[i].tree = (SearchTree){&main_settings, node_queue_new(), 0};
+    }
+    double least = 0;
+    for (int j = 0; j < model->width; j++)
+        least += lesser(0, model->cost.at[j]) * model->upper.at[j];
+    const MipWorker *first = mip_first_worker(solver);
+    node_queue_push(&solver->queue, tree_node_new(&first->pool, &first->lp,
+                                                  greater(least, options->least_cost / model->cost_unit), 0));
+    return solver;
+}
+
+void mip_solver_free(MipSolver *solver)
+{
+    for (int i = 0; i < solver->count; i++)
+        worker_free(&solver->members[i].worker);
+    free(solver->members);
+    node_queue_free(&solver->queue);
+    free(solver);
+}
+
+MipWorker *mip_first_worker(MipSolver *solver)
+{
+    return &solver->members[0].worker;
+}
+
+double mip_dual_bound(const MipSolver *solver)
+{
+    const MipWorker *first = &solver->members[0].worker;
+    double least = node_queue_bound(&solver->queue), step = solver->model->granularity;
+    if (least >= first->cutoff)
+        return first->incumbent.cost;
+    least *= solver->model->cost_unit;
+    if (step == 0)
+        return least;
+    return greater(least, step * ceil((least - TOLERANCE_LOAD * fabs(least)) / step - TOLERANCE_INTEGER));
+}
+
+static void share_with(MipWorker *to, const MipWorker *from)
+{
+    for (int i = 0; i < from->pool.fresh.count; i++)
+        cutpool_add(&to->pool, from->pool.fresh.at[i], false);
+    if (to->application->share)
+        to->application->share(to, from);
+    mip_set_incumbent(to, from->incumbent.cost, from->incumbent.x);
+}
+
+static void collect_nodes(NodeQueue *all, NodeQueue *own)
+{
+    for (int i = 0; i < own->heap.count; i++)
+        node_queue_push(all, own->heap.at[i]);
+    all->unresolved = lesser(all->unresolved, own->unresolved);
+    own->heap.count = 0;
+    node_queue_free(own);
+}
+
+static void synchronise(MipSolver *solver)
+{
+    const MipWorker *first = mip_first_worker(solver);
+    for (int i = 0; i < solver->count; i++) {
+        MipWorker *worker = &solver->members[i].worker;
+        Rows *fresh = &worker->pool.fresh;
+        for (int j = 0; j < solver->count; j++)
+            if (j != i)
+                share_with(&solver->members[j].worker, worker);
+        while (fresh->count)
+            free(fresh->at[--fresh->count]);
+        collect_nodes(&solver->queue, &solver->members[i].tree.queue);
+        COPY(worker->root_x, first->root_x, solver->model->width);
+    }
+    if (solver->queue.heap.count && solver->queue.heap.at[0]->bound >= first->cutoff) {
+        double unresolved = solver->queue.unresolved;
+        node_queue_free(&solver->queue);
+        solver->queue.unresolved = unresolved;
+    }
+    for (int i = 0; i < solver->count; i++)
+        solver->members[i].worker.dual_bound = node_queue_bound(&solver->queue);
+}
+
+static double gap_of(const MipSolver *solver)
+{
+    double cost = solver->members[0].worker.incumbent.cost;
+    if (isinf(cost))
+        return 1;
+    return (cost - mip_dual_bound(solver)) / greater(fabs(cost + solver->options.fixed_cost), DBL_MIN);
+}
+
+/* Half the team runs heuristics while they keep finding. After that it does so in a share of the rounds. */
+static bool wants_heuristics(const MipSolver *solver, double round)
+{
+    double recent = lesser(solver->clock, 3 * solver->improved_at);
+    double share = gap_of(solver) > WIDE_GAP ? WIDE_HEURISTIC_SHARE : HEURISTIC_SHARE;
+    return solver->members[0].worker.search->heuristics.count > 0 &&
+           solver->heuristic_clock + round / 2 < recent + share * (solver->clock - recent);
+}
+
+static void distribute(MipSolver *solver, double round)
+{
+    int explorers = wants_heuristics(solver, round) ? (solver->count + 1) / 2 : solver->count;
+    explorers = (int)lesser(explorers, solver->queue.heap.count);
+    for (int i = 0; i < explorers * NODES_DISTRIBUTED && solver->queue.heap.count; i++)
+        node_queue_push(&solver->members[i % explorers].tree.queue, node_queue_pop(&solver->queue));
+    for (int i = 0; i < solver->count; i++) {
+        solver->members[i].runs_heuristics = i >= explorers;
+        solver->members[i].tree.queue.bytes += solver->queue.bytes;
+    }
+    solver->heuristic_clock += explorers < solver->count ? round : 0;
+}
+
+static void run_round(void *context, int item, int thread)
+{
+    (void)thread;
+    const MipSolver *solver = context;
+    TeamMember *member = &solver->members[item];
+    if (member->runs_heuristics)
+        run_heuristics(&member->worker, solver->clock);
+    else
+        tree_explore(&member->worker, &member->tree, solver->clock);
+    member->worker.work += greater(0, solver->clock - mip_work(&member->worker)); /* idle time is not owed */
+}
+
+static bool is_finished(const MipSolver *solver)
+{
+    const MipOptions *options = &solver->options;
+    double gap = gap_of(solver);
+    if (deadline_passed(options->limits.deadline) || mip_debug_fault(solver) ||
+        (options->effort > 0 && solver->clock >= options->effort * WORK_A_SECOND))
+        return true;
+    if (node_queue_bound(&solver->queue) >= solver->members[0].worker.cutoff ||
+        (gap <= options->limits.gap && gap < 1))
+        return true;
+    /* With only unresolved nodes left the bound cannot rise: stop once heuristics have long found nothing. */
+    return solver->queue.heap.count == 0 && solver->clock > 4 * solver->improved_at + 0.5 * WORK_A_SECOND;
+}
+
+static bool needs_restart(const MipSolver *solver)
+{
+    double cost = solver->members[0].worker.incumbent.cost;
+    return solver->options.restarts && cost > 0 && cost < solver->model->cost_unit * SMALLEST_COST;
+}
+
+MipEnd mip_solve(MipSolver *solver)
+{
+    Pool *pool = pool_new(lp_usable_threads((int)lesser(solver->options.limits.threads, solver->count)));
+    const MipWorker *first = mip_first_worker(solver);
+    double fixed = solver->options.fixed_cost;
+    Progress progress = progress_start();
+    synchronise(solver);
+    solver->clock = mip_work(first);
+    while (!is_finished(solver) && !needs_restart(solver)) {
+        double cost = first->incumbent.cost;
+        double round = greater(SHORTEST_ROUND, lesser(solver->clock / 8, LONGEST_ROUND));
+        solver->clock += round;
+        distribute(solver, round);
+        pool_for(pool, solver->count, run_round, solver);
+        synchronise(solver);
+        if (first->incumbent.cost < cost)
+            solver->improved_at = solver->clock;
+        progress_show(&progress, "cost %s, bound %s, gap %.2f%%, %d open nodes",
+                      number_brief(first->incumbent.cost + fixed).text,
+                      number_brief(mip_dual_bound(solver) + fixed).text, 100 * gap_of(solver),
+                      solver->queue.heap.count);
+    }
+    pool_free(pool);
+    return is_finished(solver) ? MIP_FINISHED : MIP_RESTART;
+}
+
+void mip_set_debug_solution(MipSolver *solver, const double *x, double cost)
+{
+    for (int i = 0; i < solver->count; i++) {
+        MipWorker *worker = &solver->members[i].worker;
+        worker->search->debug = (DebugSolution){.x = x, .cost = cost};
+        debug_check_model(worker);
+    }
+}
+
+const char *mip_debug_fault(const MipSolver *solver)
+{
+    for (int i = 0; i < solver->count; i++)
+        if (solver->members[i].worker.search->debug.fault[0])
+            return solver->members[i].worker.search->debug.fault;
+    return NULL;
+}

@@ -1,0 +1,25 @@
+/* The inside of a MipSolver, for solver.c and statistics.c. */
+#ifndef MIP_TEAM_H
+#define MIP_TEAM_H
+
+#include "mip/search.h"
+#include "mip/solver.h"
+
+typedef struct {
+    MipWorker worker;
+    SearchTree tree;      /* its share of the open nodes, in this round */
+    bool runs_heuristics; /* in this round, in place of that */
+} TeamMember;
+
+struct MipSolver {
+    const MipModel *model;
+    MipOptions options;
+    TeamMember *members; /* after a synchronisation each knows the incumbent */
+    int count;
+    NodeQueue queue;
+    double clock;           /* the work that each worker has been given */
+    double heuristic_clock; /* the part of it in which some ran heuristics */
+    double improved_at;     /* the clock at the last better incumbent */
+};
+
+#endif
