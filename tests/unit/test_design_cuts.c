@@ -23,16 +23,33 @@ static const struct {
     {.name = "set-up costs", .rules = {.routing = ROUTING_DYNAMIC, .setup_costs = true}},
     {.name = "linear", .rules = {.capacities = CAPACITIES_LINEAR, .setup_costs = true}},
     {.name = "hops", .rules = {.routing = ROUTING_DYNAMIC, .capacities = CAPACITIES_EXPLICIT, .hops = 6}},
-    {.name = "diversification", .rules = {.diversification = 0.6, .restoration = {.max_utilization = 0.8}}, .groups = true},
-    {.name = "single paths", .rules = {.routing = ROUTING_DYNAMIC, .unsplittable = true, .restoration = {.max_utilization = 0.9}}},
+    {.name = "diversification",
+     .rules = {.diversification = 0.6, .restoration = {.max_utilization = 0.8}},
+     .groups = true},
+    {.name = "single paths",
+     .rules = {.routing = ROUTING_DYNAMIC, .unsplittable = true, .restoration = {.max_utilization = 0.9}}},
     {.name = "static single paths", .rules = {.unsplittable = true, .restoration = {.max_utilization = 0.8}}},
-    {.name = "link failures", .rules = {.routing = ROUTING_DYNAMIC, .restoration = {.links = true, .max_utilization = 0.5, .failure_utilization = 0.9}}},
-    {.name = "node failures", .rules = {.routing = ROUTING_DYNAMIC, .capacities = CAPACITIES_EXPLICIT, .restoration = {.nodes = true}}},
-    {.name = "cut-off traffic", .rules = {.routing = ROUTING_DYNAMIC, .restoration = {.links = true, .nodes = true, .allow_cut_off = true}}, .groups = true},
+    {.name = "link failures",
+     .rules = {.routing = ROUTING_DYNAMIC,
+               .restoration = {.links = true, .max_utilization = 0.5, .failure_utilization = 0.9}}},
+    {.name = "node failures",
+     .rules = {.routing = ROUTING_DYNAMIC,
+               .capacities = CAPACITIES_EXPLICIT,
+               .restoration = {.nodes = true}}},
+    {.name = "cut-off traffic",
+     .rules = {.routing = ROUTING_DYNAMIC,
+               .restoration = {.links = true, .nodes = true, .allow_cut_off = true}},
+     .groups = true},
     {.name = "static restoration", .rules = {.restoration = {.links = true, .failure_utilization = 0.6}}},
-    {.name = "routing costs", .rules = {.capacities = CAPACITIES_EXPLICIT, .routing_costs = true, .restoration = {.max_utilization = 0.8}}},
-    {.name = "routing costs and failures", .rules = {.routing = ROUTING_DYNAMIC, .routing_costs = true, .restoration = {.links = true}}},
-    {.name = "hardware", .rules = {.routing = ROUTING_DYNAMIC, .capacities = CAPACITIES_EXPLICIT}, .hardware = true},
+    {.name = "routing costs",
+     .rules = {.capacities = CAPACITIES_EXPLICIT,
+               .routing_costs = true,
+               .restoration = {.max_utilization = 0.8}}},
+    {.name = "routing costs and failures",
+     .rules = {.routing = ROUTING_DYNAMIC, .routing_costs = true, .restoration = {.links = true}}},
+    {.name = "hardware",
+     .rules = {.routing = ROUTING_DYNAMIC, .capacities = CAPACITIES_EXPLICIT},
+     .hardware = true},
 };
 
 /* With `spur` the last node hangs on one link, so that failures cut it off. */
@@ -41,7 +58,8 @@ static void make_network(Network *network, Random *random, bool two_way, bool sp
     Error error;
     int nodes = 8 + random_below(random, 5) - spur;
     LinkModel model = (LinkModel)random_below(random, 3);
-    random_network(network, random, nodes, 3 + random_below(random, 5), two_way && model == LINKS_DIRECTED ? LINKS_UNDIRECTED : model);
+    random_network(network, random, nodes, 3 + random_below(random, 5),
+                   two_way && model == LINKS_DIRECTED ? LINKS_UNDIRECTED : model);
     if (spur) {
         int v = network_add_node(network, "spur", &error);
         network_add_link(network, "to-spur", 0, v, &error);
@@ -76,16 +94,25 @@ static Series make_series(Network *network, Random *random, int pairs)
     return series;
 }
 
+static double plan_number(const Plan *plan, const char *key)
+{
+    return strtod(property_get(&plan->results, key), NULL);
+}
+
 static void check_case(int c, uint64_t seed)
 {
     Random random = {seed * 100 + (uint64_t)c};
     DesignRules rules = cases[c].rules;
     Network network = {0};
-    make_network(&network, &random, rules.restoration.links || rules.restoration.nodes || rules.hops || rules.diversification > 0, rules.restoration.allow_cut_off);
+    make_network(&network, &random,
+                 rules.restoration.links || rules.restoration.nodes || rules.hops ||
+                     rules.diversification > 0,
+                 rules.restoration.allow_cut_off);
     Series series = make_series(&network, &random, rules.unsplittable ? 8 : 10 + random_below(&random, 30));
     int grouped[] = {1, network.links.count - 2};
     Groups groups = {&(Group){"duct", {grouped, 2, 2}, {0}}, 1, 1};
-    Item routers[] = {{.name = "small", .cost = 5, .capacity = 100}, {.name = "large", .cost = 30, .capacity = 4000}};
+    Item routers[] = {{.name = "small", .cost = 5, .capacity = 100},
+                      {.name = "large", .cost = 30, .capacity = 4000}};
     Catalogue catalogue = {.items = {[ITEM_NODE] = {routers, 2, 2}}};
     rules.restoration.groups = cases[c].groups ? &groups : NULL;
     rules.catalogue = cases[c].hardware ? &catalogue : NULL;
@@ -94,10 +121,12 @@ static void check_case(int c, uint64_t seed)
     Plan known = {0}, plan = {0};
     Error error = {0};
     rules.left_out = ALL_BUT_METRIC;
-    bool ok = design_solve(&network, &series, &rules, &(Limits){NO_DEADLINE, 0, 1, seed}, NULL, &known, &error);
+    bool ok =
+        design_solve(&network, &series, &rules, &(Limits){NO_DEADLINE, 0, 1, seed}, NULL, &known, &error);
     rules.left_out = 0;
     rules.debug_solution = &known;
-    ok = ok && design_solve(&network, &series, &rules, &(Limits){NO_DEADLINE, 0, 1, seed + 1}, NULL, &plan, &error);
+    ok = ok &&
+         design_solve(&network, &series, &rules, &(Limits){NO_DEADLINE, 0, 1, seed + 1}, NULL, &plan, &error);
     if (!ok)
         print_error("%s, seed %d: %s\n", cases[c].name, (int)seed, error.message);
     assert_true(ok);
