@@ -65,7 +65,11 @@ bool design_solve_reporting(const Network *network, const Series *series, const 
     if (!fold_make(&fold, network, series, rules))
         return solve_as_given(network, series, rules, limits, start, plan, report, error);
     Plan purchases = start ? (Plan){.installs = start->installs} : (Plan){0};
-    bool ok = solve_as_given(&fold.network, &fold.series, rules, limits, start ? &purchases : NULL, plan,
+    Plan debug_purchases =
+        rules->debug_solution ? (Plan){.installs = rules->debug_solution->installs} : (Plan){0};
+    DesignRules folded = *rules;
+    folded.debug_solution = rules->debug_solution ? &debug_purchases : NULL;
+    bool ok = solve_as_given(&fold.network, &fold.series, &folded, limits, start ? &purchases : NULL, plan,
                              report, error);
     if (ok)
         fold_restore_routes(&fold, plan);

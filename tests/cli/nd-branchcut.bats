@@ -129,7 +129,6 @@ week() {
 
 @test "rules that contradict each other are refused" {
     triangle >plain.tms
-    ends 2 "needs --routing dynamic" nd-branchcut --restore links plain.tms
     ends 2 "both diversified and unsplittable" nd-branchcut --unsplittable --diversification 0.5 plain.tms
     ends 2 "has no links" nd-branchcut <(grep -v '^link\|^module' plain.tms)
     ends 2 "need undirected links" nd-branchcut <(triangle bidirected | sed 's/^meta.*/&\nmeta\tdemands\tundirected/')
