@@ -332,9 +332,8 @@ bool oracle_require_suggestion(Oracle *oracle, bool all)
         return false;
     vector_add(oracle->required, 1 / work->states[0].utilization, work->replay.peak, lanes);
     if (all) {
-        double *allowed = CLONE(oracle->required, lanes);
-        oracle_replay_series(oracle, &work->suggestion, 1, allowed);
-        free(allowed);
+        COPY(work->nominal, oracle->required, lanes);
+        oracle_replay_series(oracle, &work->suggestion, 1);
     }
     return oracle->required_known;
 }

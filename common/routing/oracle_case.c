@@ -25,6 +25,8 @@ static void set_capacities(Oracle *oracle, int state)
         work->down[lane] = usable && !usable[graph->lane_link[lane]] && work->nominal[lane] <= 0;
         work->capacity[lane] =
             work->down[lane] ? 0 : work->nominal[lane] * failure->utilization + work->query.slack;
+        if (work->load_limit)
+            work->capacity[lane] = lesser(work->capacity[lane], work->load_limit[lane]);
     }
     for (int i = 0; i < failure->links.count; i++) {
         const GraphLink *link = &graph->links[failure->links.at[i]];
@@ -52,6 +54,7 @@ OracleCase case_of(Oracle *oracle, CaseRow *row, int matrix, int state)
                  .excused = &work->states[state].excused,
                  .capacity = work->capacity,
                  .down = work->down,
+                 .after_failure = state > 0,
                  .normal = row ? row->normal : NULL,
                  .normal_load = row ? row->load.at : NULL}};
 }
@@ -142,8 +145,7 @@ static bool try_known(Oracle *oracle, OracleCase *at)
     return false;
 }
 
-/* A set of reroutes must not name a commodity that is excused. */
-static RouteSet *reroutes_of(const Oracle *oracle, const OracleCase *at, const Paths *paths)
+RouteSet *case_reroutes(const Oracle *oracle, const OracleCase *at, const Paths *paths)
 {
     const FailureState *state = &oracle->work->states[at->state];
     if (!state->excused.count)
@@ -163,7 +165,7 @@ bool case_attempt(Oracle *oracle, OracleCase *at, const Paths *paths, bool whole
     Paths own = {0};
     route_set_keep(&at->attempt, NULL);
     if (at->state > 0) {
-        at->attempt = reroutes_of(oracle, at, paths);
+        at->attempt = case_reroutes(oracle, at, paths);
     } else if (whole) {
         paths_append(&own, paths, paths->list.at, paths->list.count);
         at->attempt = route_set_new(demands, &own);

@@ -131,8 +131,8 @@ static OracleStatus check_other_matrices(Oracle *oracle)
 typedef struct {
     Ints matrices;
     double *volumes, *normal_load;
-    double *most; /* by lane: nominal */
-    int *worst;   /* by lane */
+    double *excess; /* by lane: the greatest overload */
+    int *worst;     /* by lane */
 } SeriesBlock;
 
 static bool replay_block(Oracle *oracle, SeriesBlock *block, RouteSet *const *routes, int states)
@@ -159,20 +159,22 @@ static bool replay_block(Oracle *oracle, SeriesBlock *block, RouteSet *const *ro
             COPY(block->normal_load, work->replay.load.at, lanes * width);
         for (int lane = 0; lane < lanes; lane++) {
             double needed = work->replay.peak[lane] / work->states[state].utilization;
-            if (needed <= block->most[lane])
+            double excess = work->replay.peak[lane] - task.capacity[lane] * (1 + TOLERANCE_LOAD);
+            oracle->required[lane] = greater(oracle->required[lane], needed);
+            if (excess <= block->excess[lane])
                 continue;
             int column = 0;
             while (work->replay.load.at[(size_t)lane * (size_t)width + (size_t)column] <
                    work->replay.peak[lane])
                 column++;
-            block->most[lane] = needed;
+            block->excess[lane] = excess;
             block->worst[lane] = block->matrices.at[column];
         }
     }
     return true;
 }
 
-OracleStatus oracle_replay_series(Oracle *oracle, RouteSet *const *routes, int states, const double *allowed)
+OracleStatus oracle_replay_series(Oracle *oracle, RouteSet *const *routes, int states)
 {
     OracleWork *work = oracle->work;
     const Series *series = oracle->setup.series;
@@ -182,7 +184,7 @@ OracleStatus oracle_replay_series(Oracle *oracle, RouteSet *const *routes, int s
         return ORACLE_FEASIBLE;
     SeriesBlock block = {.volumes = NEW(double, width * series->width),
                          .normal_load = NEW(double, width *lanes),
-                         .most = NEW(double, lanes),
+                         .excess = NEW(double, lanes),
                          .worst = NEW(int, lanes)};
     OracleStatus status = ORACLE_FEASIBLE;
     for (int t = 0; t < series->count && status == ORACLE_FEASIBLE; t++) {
@@ -194,13 +196,13 @@ OracleStatus oracle_replay_series(Oracle *oracle, RouteSet *const *routes, int s
         block.matrices.count = 0;
     }
     oracle->required_known &= status != ORACLE_UNKNOWN;
-    vector_raise(oracle->required, block.most, lanes);
+
     for (int lane = 0; lane < lanes && status != ORACLE_UNKNOWN; lane++)
-        if (block.most[lane] > allowed[lane] * (1 + TOLERANCE_LOAD) + work->query.slack) {
+        if (block.excess[lane] > 0) {
             oracle_activate(oracle, block.worst[lane]);
             status = ORACLE_INFEASIBLE;
         }
-    void *arrays[] = {block.matrices.at, block.volumes, block.normal_load, block.most, block.worst};
+    void *arrays[] = {block.matrices.at, block.volumes, block.normal_load, block.excess, block.worst};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     return status;
@@ -214,7 +216,7 @@ static OracleStatus check_static(Oracle *oracle)
         OracleStatus status = check_active(oracle);
         if (status != ORACLE_FEASIBLE || !work->query.all)
             return status;
-        status = oracle_replay_series(oracle, work->rows.at[0].routes, work->state_count, work->nominal);
+        status = oracle_replay_series(oracle, work->rows.at[0].routes, work->state_count);
         if (status == ORACLE_FEASIBLE) {
             oracle->routings = routing_table_new(1, work->state_count);
             keep_row(oracle, 0, &work->rows.at[0]);

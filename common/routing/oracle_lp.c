@@ -12,12 +12,11 @@
 
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "routing/load_rows.h"
 
 /* An inequality this near the most violated one will do. */
 #define CUT_GAP 0.02
 
-static RestrictedMaster *empty_master(Oracle *oracle, int state)
+RestrictedMaster *oracle_empty_master(Oracle *oracle, int state)
 {
     RoutingRules *rules = rules_of(oracle, state);
     rules->rmp = rules->rmp ? rules->rmp : rmp_new(&rules->demands);
@@ -30,10 +29,11 @@ static RestrictedMaster *state_excess_lp(Oracle *oracle, const OracleCase *at, b
 {
     OracleWork *work = oracle->work;
     ExcessMeasure measure = work->query.measure;
-    RestrictedMaster *rmp = empty_master(oracle, at->state);
+    RestrictedMaster *rmp = oracle_empty_master(oracle, at->state);
     Terms growth = {0};
     for (int lane = 0; lane < work->graph->lane_count; lane++) {
         double capacity = work->nominal[lane] * work->states[at->state].utilization;
+        capacity = work->load_limit ? lesser(capacity, work->load_limit[lane]) : capacity;
         work->closed[lane] = !work->down[lane] && used_only && capacity <= 0;
         if (work->down[lane] || work->closed[lane]) {
             rmp_close_lane(rmp, lane);
@@ -58,9 +58,8 @@ static bool is_static(const OracleCase *at)
     return at->matrix == ANY_MATRIX && !at->foreign;
 }
 
-/* One routing for all active scenarios. Starts from the rows that bound last time. */
-static RmpStatus solve_static(Oracle *oracle, const OracleCase *at, RestrictedMaster *rmp, LoadRows *rows,
-                              RmpGoal goal)
+RmpStatus case_solve_static(Oracle *oracle, const OracleCase *at, RestrictedMaster *rmp, LoadRows *rows,
+                            RmpGoal goal)
 {
     OracleWork *work = oracle->work;
     Terms *binding = &work->memory[at->state].binding;
@@ -129,7 +128,8 @@ static OracleStatus solve_excess_lp(Oracle *oracle, OracleCase *at, bool used_on
     goal.gap = work->query.measure == EXCESS_RELATIVE ? TOLERANCE_HEADROOM / 10 : CUT_GAP;
     if (!is_static(at))
         rmp_add_matrix(rmp, volumes.at);
-    RmpStatus status = is_static(at) ? solve_static(oracle, at, rmp, &rows, goal) : rmp_solve(rmp, &goal);
+    RmpStatus status =
+        is_static(at) ? case_solve_static(oracle, at, rmp, &rows, goal) : rmp_solve(rmp, &goal);
     oracle->lp_solves++;
     *stopped = status == RMP_STOPPED;
     bool fits = false;
@@ -164,7 +164,7 @@ static RestrictedMaster *state_dimensioning_lp(Oracle *oracle, const double *lea
                                                const double *weight)
 {
     OracleWork *work = oracle->work;
-    RestrictedMaster *rmp = empty_master(oracle, 0);
+    RestrictedMaster *rmp = oracle_empty_master(oracle, 0);
     double utilization = work->states[0].utilization;
     for (int e = 0; e < work->graph->link_count; e++) {
         const GraphLink *link = &work->graph->links[e];
@@ -196,7 +196,7 @@ bool oracle_dimension(Oracle *oracle, const double *least, const double *most, c
     LoadRows rows = load_rows_new(oracle->setup.demands, at.task.volumes);
     RmpGoal goal = rmp_goal(oracle->setup.deadline);
     goal.gap = gap;
-    RmpStatus status = solve_static(oracle, &at, rmp, &rows, goal);
+    RmpStatus status = case_solve_static(oracle, &at, rmp, &rows, goal);
     oracle->lp_solves++;
     bool routed = rmp_has_solution(rmp);
     if (routed && (oracle->setup.one_routing || work->kept == 1))

@@ -10,6 +10,7 @@
 #ifndef ROUTING_ORACLE_STATE_H
 #define ROUTING_ORACLE_STATE_H
 
+#include "routing/load_rows.h"
 #include "routing/oracle.h"
 #include "routing/pricer.h"
 #include "routing/reroute.h"
@@ -47,6 +48,7 @@ typedef struct OracleWork {
     int state_count;
     FailureState only_state;
     RoutingRules rules[2];
+    const double *load_limit; /* by lane, or NULL: a load that no state may exceed */
 
     /* The series, without the matrices that are left out. */
     bool *left_out;
@@ -130,6 +132,9 @@ void case_set_normal(Oracle *oracle, OracleCase *at, RouteSet *routes);
  */
 bool case_attempt(Oracle *oracle, OracleCase *at, const Paths *paths, bool whole);
 
+/* The commodities of `paths`, which are in order, that are not excused and leave their normal routes. */
+RouteSet *case_reroutes(const Oracle *oracle, const OracleCase *at, const Paths *paths);
+
 /* The case's volumes without the excused. They may lie in `room`. */
 VolumeBlock case_volumes(const Oracle *oracle, const OracleCase *at, Reals *room);
 
@@ -137,6 +142,13 @@ VolumeBlock case_volumes(const Oracle *oracle, const OracleCase *at, Reals *room
 
 /* ORACLE_FEASIBLE leaves a split routing as the attempt; ORACLE_INFEASIBLE leaves a cut. */
 OracleStatus case_solve_lp(Oracle *oracle, OracleCase *at);
+
+/* The restricted master for the state's rules, with nothing stated. */
+RestrictedMaster *oracle_empty_master(Oracle *oracle, int state);
+
+/* Solves for one routing of all active scenarios, starting from the rows that bound last time. */
+RmpStatus case_solve_static(Oracle *oracle, const OracleCase *at, RestrictedMaster *rmp, LoadRows *rows,
+                            RmpGoal goal);
 
 /* ---- oracle_cuts.c ---- */
 
@@ -161,9 +173,10 @@ bool case_note_refusal(Oracle *oracle, const OracleCase *at);
 /* ---- oracle_check.c ---- */
 
 /*
- * Replays the row's routings, for its first `states` states, on every matrix, and raises `required`. Each
- * lane's worst matrix becomes active if it needs more than `allowed`, which is by lane.
+ * Replays a static routing, in its first `states` states, on the matrices that are not active, and raises
+ * `required`. Each lane's worst matrix becomes active if it overloads the lane; the answer is then
+ * ORACLE_INFEASIBLE.
  */
-OracleStatus oracle_replay_series(Oracle *oracle, RouteSet *const *routes, int states, const double *allowed);
+OracleStatus oracle_replay_series(Oracle *oracle, RouteSet *const *routes, int states);
 
 #endif

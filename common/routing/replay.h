@@ -13,6 +13,8 @@ typedef struct {
     const double *capacity; /* by lane: the load allowed, which TOLERANCE_LOAD adds to; 0 closes the lane */
     const bool *down;       /* by lane: closed, and not even to be overloaded */
 
+    bool after_failure; /* then diversification does not hold */
+
     /* What reroutes are relative to: a complete route set, and its loads as replay_routes leaves them. */
     const RouteSet *normal;
     const double *normal_load;

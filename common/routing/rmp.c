@@ -42,6 +42,7 @@ void rmp_reset(RestrictedMaster *rmp)
     rmp->supplies.count = rmp->amounts.count = rmp->loads.count = rmp->bound_loads.count = 0;
     rmp->stale = true;
     rmp->solved = false;
+    rmp->path_cost = NULL;
     rmp->round = 0;
     rmp->bound = 0;
     rmp->penalty_factor = 1;
@@ -128,6 +129,13 @@ int rmp_add_matrix(RestrictedMaster *rmp, const double *volumes)
     for (int lane = 0; lane < rmp->graph->lane_count; lane++)
         rmp_add_load(rmp, lane, scenario, false);
     return scenario;
+}
+
+void rmp_set_path_costs(RestrictedMaster *rmp, const double *lengths, int scenario)
+{
+    rmp->path_cost = lengths;
+    rmp->cost_scenario = scenario;
+    relax(rmp);
 }
 
 /* Fills in the pattern's lanes, and a hash that does not depend on their order. */
@@ -301,11 +309,29 @@ const Terms *rmp_shares(RestrictedMaster *rmp, int lane)
     return &rmp->shares[lane];
 }
 
-void rmp_paths(const RestrictedMaster *rmp, Paths *paths)
+static bool is_main(const Pattern *pattern, double least)
+{
+    bool large = pattern->value > 0;
+    for (int i = 0; large && pattern->value < 0.1 && i < pattern->paths.list.count; i++)
+        large = pattern->value * pattern->paths.list.at[i].fraction >= least;
+    return large;
+}
+
+void rmp_main_paths(const RestrictedMaster *rmp, double least, Paths *paths)
 {
     paths_clear(paths);
-    for (int k = 0; k < rmp->demands->count; k++)
-        for (int p = 0; p < rmp->patterns[k].count; p++)
-            if (rmp->patterns[k].at[p]->value > 0)
-                paths_mix(paths, &rmp->patterns[k].at[p]->paths, rmp->patterns[k].at[p]->value);
+    for (int k = 0; k < rmp->demands->count; k++) {
+        const Patterns *own = &rmp->patterns[k];
+        double total = 0;
+        for (int p = 0; p < own->count; p++)
+            total += is_main(own->at[p], least) ? own->at[p]->value : 0;
+        for (int p = 0; p < own->count; p++)
+            if (is_main(own->at[p], least))
+                paths_mix(paths, &own->at[p]->paths, own->at[p]->value / total);
+    }
+}
+
+void rmp_paths(const RestrictedMaster *rmp, Paths *paths)
+{
+    rmp_main_paths(rmp, 0, paths);
 }

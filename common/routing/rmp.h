@@ -54,6 +54,12 @@ bool rmp_add_load(RestrictedMaster *rmp, int lane, int scenario, bool lazy);
 /* A scenario that every lane must hold. Returns its position. */
 int rmp_add_matrix(RestrictedMaster *rmp, const double *volumes);
 
+/*
+ * Adds to the objective what the scenario's volumes pay on their routings under these lengths, which are by
+ * lane and positive. The lengths are borrowed.
+ */
+void rmp_set_path_costs(RestrictedMaster *rmp, const double *lengths, int scenario);
+
 /* Offers a commodity's paths, whose fractions sum to 1 and keep to its rules, as a start. */
 void rmp_suggest(RestrictedMaster *rmp, const Paths *paths);
 
@@ -124,6 +130,9 @@ const Terms *rmp_shares(RestrictedMaster *rmp, int lane);
 
 /* Sets `paths` to the routing of every commodity that has one, in order. Fractions sum to 1. */
 void rmp_paths(const RestrictedMaster *rmp, Paths *paths);
+
+/* The same without the columns that would add a share under `least`. The others make up for them. */
+void rmp_main_paths(const RestrictedMaster *rmp, double least, Paths *paths);
 
 /* The arithmetic done so far, in operations: a repeatable stand-in for time. */
 double rmp_work(const RestrictedMaster *rmp);

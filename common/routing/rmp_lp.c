@@ -129,6 +129,9 @@ static void choose_units(RestrictedMaster *rmp)
         }
     }
     rmp->cost_unit = dearest > 0 ? greater(cheapest, 1e-6 * dearest) : 1;
+    if (rmp->path_cost && rmp->graph->lane_count)
+        rmp->cost_unit =
+            rmp->volume_unit * vector_sum(rmp->path_cost, rmp->graph->lane_count) / rmp->graph->lane_count;
 }
 
 /* An excess must cost more than supplying it would. Where no supply is unbounded that takes a guess. */
@@ -147,6 +150,8 @@ static void add_rows(RestrictedMaster *rmp)
                                     .penalty = penalty,
                                     .binding = load->binding});
     }
+    if (rmp->path_cost)
+        PUSH(rmp->lp.rows, (GubRow){.limit = -1, .penalty = 1});
 }
 
 static void add_supply_column(RestrictedMaster *rmp, const Supply *supply)
@@ -167,6 +172,14 @@ static void add_supply_column(RestrictedMaster *rmp, const Supply *supply)
                                   .upper = supply->upper * supply->scale});
 }
 
+static double path_cost(const RestrictedMaster *rmp, const Pattern *pattern)
+{
+    double length = 0;
+    for (int i = 0; i < pattern->lane_count; i++)
+        length += pattern->lanes[i].value * rmp->path_cost[pattern->lanes[i].index];
+    return length * rmp->scenarios.at[rmp->cost_scenario][pattern->commodity];
+}
+
 void rmp_add_column(RestrictedMaster *rmp, Pattern *pattern)
 {
     GubLp *lp = &rmp->lp;
@@ -183,6 +196,8 @@ void rmp_add_column(RestrictedMaster *rmp, Pattern *pattern)
                     (Term){loads->at[r], pattern->lanes[i].value * volume * per_unit};
         }
     }
+    if (rmp->path_cost)
+        PUSH(lp->terms, (Term){rmp->loads.count, path_cost(rmp, pattern) / rmp->cost_unit});
     PUSH(lp->columns, (GubColumn){.group = rmp->group[k],
                                   .first = first,
                                   .count = lp->terms.count - first,
@@ -242,12 +257,15 @@ void rmp_read_lp(RestrictedMaster *rmp)
         supply->value = lp->columns.at[j].value / supply->scale;
         rmp->objective += supply->cost * supply->value;
     }
+    for (int j = 0; rmp->path_cost && j < rmp->columns.count; j++)
+        if (rmp->columns.at[j]->value > 0)
+            rmp->objective += rmp->columns.at[j]->value * path_cost(rmp, rmp->columns.at[j]);
     double highest = 0;
     for (int r = 0; r < lp->rows.count; r++)
         highest = greater(highest, lp->rows.at[r].price);
     CLEAR(rmp->lengths, rmp->graph->lane_count);
     rmp->overloaded = false;
-    for (int r = 0; r < lp->rows.count; r++) {
+    for (int r = 0; r < rmp->loads.count; r++) {
         const GubRow *row = &lp->rows.at[r];
         Load *load = &rmp->loads.at[r];
         load->binding = row->binding;

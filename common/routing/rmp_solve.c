@@ -123,7 +123,11 @@ static int price_round(RestrictedMaster *rmp, Deadline deadline)
     for (int r = 0; r < rmp->loads.count; r++)
         if (rmp->loads.at[r].price > 0)
             PUSH(priced, rmp->loads.at[r]);
+    int rows = priced.count;
+    for (int lane = 0; rmp->path_cost && lane < rmp->graph->lane_count; lane++)
+        PUSH(priced, (Load){.lane = lane, .scenario = rmp->cost_scenario, .price = rmp->path_cost[lane]});
     int added = price_commodities(rmp, &priced, deadline);
+    priced.count = rows;
     if (added >= 0)
         take_bound(rmp, &priced);
     free(priced.at);

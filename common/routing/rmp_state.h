@@ -48,9 +48,12 @@ struct RestrictedMaster {
     double *peak; /* by commodity, over the scenarios */
     LIST(Load) loads;
     Ints *lane_loads;
+    const double *path_cost; /* by lane, or NULL */
+    int cost_scenario;
     Patterns *patterns; /* by commodity */
 
-    /* The LP. Its columns are the supplies, then `columns`; its rows are the loads. */
+    /* The LP. Its columns are the supplies, then `columns`; its rows are the loads. Path costs are one more
+     * row, whose excess is their sum. */
     GubLp lp;
     Patterns columns;
     int *group; /* by commodity, or NO_GROUP where it has no routing */

@@ -19,11 +19,15 @@ typedef struct {
     OracleSetup problem;    /* as for the oracle that found the routings, with the deadline for tidying */
     const Network *network; /* paths are measured by its metrics; in hops where it has none, or is NULL */
     const double *capacity; /* by link, nominal */
-    const double *most; /* by lane, or NULL: a load that no state may exceed, since more would cost more */
+    const double *most;   /* by lane, or NULL: a load that no state may exceed, since more would cost more */
+    const bool *left_out; /* by matrix, or NULL: those that the routings need not carry */
 } TidySetup;
 
+/* Tidies routings that fit. The caller frees the result. */
+RoutingTable tidy_routings(const TidySetup *setup, const RoutingTable *routings);
+
 /*
- * Tidies routings that fit, and adds them to the plan as `route` and `reroute` records, taking each commodity
+ * The same, which adds them to the plan as `route` and `reroute` records, taking each commodity
  * for the pair at its position. Under static routing every pair that has a path gets one, with or without
  * traffic. Otherwise the records of scope * serve all matrices, and a matrix lists only the pairs that move.
  */
