@@ -1,6 +1,7 @@
 #include "design/planning.h"
 
 #include "base/vector.h"
+#include "design/coverage.h"
 #include "design/problem.h"
 
 /*
@@ -123,6 +124,8 @@ static void add_results(Plan *plan, const DesignRules *rules, const Plan *peak_p
         property_set_number(results, "hops", rules->hops);
     if (rules->diversification > 0)
         property_set_number(results, "diversification", rules->diversification);
+    if (rules->coverage > 0)
+        property_set_number(results, "coverage", rules->coverage);
     restoration_to_plan(&rules->restoration, plan);
     property_set(results, "setup-costs", rules->setup_costs ? "yes" : NULL);
     property_set(results, "routing-costs", rules->routing_costs ? "yes" : NULL);
@@ -159,7 +162,8 @@ bool planning_run(Stream *stream, const Series *series, const DesignRules *rules
     bool unproven = plan_exists(&yardstick.plan) && !is_proven(&yardstick.plan);
     Limits own = with_share(*limits, unproven ? 1 - PEAK_SHARE : 1);
     const Plan *start = yardstick.covers && plan_exists(&yardstick.plan) ? &yardstick.plan : NULL;
-    bool ok = design_solve_reporting(network, series, rules, &own, start, &stream->plan, report, error);
+    bool ok = coverage_solve(design_solve_reporting, network, series, rules, &own, start, &stream->plan,
+                             report, error);
     if (ok && unproven)
         size_for_peaks(&yardstick, network, *rules, *limits, greater(LEAST_PEAK_EFFORT, report->effort / 2));
     if (ok) {

@@ -96,7 +96,7 @@ void planning_sum_up(const Stream *stream, const DesignReport *report)
         buffer_format(&text, "; leaves out %d of %d matrices", uncovered, stream->matrices.count);
     compare_with(&text, cost, property_number(results, "shortest-path-cost", 0), "shortest-path routing");
     compare_with(&text, cost, property_number(results, "peak-cost", 0), "sizing for each pair's peak");
-    summary("%s (%ld %s, %ld %s)", text.bytes, report->nodes, plural(report->nodes, "branch", "branches"),
+    summary("%s (%ld search %s, %ld %s)", text.bytes, report->nodes, plural(report->nodes, "node", "nodes"),
             report->cuts, plural(report->cuts, "cut", "cuts"));
     free(text.bytes);
 }
