@@ -1,40 +1,68 @@
 /* From the caller's terms to the search and back. */
 #include "design/design.h"
 
+#include "base/vector.h"
 #include "design/benders.h"
 #include "design/fold.h"
 #include "design/record.h"
+#include "routing/route_records.h"
+#include "routing/tidy.h"
 
 const char *const capacity_model_names[] = {"modular", "explicit", "linear", NULL};
 
-/* The paths of the pairs that have traffic. */
-static void add_paths(const DesignProblem *problem, const Paths *paths, const double *volumes, int scope,
-                      Failure failure, Plan *plan)
+/* By lane: the loads that routing costs were paid on. NULL where no link has such a cost. */
+static double *paid_loads(const DesignProblem *problem, const Design *design)
 {
-    for (int p = 0; p < paths->list.count; p++)
-        if (volumes[paths->list.at[p].commodity] > 0)
-            paths_to_plan(&(Paths){{paths->list.at + p, 1, 1}, paths->arcs}, &problem->graph, scope, failure,
-                          plan);
+    if (!problem->rules.routing_costs)
+        return NULL;
+    double *most = NEW(double, problem->graph.lane_count);
+    for (int lane = 0; lane < problem->graph.lane_count; lane++) {
+        int e = problem->graph.lane_link[lane];
+        most[lane] = problem->links[e].routing_cost > 0 ? design->loads[e] * problem->states.at[0].utilization
+                                                        : INFINITY;
+    }
+    return most;
 }
 
-/* The normal routes, and for each failure those of the pairs that move. */
-static void add_routes(const DesignProblem *problem, RouteSet *const *by_state, const double *volumes,
-                       int scope, Plan *plan)
+static double routing_cost(const DesignProblem *problem, const RoutingTable *routings)
 {
-    for (int s = 0; s < problem->states.count; s++)
-        if (by_state[s])
-            add_paths(problem, &by_state[s]->paths, volumes, scope, problem->states.at[s].failure, plan);
+    const Graph *graph = &problem->graph;
+    double *load = NEW(double, graph->lane_count), *greatest = NEW(double, graph->link_count), cost = 0;
+    for (int t = 0; t < problem->series->count; t++) {
+        paths_load(&routing_table_row(routings, t)[0]->paths, graph, series_row(problem->series, t), load);
+        for (int lane = 0; lane < graph->lane_count; lane++)
+            greatest[graph->lane_link[lane]] = greater(greatest[graph->lane_link[lane]], load[lane]);
+    }
+    for (int e = 0; e < graph->link_count; e++)
+        cost += problem->links[e].routing_cost * greatest[e];
+    free(load);
+    free(greatest);
+    return cost;
 }
 
-static void design_to_plan(const DesignProblem *problem, const Design *design, Plan *plan)
+/* Tidy routes may lower the routing costs, and with them the design's. */
+static void add_tidy_routes(const DesignProblem *problem, Design *design, const Limits *limits, Plan *plan)
 {
-    const Series *series = problem->series;
-    if (problem->rules.routing == ROUTING_STATIC && !problem->rules.no_routes)
-        add_routes(problem, routing_table_row(&design->routings, 0), problem->peak, SCOPE_EVERY, plan);
-    for (int t = 0;
-         problem->rules.routing == ROUTING_DYNAMIC && !problem->rules.no_routes && t < series->count; t++)
-        add_routes(problem, routing_table_row(&design->routings, t), series_row(series, t), t, plan);
-    design_purchases_to_plan(problem, design->counts, plan);
+    double *capacity = NEW(double, problem->graph.link_count), *most = paid_loads(problem, design);
+    for (int e = 0; e < problem->graph.link_count; e++)
+        capacity[e] = offers_capacity(problem, e, design->counts);
+    TidySetup setup = {.problem = {.demands = &problem->demands,
+                                   .series = problem->series,
+                                   .states = &problem->states,
+                                   .one_routing = problem->one_routing,
+                                   .unsplittable = problem->rules.unsplittable,
+                                   .seed = limits->seed,
+                                   .deadline = limits->deadline},
+                       .network = problem->network,
+                       .capacity = capacity,
+                       .most = most};
+    RoutingTable routings = tidy_routings(&setup, &design->routings);
+    routing_table_to_plan(&routings, &problem->demands, problem->series, problem->states.at, plan);
+    if (most)
+        design->cost = problem_cost(problem, design->counts) + routing_cost(problem, &routings);
+    routing_table_free(&routings);
+    free(capacity);
+    free(most);
 }
 
 static bool solve_as_given(const Network *network, const Series *series, const DesignRules *rules,
@@ -43,14 +71,21 @@ static bool solve_as_given(const Network *network, const Series *series, const D
 {
     DesignProblem problem;
     BendersResult result = {0};
+    Limits search = *limits, tidy = *limits;
+    double tidy_seconds = 2 * TIDY_TIME_SHARE * deadline_left(limits->deadline);
+    search.deadline = deadline_share(limits->deadline, rules->no_routes ? 1 : 1 - TIDY_TIME_SHARE);
     bool ok = problem_make(&problem, network, series, rules, error) &&
-              benders_solve(&problem, limits, start, &result, error);
+              benders_solve(&problem, &search, start, &result, error);
+    tidy.deadline = deadline_in(lesser(tidy_seconds, deadline_left(limits->deadline)));
+    if (ok && result.design.routings.rows && !rules->no_routes)
+        add_tidy_routes(&problem, &result.design, &tidy, plan);
     if (ok && result.design.routings.rows)
-        design_to_plan(&problem, &result.design, plan);
+        design_purchases_to_plan(&problem, result.design.counts, plan);
     else if (ok)
         design_copy_plan(&problem, start, plan);
     if (ok)
-        plan_set_outcome(plan, result.design.cost + problem.sunk_cost, result.bound + problem.sunk_cost);
+        plan_set_outcome(plan, result.design.cost + problem.sunk_cost,
+                         lesser(result.bound, result.design.cost) + problem.sunk_cost);
     *report = result.report;
     design_free(&result.design);
     problem_free(&problem);

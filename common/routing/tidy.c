@@ -68,7 +68,7 @@ static void stage_make(TidyStage *stage, const TidySetup *setup, const RoutingTa
     problem.order = SCENARIOS_RECENT;
     problem.resume = false;
     stage->oracle = oracle_new(&problem);
-    stage->oracle->work->load_limit = setup->most;
+    stage->oracle->work->load_limit = failures ? NULL : setup->most;
     bool *left_out = NEW(bool, series->count);
     for (int t = 0; t < series->count; t++) {
         left_out[t] = (setup->left_out && setup->left_out[t]) || !routing_table_row(routings, t)[0];

@@ -19,7 +19,8 @@ typedef struct {
     OracleSetup problem;    /* as for the oracle that found the routings, with the deadline for tidying */
     const Network *network; /* paths are measured by its metrics; in hops where it has none, or is NULL */
     const double *capacity; /* by link, nominal */
-    const double *most;   /* by lane, or NULL: a load that no state may exceed, since more would cost more */
+    const double
+        *most; /* by lane, or NULL: the greatest load without a failure, since more would cost more */
     const bool *left_out; /* by matrix, or NULL: those that the routings need not carry */
 } TidySetup;
 

@@ -24,7 +24,7 @@ static double refused_level(const TidyStage *stage)
 {
     const Oracle *oracle = stage->oracle;
     const LaneLengths *lengths = &oracle->refusal.lengths;
-    const double *most = stage->setup->most;
+    const double *most = oracle->work->load_limit;
     double low = 0, high = 1, utilization = stage->given[oracle->refusal.state].utilization;
     for (int halvings = 0; halvings < 50 && lengths->count && oracle->cuts.count; halvings++) {
         double level = (low + high) / 2, supply = 0;

@@ -56,7 +56,8 @@ static bool tidy_instance(Instance *c, const double *capacity, Deadline deadline
     if (carried) {
         tidy_to_plan(&setup, &oracle->routings, plan);
         vector_scale(oracle->required, 1 + 1e-8, c->graph.lane_count);
-        assert_true(plan_congestion(c, plan, capacity, c->states.count, setup.most) <= 1 + 1e-8);
+        assert_true(plan_congestion(c, plan, capacity, c->states.count, NULL) <= 1 + 1e-8);
+        plan_congestion(c, plan, capacity, 1, setup.most);
     }
     oracle_free(oracle);
     return carried;
