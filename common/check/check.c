@@ -1,4 +1,4 @@
-#include "check/steps.h"
+#include "check/loads.h"
 
 #include "base/message.h"
 
@@ -15,30 +15,18 @@ static const struct {
     bool (*run)(Check *check, Error *error);
 } steps[] = {
     {EVERY_KIND, check_demands},
-    {EVERY_KIND, check_guarantee},
     {EVERY_KIND, check_capacities},
-    {CAPACITY | LIGHTPATHS, check_purchases},
-    {CAPACITY, check_hardware},
+    {EVERY_KIND, check_states},
+    {EVERY_KIND, check_guarantee},
+    {CAPACITY | LIGHTPATHS, check_uncovered},
+    {EVERY_KIND, check_purchases},
+    {CAPACITY | VOLUME, check_hardware},
     {LIGHTPATHS, check_lightpaths},
-    {CAPACITY | LIGHTPATHS, check_cost},
     {CAPACITY | LIGHTPATHS, check_loads},
+    {CAPACITY, check_today},
+    {CAPACITY | LIGHTPATHS, check_cost},
     {VOLUME, check_volume},
 };
-
-static bool name_worst_matrices(Check *check, Error *error)
-{
-    int lanes = check->graph.lane_count;
-    bool *wanted = NEW(bool, check->traffic->matrices.count + 1);
-    for (int lane = 0; lane < lanes; lane++)
-        wanted[check->worst[lane].matrix] = true;
-    Cursor cursor = stream_cursor(check->traffic);
-    while (cursor_next(&cursor))
-        for (int lane = 0; wanted[cursor.position] && lane < lanes; lane++)
-            if (check->worst[lane].load > 0 && check->worst[lane].matrix == cursor.position)
-                text_replace(&check->labels[lane], cursor.matrix.label);
-    free(wanted);
-    return cursor_close(&cursor, error);
-}
 
 static bool give_verdict(const Check *check, Error *error)
 {
@@ -48,7 +36,7 @@ static bool give_verdict(const Check *check, Error *error)
     if (more > 0)
         return fail_with(error, STATUS_NO, "%s (and %lld more %s)", check->faults.at[0], more,
                          plural(more, "fault", "faults"));
-    if (check->undecided)
+    if (check_is_undecided(check))
         return fail_with(
             error, STATUS_STOPPED,
             "undecided: for %d of %d matrices the search found neither a routing nor a proof that "
@@ -65,9 +53,7 @@ bool check_plan(const Stream *stream, const CheckSettings *settings, Check *chec
                      .graph = graph_of_links(&stream->network)};
     if (text_equal(settings->traffic_name, "-"))
         check->settings.traffic_name = "standard input";
-    check->worst = NEW(WorstLoad, check->graph.lane_count);
-    check->labels = NEW(char *, check->graph.lane_count);
-    check->fullest = NEW(double, check->traffic->matrices.count);
+    check->left_out = NEW(bool, check->traffic->matrices.count);
     if (!plan_exists(&stream->plan))
         return fail(error, "the stream holds no plan (make one with nd-branchcut, vtd-design or route-vo)");
     if (!check_rules(check, error))
@@ -75,16 +61,17 @@ bool check_plan(const Stream *stream, const CheckSettings *settings, Check *chec
     for (int i = 0; i < LENGTH(steps); i++)
         if (steps[i].kinds & 1 << check->rules.kind && !steps[i].run(check, error))
             return false;
-    return name_worst_matrices(check, error) && give_verdict(check, error);
+    return give_verdict(check, error);
 }
 
 void check_free(Check *check)
 {
-    for (int lane = 0; lane < check->graph.lane_count; lane++)
-        free(check->labels[lane]);
-    free(check->labels);
-    free(check->worst);
-    free(check->fullest);
+    load_findings_free(&check->loads);
+    load_findings_free(&check->today);
+    failure_states_free(&check->states);
+    texts_free(&check->labels);
+    free(check->left_out);
+    free(check->peaks);
     free(check->columns);
     free(check->capacity);
     free(check->reserved);

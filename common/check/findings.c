@@ -1,10 +1,10 @@
-/* Noting what the check finds, and putting it into words. */
+/* Noting what the check finds, and reading it back. */
 #include "check/steps.h"
 
 #include <stdarg.h>
 
-#include "base/message.h"
 #include "base/number.h"
+#include "base/sort.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
 
@@ -32,138 +32,92 @@ double utilisation_of(double load, double capacity)
     return load <= 0 ? 0 : capacity > 0 ? load / capacity : INFINITY;
 }
 
-double check_utilisation(const Check *check, int lane)
+void check_figure(Check *check, const char *key, double value)
 {
-    return utilisation_of(check->worst[lane].load, check->capacity[check->graph.lane_link[lane]]);
+    const char *text = property_get(&check->stream->plan.results, key);
+    double stated = text_equal(text, "unlimited") || text_equal(text, "inf")
+                        ? INFINITY
+                        : property_number(&check->stream->plan.results, key, NAN);
+    if (text && stated != value && !check_agree(stated, value))
+        check_fault(check, "the plan says that its %s is %.60s, but its records give %s", key, text,
+                    isinf(value) ? "a load on no capacity" : number_exact(value).text);
 }
 
-bool check_exceeds(const Check *check, double utilisation)
+double check_limit(const Check *check, int state)
 {
-    return utilisation > check->rules.max_utilization * (1 + TOLERANCE_CHECK);
+    return check->states.at[state].utilization;
 }
 
-int check_link_lane(const Check *check, int link)
+bool check_exceeds(const Check *check, int state, double utilisation)
 {
-    int lane = check->graph.links[link].lane;
-    return lane + (check->graph.links[link].model == LINKS_BIDIRECTED &&
-                   check->worst[lane + 1].load > check->worst[lane].load);
+    return utilisation > check_limit(check, state) * (1 + TOLERANCE_CHECK);
 }
 
-int check_fullest_lane(const Check *check)
+const PeakLoad *check_worse(const Check *check, const PeakLoad *normal, const PeakLoad *failed)
 {
-    int fullest = -1;
-    for (int lane = 0; lane < check->graph.lane_count; lane++)
-        if (fullest < 0 || check_utilisation(check, lane) > check_utilisation(check, fullest))
-            fullest = lane;
-    return fullest;
+    bool over = check_exceeds(check, normal->state, normal->utilisation);
+    if (over != check_exceeds(check, failed->state, failed->utilisation))
+        return over ? normal : failed;
+    if (failed->utilisation == normal->utilisation)
+        return failed->load > normal->load * (1 + TOLERANCE_ROUNDING) ? failed : normal;
+    return failed->utilisation > normal->utilisation * (1 + TOLERANCE_ROUNDING) ? failed : normal;
 }
 
-static Phrase ends_phrase(const Check *check, int from, int to, bool undirected)
+const PeakLoad *check_lane_peak(const Check *check, int lane)
 {
-    const Node *nodes = check->stream->network.nodes.at;
-    Phrase phrase;
-    snprintf(phrase.text, sizeof phrase.text, "%.120s%c%.120s", nodes[from].name, undirected ? '-' : '>',
-             nodes[to].name);
-    return phrase;
+    return check_worse(check, &check->loads.lanes[lane].normal, &check->loads.lanes[lane].failed);
 }
 
-Phrase lane_phrase(const Check *check, int lane)
+const PeakLoad *check_link_peak(const Check *check, int link)
 {
-    const GraphLink *link = &check->graph.links[check->graph.lane_link[lane]];
-    return lane == link->lane ? ends_phrase(check, link->a, link->b, link->model == LINKS_UNDIRECTED)
-                              : ends_phrase(check, link->b, link->a, false);
+    const GraphLink *ends = &check->graph.links[link];
+    const PeakLoad *forward = check_lane_peak(check, ends->lane);
+    return ends->model == LINKS_BIDIRECTED
+               ? check_worse(check, forward, check_lane_peak(check, ends->lane + 1))
+               : forward;
 }
 
-Phrase commodity_phrase(const Check *check, int commodity)
+const PeakLoad *check_peak(const Check *check)
 {
-    const Commodity *ends = &check->demands.commodities[commodity];
-    return ends_phrase(check, ends->source, ends->target, check->stream->network.undirected_demands);
+    return check_worse(check, &check->loads.normal, &check->loads.failed);
 }
 
-Phrase failure_phrase(const Check *check, int failure)
+const char *check_baseline(const Check *check)
 {
-    const Stream *stream = check->stream;
-    int group = failure - stream->network.links.count;
-    Phrase phrase = {""};
-    if (failure != NO_FAILURE)
-        snprintf(phrase.text, sizeof phrase.text, "%s %.120s", group < 0 ? "link" : "group",
-                 group < 0 ? stream->network.links.at[failure].id : stream->plan.groups.at[group].name);
-    return phrase;
+    const char *own = property_get(&check->stream->plan.results, "baseline");
+    return own && !text_equal(own, "the traffic as given") ? own
+                                                           : property_get(&check->stream->meta, "baseline");
 }
 
-Phrase case_phrase(const Check *check, int matrix, const char *label, int failure)
+bool check_has_failures(const Check *check)
 {
-    Buffer text = {0};
-    buffer_text(&text, "");
-    if (matrix >= 0)
-        buffer_format(&text, "in matrix %d", matrix + 1);
-    if (matrix >= 0 && label)
-        buffer_format(&text, " (%.120s)", label);
-    if (failure != NO_FAILURE)
-        buffer_format(&text, "%swith %s down", text.length ? " " : "", failure_phrase(check, failure).text);
-    Phrase phrase;
-    snprintf(phrase.text, sizeof phrase.text, "%s", text.bytes);
-    free(text.bytes);
-    return phrase;
+    return check->states.count > 1;
 }
 
-Phrase percent_phrase(double utilisation)
+bool check_is_undecided(const Check *check)
 {
-    Phrase phrase = {"no capacity"};
-    bool just_over = utilisation > 1 + TOLERANCE_CHECK && utilisation < 1.001;
-    if (isfinite(utilisation))
-        snprintf(phrase.text, sizeof phrase.text, utilisation < 1e4 ? "%.1f%%" : "%.3g%%",
-                 just_over ? 100.1 : 100 * utilisation);
-    return phrase;
+    return check->undecided && check->overloaded + check->undecided > coverage_allowance(check);
 }
 
-void check_describe_rules(const Check *check, Buffer *text)
+int check_carried(const Check *check)
 {
-    const PlanRules *rules = &check->rules;
-    const Properties *results = &check->stream->plan.results;
-    if (rules->kind == PLAN_VOLUME) {
-        const char *scheme = property_get(results, "scheme"), *polytope = property_get(results, "polytope");
-        buffer_format(text, "%s routing for the %s polytope", scheme ? scheme : "volume-oriented",
-                      polytope ? polytope : "given");
-        return;
+    return check->traffic->matrices.count - check->overloaded - check->undecided;
+}
+
+Ints check_ranked_failures(const Check *check)
+{
+    int count = check->states.count - 1;
+    Ints order = {NEW(int, count), count, count};
+    double *keys = NEW(double, count);
+    for (int i = 0; i < count; i++) {
+        const StateFindings *state = &check->loads.states[i + 1];
+        bool loses =
+            state->failing && state->lost > 0 && !check_exceeds(check, i + 1, state->peak.utilisation);
+        keys[i] = round(1e9 * (loses ? check_limit(check, i + 1) : state->peak.utilisation)) + loses;
     }
-    static const char *const buying[] = {"modular", "explicit", "linear"};
-    buffer_format(text, "%s routing%s", routing_names[rules->routing],
-                  rules->unsplittable ? " on single paths" : "");
-    if (rules->kind == PLAN_CAPACITY)
-        buffer_format(text, ", %s capacities", buying[rules->buying]);
-    if (rules->hops)
-        buffer_format(text, ", at most %d %s", rules->hops, plural(rules->hops, "hop", "hops"));
-    if (rules->diversification > 0)
-        buffer_format(text, ", diversification %s", number_brief(rules->diversification).text);
-    if (rules->restore)
-        buffer_format(text, ", restoration after each of %d failures", failure_count(check));
-    if (rules->max_utilization < 1)
-        buffer_format(text, ", links at most %s%% full", number_brief(100 * rules->max_utilization).text);
-    buffer_text(text, rules->setup_costs ? ", set-up costs" : "");
-    buffer_text(text, rules->hardware ? ", node hardware" : "");
-}
-
-void check_describe_loads(const Check *check, Buffer *text)
-{
-    if (check->source == LOADS_REPLAYED && check->rules.routing == ROUTING_DYNAMIC) {
-        buffer_text(
-            text,
-            "The loads come from the plan's own routes. Those need only fit, so others may leave more room.");
-        return;
-    }
-    if (check->source != LOADS_SEARCHED) {
-        buffer_text(text, check->source == LOADS_REPLAYED
-                              ? "The loads come from the plan's own routes."
-                              : "There are no loads to show, because the routes cannot be followed.");
-        return;
-    }
-    buffer_format(text,
-                  "The plan has no routes for this traffic, so the loads come from %s that the check found. "
-                  "Other routings would load single links differently",
-                  check->rules.routing == ROUTING_STATIC ? "one routing for all matrices" : "routings");
-    if (check->least > 0 && isfinite(check->least))
-        buffer_format(text, ", but none keeps every link below %.1f%%",
-                      floor(1000 * check->least * (1 + TOLERANCE_CHECK)) / 10);
-    buffer_text(text, ".");
+    sort_descending(keys, count, order.at);
+    for (int i = 0; i < count; i++)
+        order.at[i]++;
+    free(keys);
+    return order;
 }

@@ -3,27 +3,30 @@
 
 #include "base/number.h"
 #include "base/tolerance.h"
+#include "base/vector.h"
 
-Inspector inspector_new(const Check *check)
+Inspector inspector_new(const Check *check, const Graph *graph)
 {
     const Groups *groups = &check->stream->plan.groups;
-    int places = check->graph.link_count + check->graph.node_count + groups->count;
+    int places = graph->link_count + graph->node_count + groups->count;
     Inspector inspector = {.check = check,
+                           .graph = graph,
                            .unsplittable = check->rules.unsplittable,
                            .share = NEW(double, places),
                            .visitor = NEW(long long, places),
-                           .link_groups = NEW(Ints, check->graph.link_count)};
-    for (int g = 0; g < groups->count; g++)
+                           .groups = NEW(Ints, graph->link_count)};
+    for (int g = 0; g < groups->count; g++) {
         for (int i = 0; i < groups->at[g].links.count; i++)
-            PUSH(inspector.link_groups[groups->at[g].links.at[i]], g);
+            PUSH(inspector.groups[groups->at[g].links.at[i]], g);
+    }
     return inspector;
 }
 
 void inspector_free(Inspector *inspector)
 {
-    for (int e = 0; e < inspector->check->graph.link_count; e++)
-        free(inspector->link_groups[e].at);
-    free(inspector->link_groups);
+    for (int i = 0; i < inspector->graph->link_count; i++)
+        free(inspector->groups[i].at);
+    free(inspector->groups);
     free(inspector->share);
     free(inspector->visitor);
     free(inspector->touched.at);
@@ -41,28 +44,32 @@ static bool visit(Inspector *inspector, int place, double fraction)
     return true;
 }
 
-static bool inspect_path(Inspector *inspector, const Path *path, const int *arcs, int failure, Error *error)
+static bool inspect_path(Inspector *inspector, const Path *path, const int *arcs, int state, Error *error)
 {
     const Check *check = inspector->check;
     const Network *network = &check->stream->network;
     const Commodity *commodity = &check->demands.commodities[path->commodity];
-    int nodes_from = check->graph.link_count, groups_from = nodes_from + check->graph.node_count;
+    int nodes_from = inspector->graph->link_count, groups_from = nodes_from + inspector->graph->node_count;
     int node = commodity->source;
+    double share = state == NORMAL_STATE && commodity_is_diversified(commodity) ? path->fraction : 0;
     inspector->paths_seen++;
     visit(inspector, nodes_from + node, 0);
     for (int h = 0; h < path->hops; h++) {
-        const Arc *arc = &check->graph.arcs[arcs[h]];
+        const Arc *arc = &inspector->graph->arcs[arcs[h]];
         if (arc->tail != node)
             return fail_with(error, STATUS_NO, "a path breaks off at node %s", network->nodes.at[node].name);
         node = arc->head;
-        if (!visit(inspector, nodes_from + node, node == commodity->target ? 0 : path->fraction))
+        if (!visit(inspector, nodes_from + node, node == commodity->target ? 0 : share))
             return fail_with(error, STATUS_NO, "a path visits node %s twice", network->nodes.at[node].name);
-        if (path->fraction > 0 && failure_hits(check, failure, arc->link))
+        if (path->fraction > 0 && state != NORMAL_STATE &&
+            failure_state_has_link_down(&check->states.at[state], arc->link))
             return fail_with(error, STATUS_NO, "a path uses the failed link %s",
                              network->links.at[arc->link].id);
-        visit(inspector, arc->link, path->fraction);
-        for (int i = 0; i < inspector->link_groups[arc->link].count; i++)
-            visit(inspector, groups_from + inspector->link_groups[arc->link].at[i], path->fraction);
+        if (share <= 0)
+            continue;
+        visit(inspector, arc->link, share);
+        for (int i = 0; i < inspector->groups[arc->link].count; i++)
+            visit(inspector, groups_from + inspector->groups[arc->link].at[i], share);
     }
     if (node != commodity->target)
         return fail_with(error, STATUS_NO, "a path ends at node %s", network->nodes.at[node].name);
@@ -79,9 +86,9 @@ static bool inspect_spread(const Inspector *inspector, double limit, Error *erro
         int place = inspector->touched.at[i];
         if (inspector->share[place] <= limit * (1 + TOLERANCE_CHECK))
             continue;
-        int node = place - stream->network.links.count, group = node - stream->network.nodes.count;
+        int node = place - inspector->graph->link_count, group = node - stream->network.nodes.count;
         const char *kind = node < 0 ? "link" : group < 0 ? "node" : "group";
-        const char *name = node < 0    ? stream->network.links.at[place].id
+        const char *name = node < 0    ? plan_link_id(&stream->plan, &stream->network, place)
                            : group < 0 ? stream->network.nodes.at[node].name
                                        : stream->plan.groups.at[group].name;
         return fail_with(error, STATUS_NO, "a share of %s crosses %s %s, and diversification allows %s",
@@ -90,7 +97,7 @@ static bool inspect_spread(const Inspector *inspector, double limit, Error *erro
     return true;
 }
 
-bool inspect_paths(Inspector *inspector, const Paths *paths, int first, int count, int failure, Error *error)
+bool inspect_paths(Inspector *inspector, const Paths *paths, int first, int count, int state, Error *error)
 {
     const Check *check = inspector->check;
     const Commodity *commodity = &check->demands.commodities[paths->list.at[first].commodity];
@@ -100,7 +107,7 @@ bool inspect_paths(Inspector *inspector, const Paths *paths, int first, int coun
     int used = 0;
     for (int i = first; i < first + count; i++) {
         const Path *path = &paths->list.at[i];
-        if (!inspect_path(inspector, path, path_arcs(paths, path), failure, error))
+        if (!inspect_path(inspector, path, path_arcs(paths, path), state, error))
             return false;
         sum += path->fraction;
         used += path->fraction > 0;
@@ -109,17 +116,37 @@ bool inspect_paths(Inspector *inspector, const Paths *paths, int first, int coun
         return fail_with(error, STATUS_NO, "the fractions sum to %s, not 1", number_exact(sum).text);
     if (inspector->unsplittable && used > 1)
         return fail_with(error, STATUS_NO, "it is split over %d paths in an unsplittable plan", used);
-    return failure != NO_FAILURE || !commodity_is_diversified(commodity) ||
+    return state != NORMAL_STATE || !commodity_is_diversified(commodity) ||
            inspect_spread(inspector, commodity->diversification, error);
 }
 
-bool inspect_routing(Inspector *inspector, const Paths *paths, int failure, Error *error)
+bool inspect_routing(Inspector *inspector, const Paths *paths, int state, Ints *unrouted, Error *error)
 {
-    for (int first = 0, end = 0; first < paths->list.count; first = end) {
-        while (end < paths->list.count && paths->list.at[end].commodity == paths->list.at[first].commodity)
+    int end = 0;
+    for (int k = 0; k < inspector->check->demands.count; k++) {
+        int first = end;
+        while (end < paths->list.count && paths->list.at[end].commodity == k)
             end++;
-        if (!inspect_paths(inspector, paths, first, end - first, failure, error))
+        if (first == end)
+            PUSH(*unrouted, k);
+        else if (!inspect_paths(inspector, paths, first, end - first, state, error))
             return false;
     }
-    return true;
+    return end == paths->list.count || fail_with(error, STATUS_NO, "the paths are out of order");
+}
+
+double routing_load(const Paths *paths, const Graph *graph, const double *volumes, const double *capacity,
+                    double *load)
+{
+    CLEAR(load, graph->lane_count);
+    for (const Path *path = paths->list.at; path < paths->list.at + paths->list.count; path++) {
+        double volume = path->fraction * volumes[path->commodity];
+        for (int h = 0; h < path->hops; h++)
+            load[graph->arcs[path_arcs(paths, path)[h]].lane] += volume;
+    }
+    double fullest = 0;
+    for (int lane = 0; lane < graph->lane_count; lane++)
+        if (load[lane] > 0)
+            fullest = greater(fullest, capacity[lane] > 0 ? load[lane] / capacity[lane] : INFINITY);
+    return fullest;
 }

@@ -1,129 +1,72 @@
-/* The plan's own routes under each matrix and failure, by plain arithmetic. */
-#include "check/routes.h"
-
-#include "base/number.h"
-#include "base/vector.h"
+/* Routes under each matrix and failure, by plain arithmetic. */
+#include "check/loads.h"
 
 typedef struct {
-    Check *check;
     const RouteBook *book;
-    const Bundle **chosen;
-    double *load;
-    bool *down;   /* by lane */
-    bool *blamed; /* by commodity, so that one missing route is one fault */
-    WorstLoad excess;
-    int excess_lane;
-    double excess_utilisation;
-    char *excess_label;
-} Replay;
+    bool by_matrix;        /* some routes are for one matrix */
+    const Bundle **chosen; /* by worker, then commodity */
+    bool *down;            /* by worker, then link */
+} RouteReplay;
 
-/* False where some of the volume meets a lane that is down. */
-static bool add_load(Replay *replay, const Bundle *bundle, double volume)
+/* Adds the commodity in matrices [from, to) of the block. False where some of it meets a link that is down.
+ */
+static bool add_bundle(const Paths *paths, const Bundle *bundle, const bool *down, int from, int to,
+                       BlockLoads *loads)
 {
-    const Paths *paths = &replay->book->paths;
-    const Arc *arcs = replay->check->graph.arcs;
-    bool passes = true;
-    for (int i = bundle->first; i < bundle->first + bundle->count; i++) {
-        const Path *path = &paths->list.at[i];
-        for (int h = 0; h < path->hops && path->fraction > 0; h++) {
-            int lane = arcs[path_arcs(paths, path)[h]].lane;
-            if (replay->down[lane])
-                passes = false;
-            else
-                replay->load[lane] += path->fraction * volume;
-        }
-    }
-    return passes;
-}
-
-/* Sets the loads. False where some traffic does not arrive. */
-static bool route_matrix(Replay *replay, const Traffic *traffic, int failure)
-{
-    Check *check = replay->check;
+    const Arc *arcs = loads->check->graph.arcs;
+    size_t stride = (size_t)loads->block->stride;
+    const double *volumes = loads->block->columns + (size_t)bundle->pair * stride + from;
     bool arrives = true;
-    CLEAR(replay->load, check->graph.lane_count);
-    for (int k = 0; k < check->demands.count; k++) {
-        const Bundle *bundle = replay->chosen[k];
-        if (traffic->volumes[k] <= 0 || (bundle && add_load(replay, bundle, traffic->volumes[k])))
-            continue;
-        arrives = false;
-        if (!replay->blamed[k])
-            check_fault(
-                check, "pair %s has traffic of %s %s, but %s", commodity_phrase(check, k).text,
-                number_brief(traffic->volumes[k]).text,
-                case_phrase(check, traffic->cursor.position, traffic->cursor.matrix.label, failure).text,
-                bundle ? "is not rerouted round the failure" : "no route");
-        replay->blamed[k] = true;
+    for (int p = bundle->first; p < bundle->first + bundle->count; p++) {
+        const Path *path = &paths->list.at[p];
+        for (int h = 0; h < path->hops && path->fraction > 0; h++) {
+            const Arc *arc = &arcs[path_arcs(paths, path)[h]];
+            if (down[arc->link])
+                arrives = false;
+            else
+                add_scaled(loads->load + (size_t)arc->lane * stride + from, path->fraction, volumes,
+                           to - from);
+        }
     }
     return arrives;
 }
 
-static void keep_excess(Replay *replay, const Traffic *traffic, int failure)
+static void route_block(void *context, int worker, BlockLoads *loads)
 {
-    const Check *check = replay->check;
-    for (int lane = 0; lane < check->graph.lane_count; lane++) {
-        double utilisation =
-            utilisation_of(replay->load[lane], check->capacity[check->graph.lane_link[lane]]);
-        if (utilisation <= replay->excess_utilisation)
-            continue;
-        replay->excess = (WorstLoad){replay->load[lane], traffic->cursor.position, failure};
-        replay->excess_lane = lane;
-        replay->excess_utilisation = utilisation;
-        text_replace(&replay->excess_label, traffic->cursor.matrix.label);
-    }
-}
-
-static void blame_excess(const Replay *replay)
-{
-    Check *check = replay->check;
-    int link = check->graph.lane_link[replay->excess_lane];
-    double allowed = check->capacity[link] * check->rules.max_utilization;
-    check_fault(check, "link %s (%s) is overloaded by %s: it carries %s %s, and may carry %s",
-                check->stream->network.links.at[link].id, lane_phrase(check, replay->excess_lane).text,
-                number_brief(replay->excess.load - allowed).text, number_brief(replay->excess.load).text,
-                case_phrase(check, replay->excess.matrix, replay->excess_label, replay->excess.failure).text,
-                number_brief(allowed).text);
-}
-
-static void replay_matrix(Replay *replay, const Traffic *traffic)
-{
-    Check *check = replay->check;
-    int matrix = traffic->cursor.position, failures = failure_count(check);
-    bool carried = true, same_routes = matrix > 0 && !failures && check->rules.routing == ROUTING_STATIC;
-    for (int failure = NO_FAILURE; failure < failures; failure++) {
-        if (!same_routes)
-            routes_choose(check, replay->book, matrix, failure, replay->chosen);
-        for (int lane = 0; failures && lane < check->graph.lane_count; lane++)
-            replay->down[lane] = failure_hits(check, failure, check->graph.lane_link[lane]);
-        carried &= route_matrix(replay, traffic, failure);
-        double utilisation = loads_record(check, check->worst, replay->load, matrix, failure);
-        check->fullest[matrix] = greater(check->fullest[matrix], utilisation);
-        if (check_exceeds(check, utilisation)) {
-            keep_excess(replay, traffic, failure);
-            carried = false;
+    const RouteReplay *replay = context;
+    const Check *check = loads->check;
+    const FailureState *state = &check->states.at[loads->state];
+    const Bundle **chosen = replay->chosen + (size_t)worker * (size_t)check->demands.count;
+    bool *down = replay->down + (size_t)worker * (size_t)check->graph.link_count;
+    CLEAR(down, check->graph.link_count);
+    for (int i = 0; i < state->links.count; i++)
+        down[state->links.at[i]] = true;
+    for (int from = 0, to; from < loads->block->count; from = to) {
+        to = replay->by_matrix ? from + 1 : loads->block->count;
+        routes_choose(check, replay->book, replay->by_matrix ? loads->block->first + from : SCOPE_EVERY,
+                      loads->state, chosen);
+        for (int k = 0, next = 0; k < check->demands.count; k++) {
+            if (next < state->excused.count && state->excused.at[next] == k)
+                next++;
+            else if (!chosen[k])
+                block_loads_lose(loads, k, from, to, "no route");
+            else if (!add_bundle(&replay->book->paths, chosen[k], down, from, to, loads))
+                block_loads_lose(loads, k, from, to, "is not rerouted round the failure");
         }
     }
-    check->overloaded += !carried;
 }
 
-bool routes_replay(Check *check, const RouteBook *book, Error *error)
+bool loads_of_routes(const Check *check, const RouteBook *book, LoadFindings *findings, LostTraffic *losses,
+                     Error *error)
 {
-    Replay replay = {.check = check,
-                     .book = book,
-                     .chosen = NEW(const Bundle *, check->demands.count),
-                     .load = NEW(double, check->graph.lane_count),
-                     .down = NEW(bool, check->graph.lane_count),
-                     .blamed = NEW(bool, check->demands.count)};
-    Traffic traffic = traffic_open(check);
-    while (traffic_next(&traffic))
-        replay_matrix(&replay, &traffic);
-    if (replay.excess_label)
-        blame_excess(&replay);
-    check->source = LOADS_REPLAYED;
+    int workers = (int)greater(check->settings.limits.threads, 1), bundles = book->bundles.count;
+    RouteReplay replay = {.book = book,
+                          .by_matrix = bundles && book->bundles.at[bundles - 1].scope >= 0,
+                          .chosen = NEW(const Bundle *, (size_t)workers *(size_t)check->demands.count),
+                          .down = NEW(bool, (size_t)workers *(size_t)check->graph.link_count)};
+    LoadModel model = {.route = route_block, .context = &replay, .workers = workers};
+    bool ok = loads_gather(check, &model, findings, losses, error);
     free(replay.chosen);
-    free(replay.load);
     free(replay.down);
-    free(replay.blamed);
-    free(replay.excess_label);
-    return traffic_close(&traffic, error);
+    return ok;
 }

@@ -1,17 +1,9 @@
 /* From `route` and `reroute` records to bundles of paths. */
 #include "check/routes.h"
 
-static int compare_keys(int scope, int failure, const Bundle *bundle)
+static int compare_keys(int scope, int state, const Bundle *bundle)
 {
-    return scope != bundle->scope ? scope - bundle->scope : failure - bundle->failure;
-}
-
-static int failure_number(const Check *check, const Route *route)
-{
-    Failure failure = route->failure;
-    return failure.kind == FAILURE_NONE   ? NO_FAILURE
-           : failure.kind == FAILURE_LINK ? failure.index
-                                          : check->graph.link_count + failure.index;
+    return scope != bundle->scope ? scope - bundle->scope : state - bundle->state;
 }
 
 static int compare_routes(const void *left, const void *right)
@@ -47,56 +39,65 @@ static bool is_in_place(const Check *check, const Route *route, Error *error)
     if (route->scope >= 0 && check->rules.routing == ROUTING_STATIC)
         return fail_with(error, STATUS_NO,
                          "a static plan has one routing for every matrix, with the scope *");
-    if (route->failure.kind != FAILURE_NONE && !check->rules.restore)
-        return fail_with(error, STATUS_NO, "the plan reroutes it, but lacks the result 'restore links'");
+    if (state_of_failure(check, route->failure) < 0)
+        return fail_with(error, STATUS_NO, "the plan reroutes it, but lacks the result 'restore %s'",
+                         route->failure.kind == FAILURE_NODE ? "nodes" : "links");
     return true;
 }
 
-static bool add_path(const Check *check, const Route *route, Paths *paths, Error *error)
+static bool add_path(const Check *check, const Graph *graph, const Route *route, Paths *paths, Error *error)
 {
     const Network *network = &check->stream->network;
     const int *links = route_links(&check->stream->plan, route);
     int node = network->pairs.at[route->pair].source, first = paths->arcs.count;
     for (int h = 0; h < route->hops; h++) {
-        int arc = graph_arc_from(&check->graph, links[h], node);
+        int arc = graph_arc_from(graph, links[h], node);
         if (arc < 0)
             return fail_with(error, STATUS_NO, "a path takes link %s, which does not lead out of node %s",
-                             network->links.at[links[h]].id, network->nodes.at[node].name);
+                             plan_link_id(&check->stream->plan, network, links[h]),
+                             network->nodes.at[node].name);
         PUSH(paths->arcs, arc);
-        node = check->graph.arcs[arc].head;
+        node = graph->arcs[arc].head;
     }
     PUSH(paths->list, (Path){route->pair, first, route->hops, route->fraction});
     return true;
 }
 
-static void blame(Check *check, const Route *route, const Error *why)
+static void blame(Check *check, const Bundle *bundle, const Error *why)
 {
-    Phrase when = case_phrase(check, route->scope, NULL, failure_number(check, route));
-    check_fault(check, "pair %s%s%s: %s", commodity_phrase(check, route->pair).text, *when.text ? " " : "",
-                when.text, why->message);
+    Phrase when = case_phrase(check, SCOPE_EVERY, bundle->state < 0 ? NORMAL_STATE : bundle->state);
+    char scope[32] = "";
+    if (bundle->scope >= 0)
+        snprintf(scope, sizeof scope, " in matrix %d", bundle->scope + 1);
+    check_fault(check, "pair %s%s%s%s: %s", commodity_phrase(check, bundle->pair).text, scope,
+                *when.text ? " " : "", when.text, why->message);
 }
 
-bool routes_read(Check *check, RouteBook *book)
+static bool are_one_bundle(const Route *a, const Route *b)
+{
+    return a->pair == b->pair && a->scope == b->scope && failure_compare(a->failure, b->failure) == 0;
+}
+
+bool routes_read(Check *check, const Graph *graph, RouteBook *book)
 {
     const Plan *plan = &check->stream->plan;
     const Route **order = sorted_routes(plan);
-    Inspector inspector = inspector_new(check);
+    Inspector inspector = inspector_new(check, graph);
     Error why;
     bool readable = true;
     for (int first = 0, end = 0; first < plan->routes.count; first = end) {
         const Route *route = order[first];
-        Bundle bundle = {route->scope, failure_number(check, route), route->pair, book->paths.list.count, 0};
+        Bundle bundle = {route->scope, state_of_failure(check, route->failure), route->pair,
+                         book->paths.list.count, 0};
         bool whole = is_in_place(check, route, &why);
-        for (; end < plan->routes.count && order[end]->pair == route->pair &&
-               compare_keys(order[end]->scope, failure_number(check, order[end]), &bundle) == 0;
-             end++)
-            whole = whole && add_path(check, order[end], &book->paths, &why);
+        for (; end < plan->routes.count && are_one_bundle(order[end], route); end++)
+            whole = whole && add_path(check, graph, order[end], &book->paths, &why);
         bundle.count = end - first;
         if (whole)
             PUSH(book->bundles, bundle);
-        if (!whole || !inspect_paths(&inspector, &book->paths, bundle.first, bundle.count,
-                                     failure_number(check, route), &why))
-            blame(check, route, &why);
+        if (!whole ||
+            !inspect_paths(&inspector, &book->paths, bundle.first, bundle.count, bundle.state, &why))
+            blame(check, &bundle, &why);
         readable &= whole;
     }
     inspector_free(&inspector);
@@ -111,27 +112,27 @@ void routes_free(RouteBook *book)
     *book = (RouteBook){0};
 }
 
-static void overlay(const RouteBook *book, int scope, int failure, const Bundle **chosen)
+static void overlay(const RouteBook *book, int scope, int state, const Bundle **chosen)
 {
     int low = 0;
     for (int high = book->bundles.count; low < high;) {
         int middle = low + (high - low) / 2;
-        if (compare_keys(scope, failure, &book->bundles.at[middle]) > 0)
+        if (compare_keys(scope, state, &book->bundles.at[middle]) > 0)
             low = middle + 1;
         else
             high = middle;
     }
-    for (; low < book->bundles.count && compare_keys(scope, failure, &book->bundles.at[low]) == 0; low++)
+    for (; low < book->bundles.count && compare_keys(scope, state, &book->bundles.at[low]) == 0; low++)
         chosen[book->bundles.at[low].pair] = &book->bundles.at[low];
 }
 
-void routes_choose(const Check *check, const RouteBook *book, int matrix, int failure, const Bundle **chosen)
+void routes_choose(const Check *check, const RouteBook *book, int matrix, int state, const Bundle **chosen)
 {
     CLEAR(chosen, check->demands.count);
-    overlay(book, SCOPE_EVERY, NO_FAILURE, chosen);
-    overlay(book, matrix, NO_FAILURE, chosen);
-    if (failure == NO_FAILURE)
+    overlay(book, SCOPE_EVERY, NORMAL_STATE, chosen);
+    overlay(book, matrix, NORMAL_STATE, chosen);
+    if (state == NORMAL_STATE)
         return;
-    overlay(book, SCOPE_EVERY, failure, chosen);
-    overlay(book, matrix, failure, chosen);
+    overlay(book, SCOPE_EVERY, state, chosen);
+    overlay(book, matrix, state, chosen);
 }

@@ -8,46 +8,48 @@
 /* Working space for one thread. Borrows the check. */
 typedef struct {
     const Check *check;
+    const Graph *graph; /* the check's, or a volume plan's with its overflow arcs */
     bool unsplittable;
     double *share;      /* by link, then node, then group */
     long long *visitor; /* likewise: the last path that was there */
     long long paths_seen;
     Ints touched;
-    Ints *link_groups;
+    Ints *groups; /* by link: the groups that hold it */
 } Inspector;
 
-Inspector inspector_new(const Check *check);
+Inspector inspector_new(const Check *check, const Graph *graph);
 void inspector_free(Inspector *inspector);
 
 /*
- * Whether paths [first, first + count), all of one commodity, are a routing of it while `failure` lasts:
+ * Whether paths [first, first + count), all of one commodity, are a routing of it in the state:
  * connected, simple, whole, and within every rule. Otherwise STATUS_NO, with what is wrong (inspect.c).
  */
-bool inspect_paths(Inspector *inspector, const Paths *paths, int first, int count, int failure, Error *error);
+bool inspect_paths(Inspector *inspector, const Paths *paths, int first, int count, int state, Error *error);
 
-/* The same for each commodity's run of paths. */
-bool inspect_routing(Inspector *inspector, const Paths *paths, int failure, Error *error);
+/* The same for paths in order of commodity. Adds the commodities that have none to `unrouted`. */
+bool inspect_routing(Inspector *inspector, const Paths *paths, int state, Ints *unrouted, Error *error);
 
-/* The routes of one pair, in one scope and failure. */
+/* Sets `load` to what the volumes put on each lane, and returns the greatest utilisation. */
+double routing_load(const Paths *paths, const Graph *graph, const double *volumes, const double *capacity,
+                    double *load);
+
+/* The routes of one pair, in one scope and state. */
 typedef struct {
-    int scope, failure, pair;
+    int scope, state, pair;
     int first, count; /* their place in RouteBook.paths */
 } Bundle;
 
 /* Empty when zeroed. */
 typedef struct {
     Paths paths;
-    LIST(Bundle) bundles; /* by scope, failure and pair */
+    LIST(Bundle) bundles; /* by scope, state and pair */
 } RouteBook;
 
 /* Reads and inspects the plan's routes. False where one is no path, so that loads would mean nothing. */
-bool routes_read(Check *check, RouteBook *book);
+bool routes_read(Check *check, const Graph *graph, RouteBook *book);
 void routes_free(RouteBook *book);
 
 /* Sets each commodity's entry of `chosen` to the bundle that serves it then, or to NULL. */
-void routes_choose(const Check *check, const RouteBook *book, int matrix, int failure, const Bundle **chosen);
-
-/* Puts the plan's routes under the traffic (replay.c). */
-bool routes_replay(Check *check, const RouteBook *book, Error *error);
+void routes_choose(const Check *check, const RouteBook *book, int matrix, int state, const Bundle **chosen);
 
 #endif

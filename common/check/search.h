@@ -1,12 +1,13 @@
 /*
- * Routings for traffic that has none. A pass rests on a routing that inspect.c and plain arithmetic accept,
- * and a failure on a lower bound. What has neither is undecided.
+ * Routings for traffic that has none. routing/oracle.h proposes them. A pass rests on a routing that
+ * inspect.c and plain arithmetic accept, and a failure on check/certificate.h. What has neither is undecided.
  */
 #ifndef CHECK_SEARCH_H
 #define CHECK_SEARCH_H
 
-#include "check/routes.h"
-#include "routing/single.h"
+#include "base/tolerance.h"
+#include "check/certificate.h"
+#include "check/loads.h"
 
 /* A routing for each matrix (search_dynamic.c). The plan's routes, if it has any, serve as guesses. */
 bool search_dynamic(Check *check, const RouteBook *book, Error *error);
@@ -14,63 +15,49 @@ bool search_dynamic(Check *check, const RouteBook *book, Error *error);
 /* One routing for all matrices (search_static.c). */
 bool search_static(Check *check, Error *error);
 
-/* ---- What both share (situation.c) ---- */
-
-/* The network as one failure, or none, leaves it. Borrows the check, and must not move once it is filled. */
-typedef struct {
-    const Check *check;
-    int failure;
-    bool unsplittable; /* as the plan says; a search may relax it for a while */
-    Demands demands;   /* with the rules that hold then */
-    double *capacity;  /* by lane */
-    Paths spare;       /* some routing of every commodity that has one, in order */
-    Ints stranded;     /* the other commodities */
-} Situation;
-
-/* False for a failure of links without capacity, which changes nothing. */
-bool failure_matters(const Check *check, int failure);
-
-void situation_init(Situation *situation, const Check *check, int failure);
-void situation_free(Situation *situation);
-
-/* A commodity that has volume and no routing, or -1. */
-int situation_stranded(const Situation *situation, const double *volumes);
-
 /*
- * Sets `whole` to the paths in `found`, which are in order, and the spare ones of the other commodities.
- * False where that breaks a rule.
+ * Single paths that serve the whole series in the certifier's state (search_unsplit.c): MATRIX_CARRIED with
+ * `paths`, or MATRIX_OVERLOADED once all have been tried.
  */
-bool situation_complete(const Situation *situation, const Paths *found, Paths *whole);
-
-/* Sets `load`, by lane, and returns the greatest utilisation. */
-double situation_load(const Situation *situation, const Paths *routing, const double *volumes, double *load);
-
-/* By lane: the load that a search may put on it. The caller frees it. */
-double *situation_allowed(const Situation *situation);
-
-/* Single paths that serve all matrices, in `paths` where the answer is yes (search_unsplit.c). */
-bool search_unsplit(const Situation *situation, SingleAnswer *answer, Paths *paths, Error *error);
+MatrixOutcome search_unsplit(const Certifier *network, const Series *series, Paths *paths);
 
 /* The utilisation that a search aims for: inside the check's tolerance, with room for the solver's own. */
-double search_target(const Check *check);
+static inline double search_target(const Check *check, int state)
+{
+    return check_limit(check, state) * (1 + TOLERANCE_CHECK / 2);
+}
 
-/* Until then, a search also narrows down how full the fullest lane must be. */
-Deadline search_polish(const Check *check);
+/* For the first quarter of its time, a search also narrows down how full the fullest lane must be. */
+static inline Deadline search_narrowing_ends(const Check *check)
+{
+    return check->settings.quick ? (Deadline){0} : deadline_share(check->settings.limits.deadline, 0.25);
+}
 
-/* Why some traffic cannot be carried. */
+/* ---- One matrix at a time (search_matrix.c) ---- */
+
+/* Works for one thread at a time. It remembers what settled the last few matrices, and tries that first. */
+typedef struct MatrixSearch MatrixSearch;
+
+/* Borrows its arguments. Capacities are by lane, and `book` may be NULL. */
+MatrixSearch *matrix_search_new(const Check *check, const Graph *graph, const double *capacity,
+                                const RouteBook *book);
+void matrix_search_free(MatrixSearch *search);
+
+/* Valid until the search's next call. */
 typedef struct {
-    double least; /* no routing has a lower utilisation; INFINITY for a stranded commodity */
-    int matrix;   /* SCOPE_EVERY where it takes several together */
-    int failure;
-    int stranded; /* the commodity, or -1 */
-    bool unsplit; /* split traffic might fit, but single paths do not */
-    Ints narrow;  /* the lanes that prove it, if known */
-    char *label;  /* of the matrix; may be NULL */
-} Refutation;
+    MatrixOutcome outcome; /* of the commodities that are not stranded */
+    const double *load;    /* by lane, of the best routing found; all 0 where there is none */
+    const Ints *stranded;  /* commodities without any routing */
+    double least;          /* no routing has a lower utilisation */
+    bool unsplit;          /* it is overloaded only for want of splitting */
+    const Ints *bottleneck;
+} MatrixVerdict;
 
-/* Sets `narrow` to the lanes that have a length. */
-void refutation_set_lanes(Refutation *refutation, const Check *check, const double *lengths);
-void refutation_report(const Refutation *refutation, Check *check);
-void refutation_free(Refutation *refutation);
+/*
+ * Until `narrowing` passes it looks for a routing that is no fuller than `enough`, or than the least possible
+ * if that is more. Afterwards any routing that fits will do.
+ */
+MatrixVerdict matrix_search_settle(MatrixSearch *search, int matrix, const double *volumes, int state,
+                                   double enough, Deadline narrowing);
 
 #endif

@@ -1,159 +1,155 @@
 /*
- * The matrices come in batches. Each fitter takes one situation and one slice of every batch, and they
- * compare notes only between batches, so the findings do not depend on the number of threads.
+ * A fixed number of searches share each block: by state where there are failures, and otherwise by matrix.
+ * They compare notes only between blocks, so the findings do not depend on the number of threads.
  */
-#include "check/fitter.h"
+#include "check/search.h"
 
 #include "base/message.h"
 #include "base/pool.h"
-#include "base/vector.h"
-#include "lp/lp.h"
 
-enum { LEAST_FITTERS = 4, BATCH_VALUES = 1 << 18, BATCH_MATRICES = 2048 };
+enum { SHARES = 4, STORED_LOADS = 1 << 22 };
+
+typedef struct {
+    MatrixSearch *search;
+    double *least;      /* by state: no routing of the matrices so far has a lower utilisation */
+    Refutation refuted; /* of the worst matrix that does not fit */
+} SearchShare;
+
+/* What was found for one matrix of the block in one state. */
+typedef struct {
+    MatrixOutcome outcome;
+    const Ints *stranded;
+} SettledCase;
 
 typedef struct {
     Check *check;
-    Situation *situations;
-    int situation_count, slices;
-    Fitter *fitters; /* by situation, then slice */
-    int fitter_count;
-    Deadline polish;
+    SearchShare shares[SHARES];
+    Pool *pool;
+    Deadline narrowing;
+    Progress progress;
+    const MatrixBlock *block;
+    double *loads;      /* by state, lane and matrix of the block */
+    SettledCase *cases; /* by state and matrix of the block */
+} DynamicSearch;
 
-    int first, count, room; /* of the batch */
-    double *volumes;        /* by matrix, then commodity */
-    Texts labels;
-    Fit *fits; /* by matrix, then situation */
-} Search;
-
-static void prepare_situation(void *context, int item, int worker)
+static bool is_worse(const Refutation *a, const Refutation *b)
 {
-    (void)worker;
-    Search *search = context;
-    situation_init(&search->situations[item], search->check, search->situations[item].failure);
+    if (a->least != b->least)
+        return a->least > b->least;
+    return a->matrix != b->matrix ? a->matrix < b->matrix : a->state < b->state;
 }
 
-static void prepare(Search *search, const RouteBook *book, Pool *pool)
+static void settle_case(DynamicSearch *search, SearchShare *share, int i, int state)
 {
     const Check *check = search->check;
-    search->situations = NEW(Situation, failure_count(check) + 1);
-    for (int failure = NO_FAILURE; failure < failure_count(check); failure++)
-        if (failure_matters(check, failure))
-            search->situations[search->situation_count++].failure = failure;
-    pool_for(pool, search->situation_count, prepare_situation, search);
-    search->slices = search->situation_count > 1 ? 1 : LEAST_FITTERS;
-    search->fitter_count = search->situation_count * search->slices;
-    search->fitters = NEW(Fitter, search->fitter_count);
-    for (int i = 0; i < search->fitter_count; i++)
-        search->fitters[i] = fitter_new(&search->situations[i / search->slices], book);
-    search->room = LEAST_FITTERS + (int)lesser(BATCH_MATRICES, BATCH_VALUES / (check->demands.count + 1.0));
-    search->volumes = NEW(double, (size_t)search->room *(size_t)check->demands.count);
-    search->fits = NEW(Fit, (size_t)search->room * (size_t)search->situation_count);
-}
-
-static double *batch_volumes(const Search *search, int i)
-{
-    return search->volumes + (size_t)i * (size_t)search->check->demands.count;
-}
-
-/* Batches start small, so that the fitters soon share a good lower bound. */
-static bool read_batch(Search *search, Traffic *traffic)
-{
-    search->first += search->count;
-    int wanted = (int)lesser(search->room, 1 + 3.0 * search->first);
-    texts_free(&search->labels);
-    for (search->count = 0; search->count < wanted && traffic_next(traffic); search->count++) {
-        COPY(batch_volumes(search, search->count), traffic->volumes, search->check->demands.count);
-        PUSH(search->labels, text_copy(traffic->cursor.matrix.label));
+    const MatrixBlock *block = search->block;
+    int matrix = block->first + i;
+    size_t lanes = (size_t)check->graph.lane_count, stride = (size_t)block->stride;
+    MatrixVerdict verdict = matrix_search_settle(
+        share->search, matrix, block->rows + (size_t)i * (size_t)check->demands.count, state,
+        share->least[state], check->left_out[matrix] ? (Deadline){0} : search->narrowing);
+    search->cases[(size_t)state * stride + (size_t)i] = (SettledCase){verdict.outcome, verdict.stranded};
+    for (size_t lane = 0; lane < lanes; lane++)
+        search->loads[((size_t)state * lanes + lane) * stride + (size_t)i] = verdict.load[lane];
+    if (check->left_out[matrix])
+        return;
+    share->least[state] = greater(share->least[state], verdict.least);
+    Refutation refuted = {greater(verdict.least, check_limit(check, state)), matrix, state, verdict.unsplit,
+                          *verdict.bottleneck};
+    if (verdict.outcome == MATRIX_OVERLOADED && is_worse(&refuted, &share->refuted)) {
+        free(share->refuted.bottleneck.at);
+        share->refuted = refuted;
+        share->refuted.bottleneck.at = CLONE(refuted.bottleneck.at, refuted.bottleneck.count);
     }
-    return search->count > 0;
 }
 
-static void settle_slice(void *context, int item, int worker)
+static void settle_share(void *context, int item, int worker)
 {
     (void)worker;
-    Search *search = context;
-    int situation = item / search->slices, slice = item % search->slices;
-    int end = (slice + 1) * search->count / search->slices;
-    for (int i = slice * search->count / search->slices; i < end; i++)
-        search->fits[i * search->situation_count + situation] = fitter_settle(
-            &search->fitters[item], search->first + i, batch_volumes(search, i), search->polish);
+    DynamicSearch *search = context;
+    int states = search->check->states.count, count = search->block->count;
+    for (int i = item * count / SHARES; states == 1 && i < (item + 1) * count / SHARES; i++)
+        settle_case(search, &search->shares[item], i, NORMAL_STATE);
+    for (int i = 0; states > 1 && i < count; i++)
+        for (int state = item; state < states; state += SHARES)
+            settle_case(search, &search->shares[item], i, state);
 }
 
-static void count_verdicts(const Search *search)
+static void settle_block(void *context, const MatrixBlock *block)
 {
+    DynamicSearch *search = context;
     Check *check = search->check;
-    for (int i = 0; i < search->count; i++) {
-        FitVerdict verdict = FIT_CARRIED;
-        for (int s = 0; s < search->situation_count; s++) {
-            Fit fit = search->fits[i * search->situation_count + s];
-            verdict = fit.verdict > verdict ? fit.verdict : verdict;
-            check->fullest[search->first + i] = greater(check->fullest[search->first + i], fit.utilisation);
-        }
-        check->overloaded += verdict == FIT_REFUTED;
-        check->undecided += verdict == FIT_UNDECIDED;
+    size_t cases = (size_t)check->states.count * (size_t)block->stride;
+    if (!search->cases) {
+        search->cases = NEW(SettledCase, cases);
+        search->loads = NEW(double, cases *(size_t)check->graph.lane_count);
+    }
+    search->block = block;
+    progress_show(&search->progress, "routing matrix %d of %d", block->first + 1,
+                  check->traffic->matrices.count);
+    pool_for(search->pool, SHARES, settle_share, search);
+    for (int state = 0; state < check->states.count; state++) {
+        double least = 0;
+        for (int i = 0; i < SHARES; i++)
+            least = greater(least, search->shares[i].least[state]);
+        for (int i = 0; i < SHARES; i++)
+            search->shares[i].least[state] = least;
+        check->least = greater(check->least, least);
     }
 }
 
-static void compare_notes(Search *search)
+static void copy_loads(void *context, int worker, BlockLoads *loads)
 {
-    Check *check = search->check;
-    for (int i = 0; i < search->fitter_count; i++) {
-        Refutation *refuted = &search->fitters[i].refuted;
-        check->least = greater(check->least, search->fitters[i].least);
-        if (refuted->least > 0 && refuted->matrix >= search->first)
-            text_replace(&refuted->label, search->labels.at[refuted->matrix - search->first]);
+    (void)worker;
+    const DynamicSearch *search = context;
+    size_t stride = (size_t)loads->block->stride, cells = (size_t)search->check->graph.lane_count * stride;
+    COPY(loads->load, search->loads + (size_t)loads->state * cells, cells);
+    for (int i = 0; i < loads->block->count; i++) {
+        const SettledCase *settled = &search->cases[(size_t)loads->state * stride + (size_t)i];
+        loads->outcome[i] = settled->outcome;
+        for (int j = 0; j < settled->stranded->count; j++)
+            block_loads_lose(loads, settled->stranded->at[j], i, i + 1,
+                             stranded_cause(search->check, settled->stranded->at[j], loads->state));
     }
-    for (int i = 0; i < search->fitter_count; i++)
-        search->fitters[i].least = check->least;
-}
-
-static void conclude(const Search *search)
-{
-    Check *check = search->check;
-    const Refutation *refuted = &search->fitters[0].refuted;
-    for (int i = 0; i < search->fitter_count; i++) {
-        const Fitter *fitter = &search->fitters[i];
-        for (int lane = 0; lane < check->graph.lane_count; lane++)
-            if (fitter->worst[lane].load > check->worst[lane].load)
-                check->worst[lane] = fitter->worst[lane];
-        if (fitter->refuted.least > refuted->least ||
-            (fitter->refuted.least == refuted->least && fitter->refuted.matrix < refuted->matrix))
-            refuted = &fitter->refuted;
-    }
-    if (check->overloaded)
-        refutation_report(refuted, check);
-    check->source = LOADS_SEARCHED;
-}
-
-static void search_free(Search *search)
-{
-    for (int i = 0; i < search->fitter_count; i++)
-        fitter_free(&search->fitters[i]);
-    for (int s = 0; s < search->situation_count; s++)
-        situation_free(&search->situations[s]);
-    free(search->fitters);
-    free(search->situations);
-    free(search->volumes);
-    free(search->fits);
-    texts_free(&search->labels);
 }
 
 bool search_dynamic(Check *check, const RouteBook *book, Error *error)
 {
-    const CheckSettings *settings = &check->settings;
-    Search search = {.check = check, .polish = search_polish(check)};
-    Pool *pool = pool_new(lp_usable_threads(settings->limits.threads));
-    prepare(&search, book, pool);
-    Traffic traffic = traffic_open(check);
-    Progress progress = progress_start();
-    while (!(settings->quick && check->overloaded) && read_batch(&search, &traffic)) {
-        progress_show(&progress, "routing matrix %d of %d", search.first + 1, check->traffic->matrices.count);
-        pool_for(pool, search.fitter_count, settle_slice, &search);
-        count_verdicts(&search);
-        compare_notes(&search);
+    double *capacity = lane_capacities(check);
+    DynamicSearch search = {
+        .check = check,
+        .pool = pool_new(lp_usable_threads((int)lesser(check->settings.limits.threads, SHARES))),
+        .narrowing = search_narrowing_ends(check),
+        .progress = progress_start()};
+    for (int i = 0; i < SHARES; i++)
+        search.shares[i] = (SearchShare){.search = matrix_search_new(check, &check->graph, capacity, book),
+                                         .least = NEW(double, check->states.count)};
+    LoadModel model = {.begin = settle_block,
+                       .route = copy_loads,
+                       .context = &search,
+                       .workers = 1,
+                       .most_matrices =
+                           1 + STORED_LOADS / check->states.count / (check->graph.lane_count + 1),
+                       .judges = true};
+    LostTraffic *losses = NEW(LostTraffic, check->demands.count);
+    bool ok = loads_gather(check, &model, &check->loads, losses, error);
+    count_outcomes(check);
+    const Refutation *refuted = &search.shares[0].refuted;
+    for (int i = 1; i < SHARES; i++)
+        refuted = is_worse(&search.shares[i].refuted, refuted) ? &search.shares[i].refuted : refuted;
+    if (check->falls_short)
+        blame_losses(check, losses);
+    if (check->falls_short && refuted->least > 0)
+        refutation_report(refuted, check);
+    for (int i = 0; i < SHARES; i++) {
+        matrix_search_free(search.shares[i].search);
+        free(search.shares[i].least);
+        free(search.shares[i].refuted.bottleneck.at);
     }
-    conclude(&search);
-    search_free(&search);
-    pool_free(pool);
-    return traffic_close(&traffic, error);
+    pool_free(search.pool);
+    free(search.loads);
+    free(search.cases);
+    free(losses);
+    free(capacity);
+    return ok;
 }

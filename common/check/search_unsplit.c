@@ -16,9 +16,9 @@ enum { MOST_DEPTH = 20000 };
 #define FIRST_WORK 2e6
 
 typedef struct {
-    const Situation *situation;
+    Demands demands; /* with the rules that hold in the state */
     const Graph *graph;
-    Series series;
+    const Series *series;
     double *allowed; /* by lane */
     int *order;      /* the commodities that have traffic, the largest first */
     int count;
@@ -41,12 +41,12 @@ static Purchase penalty(void *context, int link, double need)
 /* Adds the commodity to the lane, or takes it off. True if the lane then holds every matrix. */
 static bool shift(Unsplit *search, int k, int lane, double sign)
 {
-    double *load = search->load + (size_t)lane * (size_t)search->series.count, worst = 0;
-    for (int t = 0; t < search->series.count; t++) {
-        load[t] += sign * series_row(&search->series, t)[k];
+    double *load = search->load + (size_t)lane * (size_t)search->series->count, worst = 0;
+    for (int t = 0; t < search->series->count; t++) {
+        load[t] += sign * series_row(search->series, t)[k];
         worst = greater(worst, load[t]);
     }
-    search->work -= 8 + search->series.count;
+    search->work -= 8 + search->series->count;
     return worst <= search->allowed[lane];
 }
 
@@ -56,7 +56,7 @@ static bool extend(Unsplit *search, int place, int node, int hops)
 {
     const Graph *graph = search->graph;
     int k = search->order[place], *next_arc = search->next_arc + place * graph->node_count;
-    const Commodity *commodity = &search->situation->demands.commodities[k];
+    const Commodity *commodity = &search->demands.commodities[k];
     if (node == commodity->target)
         return place_from(search, place + 1);
     if (commodity->hops && hops == commodity->hops)
@@ -77,12 +77,12 @@ static bool extend(Unsplit *search, int place, int node, int hops)
 static bool place_from(Unsplit *search, int place)
 {
     return place == search->count ||
-           extend(search, place, search->situation->demands.commodities[search->order[place]].source, 0);
+           extend(search, place, search->demands.commodities[search->order[place]].source, 0);
 }
 
 static void read_paths(const Unsplit *search, Paths *paths)
 {
-    const Demands *demands = &search->situation->demands;
+    const Demands *demands = &search->demands;
     int *arcs = NEW(int, search->graph->node_count);
     paths_clear(paths);
     for (int k = 0; k < demands->count; k++)
@@ -99,11 +99,11 @@ static void read_paths(const Unsplit *search, Paths *paths)
     free(arcs);
 }
 
-static SingleAnswer enumerate(Unsplit *search, double work, Paths *paths)
+static MatrixOutcome enumerate(Unsplit *search, double work, Paths *paths)
 {
     if ((double)search->count * search->graph->node_count > MOST_DEPTH)
-        return SINGLE_UNDECIDED;
-    search->load = NEW(double, (size_t)search->graph->lane_count *(size_t)search->series.count);
+        return MATRIX_UNDECIDED;
+    search->load = NEW(double, (size_t)search->graph->lane_count *(size_t)search->series->count);
     search->next_arc = NEW(int, search->count * search->graph->node_count);
     search->work = work;
     bool found = place_from(search, 0);
@@ -111,46 +111,45 @@ static SingleAnswer enumerate(Unsplit *search, double work, Paths *paths)
         read_paths(search, paths);
     free(search->load);
     free(search->next_arc);
-    return found ? SINGLE_YES : search->work >= 0 ? SINGLE_NO : SINGLE_UNDECIDED;
+    return found ? MATRIX_CARRIED : search->work >= 0 ? MATRIX_OVERLOADED : MATRIX_UNDECIDED;
 }
 
-static bool load_traffic(Unsplit *search, Error *error)
+static void order_commodities(Unsplit *search)
 {
-    const Check *check = search->situation->check;
-    int width = check->demands.count;
-    search->series = series_new(check->traffic->matrices.count, width);
-    Traffic traffic = traffic_open(check);
-    while (traffic_next(&traffic))
-        COPY(series_row(&search->series, traffic.cursor.position), traffic.volumes, width);
-    double *peaks = series_envelope(&search->series);
+    int width = search->series->width;
+    double *peaks = series_envelope(search->series);
     search->order = NEW(int, width);
     sort_descending(peaks, width, search->order);
     while (search->count < width && peaks[search->order[search->count]] > 0)
         search->count++;
     search->scale = vector_max(peaks, width);
     free(peaks);
-    return traffic_close(&traffic, error);
 }
 
-bool search_unsplit(const Situation *situation, SingleAnswer *answer, Paths *paths, Error *error)
+MatrixOutcome search_unsplit(const Certifier *network, const Series *series, Paths *paths)
 {
-    const Check *check = situation->check;
+    const Check *check = network->check;
     Deadline deadline = check->settings.limits.deadline;
-    Unsplit search = {
-        .situation = situation, .graph = &check->graph, .allowed = situation_allowed(situation)};
+    Unsplit search = {.demands = check->demands,
+                      .graph = &check->graph,
+                      .series = series,
+                      .allowed = CLONE(network->capacity, check->graph.lane_count)};
+    vector_scale(search.allowed, search_target(check, network->state), check->graph.lane_count);
+    search.demands.commodities = CLONE(check->demands.commodities, check->demands.count);
+    for (int k = 0; k < check->demands.count; k++)
+        search.demands.commodities[k].diversification = 0;
+    order_commodities(&search);
     GroomGoal goal = {penalty, &search, .effort = FIRST_EFFORT, .deadline = deadline};
-    bool ok = load_traffic(&search, error);
-    *answer = SINGLE_UNDECIDED;
-    while (ok && *answer == SINGLE_UNDECIDED && !deadline_passed(deadline)) {
+    MatrixOutcome outcome = MATRIX_UNDECIDED;
+    while (outcome == MATRIX_UNDECIDED && !deadline_passed(deadline)) {
         goal.seed++;
         double work = FIRST_WORK * lesser(goal.effort / FIRST_EFFORT, 256); /* it cannot be interrupted */
-        *answer = groom(&situation->demands, &search.series, &goal, paths) == 0
-                      ? SINGLE_YES
-                      : enumerate(&search, work, paths);
+        outcome = groom(&search.demands, series, &goal, paths) == 0 ? MATRIX_CARRIED
+                                                                    : enumerate(&search, work, paths);
         goal.effort *= 4;
     }
-    series_free(&search.series);
+    demands_free(&search.demands);
     free(search.allowed);
     free(search.order);
-    return ok;
+    return outcome;
 }

@@ -13,8 +13,14 @@ bool check_rules(Check *check, Error *error);
 /* rules.c: settles `buildable`. */
 bool check_guarantee(Check *check, Error *error);
 
-/* traffic.c: sets `demands` and `columns`. */
+/* traffic.c: sets `demands`, `columns`, `peaks` and `labels`. */
 bool check_demands(Check *check, Error *error);
+
+/* states.c: sets `states`, and verifies what the plan excuses. */
+bool check_states(Check *check, Error *error);
+
+/* coverage.c: sets `left_out` from the `uncovered` records, and verifies their count. */
+bool check_uncovered(Check *check, Error *error);
 
 /* cost.c: sets `capacity`. */
 bool check_capacities(Check *check, Error *error);
@@ -22,7 +28,7 @@ bool check_capacities(Check *check, Error *error);
 /* cost.c: each install is on offer. Sets `install_cost`, and all of `parts` but the equipment. */
 bool check_purchases(Check *check, Error *error);
 
-/* cost.c: sets `cost` to the sum of `parts`, and calls check_outcome. */
+/* cost.c: sets the routing in `parts`, sets `cost` to their sum, and calls check_outcome. */
 bool check_cost(Check *check, Error *error);
 
 /* cost.c: the results `cost`, `bound`, `gap` and `status` agree with `cost`. */
@@ -34,8 +40,11 @@ bool check_hardware(Check *check, Error *error);
 /* lightpaths.c */
 bool check_lightpaths(Check *check, Error *error);
 
-/* loads.c: the routes keep to the rules, and the traffic fits. Sets `source`, `worst` and `fullest`. */
+/* loads.c: the routes keep to the rules, and the traffic fits. Sets `source`, `loads` and the counts. */
 bool check_loads(Check *check, Error *error);
+
+/* loads.c: sets `today`. */
+bool check_today(Check *check, Error *error);
 
 /* volume.c: all that is particular to a volume plan. Sets what check_cost and check_loads do for others. */
 bool check_volume(Check *check, Error *error);
@@ -48,15 +57,22 @@ void check_fault(Check *check, const char *format, ...) PRINTF_LIKE(2);
 /* findings.c: whether two costs or counts agree to within TOLERANCE_CHECK. */
 bool check_agree(double a, double b);
 
-/* findings.c: "in matrix 3 (Mon 02:00) with link L1 down". `label` may be NULL, and `matrix` SCOPE_EVERY. */
-Phrase case_phrase(const Check *check, int matrix, const char *label, int failure);
+/* findings.c: a fault unless the result with this key, if there is one, agrees with `value`. */
+void check_figure(Check *check, const char *key, double value);
 
-/* loads.c: raises `worst` to these loads, both by lane. Returns their greatest utilisation. */
-double loads_record(const Check *check, WorstLoad *worst, const double *load, int matrix, int failure);
+/* phrases.c: "in matrix 3 (Mon 02:00) with link L1 down". `matrix` may be SCOPE_EVERY. */
+Phrase case_phrase(const Check *check, int matrix, int state);
 
-/* loads.c: the failures are 0 up to this, and none unless the plan promises restoration. */
-int failure_count(const Check *check);
-bool failure_hits(const Check *check, int failure, int link);
+/* rules.c: the position among `words` of a result's value. An absent result is the first. */
+bool check_read_word(const Check *check, const char *key, const char *const *words, int *word, Error *error);
+
+#define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+/* states.c: the state of this failure, or -1 where the plan does not promise to survive it. */
+int state_of_failure(const Check *check, Failure failure);
+
+/* coverage.c: the most matrices that the plan's coverage lets it fail. */
+int coverage_allowance(const Check *check);
 
 /* traffic.c: one pass over the traffic under test, like a Cursor, with a volume for each commodity. */
 typedef struct {
@@ -64,10 +80,10 @@ typedef struct {
     Cursor cursor; /* for the label and the position */
     const Check *check;
     double *moved;
-} Traffic;
+} TrafficCursor;
 
-Traffic traffic_open(const Check *check);
-bool traffic_next(Traffic *traffic);
-bool traffic_close(Traffic *traffic, Error *error);
+TrafficCursor traffic_open(const Check *check);
+bool traffic_next(TrafficCursor *traffic);
+bool traffic_close(TrafficCursor *traffic, Error *error);
 
 #endif

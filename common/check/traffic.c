@@ -46,7 +46,19 @@ static bool match_pair(Check *check, int d, double peak, Error *error)
         check->columns[d] = check->demands.count++;
         check->demands.commodities[check->columns[d]] = commodity_under(&check->rules, pair);
     }
+    check->peaks[check->columns[d]] = peak;
     return true;
+}
+
+/* Sets the labels, and each pair's greatest value. */
+static bool scan_traffic(Check *check, double *peaks, Error *error)
+{
+    Cursor cursor = stream_cursor(check->traffic);
+    while (cursor_next(&cursor)) {
+        vector_raise(peaks, cursor.matrix.values, cursor.matrix.width);
+        PUSH(check->labels, text_copy(cursor.matrix.label));
+    }
+    return cursor_close(&cursor, error);
 }
 
 static bool match_traffic(Check *check, Error *error)
@@ -55,10 +67,7 @@ static bool match_traffic(Check *check, Error *error)
     check->columns = NEW(int, width);
     RESIZE(check->demands.commodities, check->demands.count + width);
     double *peaks = NEW(double, width);
-    Cursor cursor = stream_cursor(check->traffic);
-    while (cursor_next(&cursor))
-        vector_raise(peaks, cursor.matrix.values, width);
-    bool ok = cursor_close(&cursor, error) && is_comparable(check->stream, check->traffic, error);
+    bool ok = scan_traffic(check, peaks, error) && is_comparable(check->stream, check->traffic, error);
     for (int d = 0; ok && d < width; d++)
         ok = match_pair(check, d, peaks[d], error);
     free(peaks);
@@ -75,16 +84,18 @@ bool check_demands(Check *check, Error *error)
     if (network->undirected_demands && network->links.count && network->link_model != LINKS_UNDIRECTED)
         return fail(error, "undirected demands need undirected links, and these are %s",
                     link_model_names[network->link_model]);
-    return check->traffic == check->stream || match_traffic(check, error);
+    check->peaks = NEW(double, network->pairs.count + check->traffic->network.pairs.count);
+    return check->traffic == check->stream ? scan_traffic(check, check->peaks, error)
+                                           : match_traffic(check, error);
 }
 
-Traffic traffic_open(const Check *check)
+TrafficCursor traffic_open(const Check *check)
 {
-    return (Traffic){
+    return (TrafficCursor){
         .cursor = stream_cursor(check->traffic), .check = check, .moved = NEW(double, check->demands.count)};
 }
 
-bool traffic_next(Traffic *traffic)
+bool traffic_next(TrafficCursor *traffic)
 {
     if (!cursor_next(&traffic->cursor))
         return false;
@@ -97,7 +108,7 @@ bool traffic_next(Traffic *traffic)
     return true;
 }
 
-bool traffic_close(Traffic *traffic, Error *error)
+bool traffic_close(TrafficCursor *traffic, Error *error)
 {
     free(traffic->moved);
     return cursor_close(&traffic->cursor, error);

@@ -3,24 +3,41 @@
 #define CHECK_VOLUME_H
 
 #include "base/tolerance.h"
+#include "check/polytope.h"
 #include "check/routes.h"
-#include "volume/records.h"
+
+/* How a pair divides its volume between its first and its second paths. */
+typedef enum { DIVIDE_NOT, DIVIDE_AT_THRESHOLD, DIVIDE_OVER_RANGE } Division;
+
+/* The shares of a pair's first and second paths that cross one lane. */
+typedef struct {
+    int pair;
+    double first, second;
+} LaneShare;
+
+typedef LIST(LaneShare) LaneShares;
 
 /* Borrows the check, and owns the rest. */
 typedef struct {
     Check *check;
-    Scheme scheme;
-    Objective objective;
-    Lanes lanes;      /* with the plan's overflow arcs */
-    double *reserved; /* by lane */
-    Series series;
-    Polytope polytope;
-    double *knee, *top; /* by pair */
-    Split split;
+    Graph graph;      /* the links, then the plan's overflow arcs, each with one lane */
+    double *reserved; /* by lane of that graph */
+    StatedPolytope polytope;
+    Division division;
+    double *knee, *top; /* by pair: its threshold, or its range */
     RouteBook book;
-    Paths paths;  /* of a scheme other than dynamic, in order of commodity */
-    bool *routed; /* by pair: it has such paths */
+    LaneShares *shares; /* by lane, of the routes that are not for one matrix */
+    bool *routed;       /* by pair: it has such routes */
+    bool proven;        /* no matrix of the polytope exceeds a reservation */
 } VolumePlan;
+
+/* ---- volume.c ---- */
+
+/* What the pair puts on the lane at this volume. */
+double share_load(const VolumePlan *plan, const LaneShare *share, double volume);
+
+/* "L1 (A>B)" or "overflow A>B" */
+Phrase reservation_phrase(const VolumePlan *plan, int lane);
 
 /* volume_polytope.c: no matrix of the polytope exceeds a reservation, and the `worst` records are true. */
 void prove_reservations(VolumePlan *plan);

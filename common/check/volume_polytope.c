@@ -2,28 +2,39 @@
 #include "check/volume.h"
 
 #include "base/number.h"
+#include "base/pool.h"
 #include "base/vector.h"
-#include "volume/member.h"
 
-enum { BRANCHES = 5000 };
+typedef struct {
+    double bound; /* no matrix of the polytope puts more on the lane */
+    double load;  /* of a matrix that lies in it, where the bound is above the reservation; otherwise 0 */
+} LaneProof;
 
-static int lane_named(const VolumePlan *plan, const char *id, const char *direction)
+typedef struct {
+    const VolumePlan *plan;
+    LaneProof *lanes;
+} ReservationProof;
+
+static double lane_load(const VolumePlan *plan, int lane, const double *matrix)
 {
-    const Graph *graph = &plan->lanes.graph;
-    int link = network_find_link(plan->lanes.network, id);
-    for (int lane = graph->links[link].lane; lane < graph->lane_count && graph->lane_link[lane] == link;
-         lane++)
-        if (strcmp(lane_direction(&plan->lanes, lane), direction) == 0)
-            return lane;
-    return -1;
+    const LaneShares *shares = &plan->shares[lane];
+    double load = 0;
+    for (int i = 0; i < shares->count; i++)
+        load += share_load(plan, &shares->at[i], matrix[shares->at[i].pair]);
+    return load;
 }
 
-static void check_worst_record(VolumePlan *plan, const Record *record, const Ramps *ramps,
-                               const Membership *members)
+static void check_worst_record(const VolumePlan *plan, const Record *record)
 {
-    int width = plan->polytope.width, lane = lane_named(plan, record->fields.at[0], record->fields.at[1]);
-    if (lane < 0 || record->fields.count != 3 + width) {
-        check_fault(plan->check,
+    Check *check = plan->check;
+    const GraphLink *link =
+        &check->graph.links[network_find_link(&check->stream->network, record->fields.at[0])];
+    const char *direction = record->fields.at[1];
+    bool backward = link->model == LINKS_BIDIRECTED && text_equal(direction, "backward");
+    int width = plan->polytope.width, lane = link->lane + backward;
+    if (record->fields.count != 3 + width ||
+        !(backward || text_equal(direction, link->model == LINKS_UNDIRECTED ? "both" : "forward"))) {
+        check_fault(check,
                     "the worst record of link %s lacks a direction of that link, or a value for each pair",
                     record->fields.at[0]);
         return;
@@ -31,86 +42,124 @@ static void check_worst_record(VolumePlan *plan, const Record *record, const Ram
     double *matrix = NEW(double, width), stated = record_number(record, 2);
     for (int d = 0; d < width; d++)
         matrix[d] = record_number(record, 3 + d);
-    double load = ramps_load(&ramps[lane], matrix);
+    double load = lane_load(plan, lane, matrix);
     Error why;
-    if (!check_agree(load, stated))
-        check_fault(plan->check, "the worst matrix of link %s puts %s on it, not %s",
-                    lane_text(&plan->lanes, lane).text, number_exact(load).text, number_exact(stated).text);
-    else if (!plan->check->settings.quick && !membership_test(members, matrix, &why))
-        check_fault(plan->check, "the worst matrix of link %s lies outside the polytope: %s",
-                    lane_text(&plan->lanes, lane).text, why.message);
+    /* Where a range is narrow, the last digit of a volume moves a part of it from one set to the other. */
+    if (!check_agree(load, stated) && fabs(load - stated) > TOLERANCE_CHECK * plan->reserved[lane])
+        check_fault(check, "the worst matrix of link %s puts %s on it, not %s",
+                    reservation_phrase(plan, lane).text, number_exact(load).text, number_exact(stated).text);
+    else if (!check->settings.quick && !stated_polytope_holds(&plan->polytope, matrix, &why))
+        check_fault(check, "the worst matrix of link %s lies outside the polytope: %s",
+                    reservation_phrase(plan, lane).text, why.message);
     free(matrix);
 }
 
-/* False where a pair's load has no shape that the proof can work with. */
-static bool check_pairs(VolumePlan *plan)
+static bool is_inside_range(const StatedPolytope *polytope, int d, double volume)
 {
-    const Polytope *polytope = &plan->polytope;
-    bool provable = true;
+    return polytope->low[d] < volume && volume < polytope->high[d];
+}
+
+/* Narrows the ranges that hold a corner, so that few are left to branch on, and those of unrouted pairs. */
+static void narrow_ranges(VolumePlan *plan)
+{
+    StatedPolytope *polytope = &plan->polytope;
+    bool has_corner = false;
     for (int d = 0; d < polytope->width; d++) {
-        double slack = TOLERANCE_LOAD * polytope->high[d];
-        bool uncovered = plan->split.top && (plan->knee[d] > polytope->low[d] + slack ||
-                                             plan->top[d] < polytope->high[d] - slack);
-        if (polytope->high[d] > 0 && !plan->routed[d])
+        if ((!plan->routed[d] && polytope->high[d] > 0) || is_inside_range(polytope, d, plan->knee[d]) ||
+            is_inside_range(polytope, d, plan->top[d]))
+            stated_polytope_narrow(polytope, d);
+        has_corner |= plan->knee[d] > polytope->low[d] * (1 + TOLERANCE_LOAD);
+        if (!plan->routed[d] && polytope->high[d] > 0)
             check_fault(plan->check, "pair %s has traffic in the polytope, but no route",
                         pair_text(polytope->network, d).text);
-        else if (uncovered)
-            check_fault(plan->check, "the range of pair %s does not cover its %s to %s in the polytope",
-                        pair_text(polytope->network, d).text, number_brief(polytope->low[d]).text,
-                        number_brief(polytope->high[d]).text);
-        provable &= !uncovered;
     }
-    return provable;
+    if (has_corner && plan->division == DIVIDE_AT_THRESHOLD && !polytope->is_hull)
+        stated_polytope_drop_dominated(polytope);
 }
 
-static void prove_lane(VolumePlan *plan, WorstSearch *oracle, int lane, const Ramps *ramps)
+static LoadCurve curve_of(const VolumePlan *plan, LaneShare share)
 {
-    double reserved = plan->reserved[lane];
-    const Worst *worst =
-        worst_find(oracle, ramps, (WorstEffort){BRANCHES, reserved * (1 + 0.5 * TOLERANCE_CHECK)});
-    if (worst && exceeds_reservation(plan, lane, worst->load))
-        check_fault(plan->check, "a matrix of the polytope puts %s on %s, which reserves %s",
-                    number_exact(worst->load).text, lane_text(&plan->lanes, lane).text,
-                    number_exact(reserved).text);
-    else if (!worst || exceeds_reservation(plan, lane, worst->bound))
-        check_fault(plan->check,
-                    "the reservation of %s on %s cannot be proven safe: the polytope may put up to %s there",
-                    number_exact(reserved).text, lane_text(&plan->lanes, lane).text,
-                    worst ? number_exact(worst->bound).text : "any amount");
+    int d = share.pair;
+    double low = plan->polytope.low[d], high = plan->polytope.high[d];
+    if (plan->division == DIVIDE_OVER_RANGE && plan->top[d] <= plan->knee[d] && low <= plan->knee[d] &&
+        plan->knee[d] < high)
+        share.first = share.second =
+            greater(share.first, share.second); /* the load jumps: take the higher side */
+    double volumes[MOST_CORNERS] = {low, plan->knee[d], plan->top[d], high};
+    LoadCurve curve = {.pair = d};
+    for (int c = 0; c < MOST_CORNERS; c++) {
+        bool is_corner = c == MOST_CORNERS - 1 || (share.first != share.second && volumes[c] < high);
+        if (c > 0 && !(is_corner && volumes[c] > curve.volume[curve.count - 1]))
+            continue;
+        curve.volume[curve.count] = volumes[c];
+        curve.load[curve.count++] = share_load(plan, &share, volumes[c]);
+    }
+    return curve;
 }
 
-static bool has_raised_threshold(const VolumePlan *plan)
+static void prove_lane(void *context, int lane, int worker)
 {
-    for (int d = 0; plan->split.sets == 2 && !plan->split.top && d < plan->polytope.width; d++)
-        if (plan->knee[d] > plan->polytope.low[d])
-            return true;
-    return false;
+    (void)worker;
+    const ReservationProof *proof = context;
+    const VolumePlan *plan = proof->plan;
+    const StatedPolytope *polytope = &plan->polytope;
+    LoadCurves curves = {0};
+    for (int i = 0; i < plan->shares[lane].count; i++)
+        PUSH(curves, curve_of(plan, plan->shares[lane].at[i]));
+    if (!curves.count)
+        return;
+    double *worst = NEW(double, polytope->width), enough = plan->reserved[lane] * (1 + TOLERANCE_CHECK);
+    double bound =
+        (polytope->is_hull ? worst_within_hull : worst_within_limits)(polytope, &curves, enough, worst);
+    Error why;
+    proof->lanes[lane].bound = bound;
+    if (bound > enough && stated_polytope_holds(polytope, worst, &why))
+        proof->lanes[lane].load = lane_load(plan, lane, worst);
+    free(worst);
+    free(curves.at);
+}
+
+/* What rounding may leave in a bound that is a difference of the lane's traffic. */
+static double rounding_of(const VolumePlan *plan, int lane)
+{
+    double traffic = 0;
+    for (int i = 0; plan->polytope.has_negative && i < plan->shares[lane].count; i++) {
+        const LaneShare *share = &plan->shares[lane].at[i];
+        traffic += greater(share->first, share->second) * plan->polytope.high[share->pair];
+    }
+    return TOLERANCE_ROUNDING * traffic;
 }
 
 void prove_reservations(VolumePlan *plan)
 {
-    const Plan *records = &plan->check->stream->plan;
-    const Graph *graph = &plan->lanes.graph;
-    long long faults = plan->check->fault_count;
-    if (!check_pairs(plan))
-        return;
-    if (plan->polytope.kind != POLYTOPE_HULL && has_raised_threshold(plan))
-        polytope_drop_dominated(&plan->polytope);
-    Ramps *ramps = NEW(Ramps, graph->lane_count);
-    split_ramps(&plan->split, graph, &plan->paths, ramps);
-    WorstSearch *oracle = worst_search_new(&plan->polytope);
-    for (int lane = 0; lane < graph->lane_count; lane++)
-        if (ramps[lane].count)
-            prove_lane(plan, oracle, lane, &ramps[lane]);
-    worst_search_free(oracle);
-    if (plan->check->fault_count == faults)
-        PUSH(plan->check->remarks, text_copy("No matrix of the whole polytope exceeds a reservation"));
-    Membership members = membership_new(&plan->polytope);
+    Check *check = plan->check;
+    const Plan *records = &check->stream->plan;
+    long long faults = check->fault_count;
+    narrow_ranges(plan);
+    ReservationProof proof = {plan, NEW(LaneProof, plan->graph.lane_count)};
+    Pool *pool = pool_new(lp_usable_threads(check->settings.limits.threads));
+    pool_for(pool, plan->graph.lane_count, prove_lane, &proof);
+    pool_free(pool);
+    for (int lane = 0; lane < plan->graph.lane_count; lane++) {
+        const LaneProof *own = &proof.lanes[lane];
+        if (!exceeds_reservation(plan, lane, own->bound - rounding_of(plan, lane)))
+            continue;
+        if (exceeds_reservation(plan, lane, own->load))
+            check_fault(check, "a matrix of the polytope puts %s on %s, which reserves %s",
+                        number_exact(own->load).text, reservation_phrase(plan, lane).text,
+                        number_exact(plan->reserved[lane]).text);
+        else
+            check_fault(
+                check,
+                "the reservation of %s on %s cannot be proven safe: the polytope may put up to %s there",
+                number_exact(plan->reserved[lane]).text, reservation_phrase(plan, lane).text,
+                number_exact(own->bound).text);
+    }
+    free(proof.lanes);
+    plan->proven = check->fault_count == faults;
+    if (plan->proven)
+        PUSH(check->remarks, text_copy("No matrix of the whole polytope exceeds a reservation"));
     for (int i = 0; i < records->records.count; i++)
         if (strcmp(records->records.at[i].kind, "worst") == 0)
-            check_worst_record(plan, &records->records.at[i], ramps, &members);
-    membership_free(&members);
-    for (int lane = 0; lane < graph->lane_count; lane++)
-        free(ramps[lane].at);
-    free(ramps);
+            check_worst_record(plan, &records->records.at[i]);
 }

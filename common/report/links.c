@@ -12,9 +12,9 @@ Map map_of_loads(const Check *check)
     Map map = {&check->stream->network, NEW(MapLink, check->graph.link_count), "Capacity", "Worst load",
                property_get(&check->stream->meta, "unit")};
     for (int e = 0; e < check->graph.link_count; e++) {
-        double use =
-            check->source == LOADS_UNKNOWN ? NAN : check_utilisation(check, check_link_lane(check, e));
-        map.links[e] = (MapLink){check->capacity[e], use, check_exceeds(check, use) && !check->undecided};
+        const PeakLoad *peak = check_link_peak(check, e);
+        map.links[e] = (MapLink){check->capacity[e], check->source == LOADS_UNKNOWN ? NAN : peak->utilisation,
+                                 check_exceeds(check, peak->state, peak->utilisation) && check->falls_short};
     }
     return map;
 }
@@ -35,7 +35,8 @@ void cell_lane(Buffer *page, const Check *check, int lane)
 
 void cell_worst_matrix(Buffer *page, const Check *check, int lane)
 {
-    const char *label = check->labels[lane] ? check->labels[lane] : "";
+    const char *label =
+        check_lane_peak(check, lane)->load > 0 ? check->labels.at[check_lane_peak(check, lane)->matrix] : "";
     html(page, "<td class='%s'>%s</td>", strlen(label) <= UNBROKEN_LABEL ? "whole" : "", label);
 }
 
@@ -59,8 +60,8 @@ static Buffer *list_purchases(const Check *check)
 
 static void add_row(Buffer *page, const Check *check, int link, const MapLink *state, const char *bought)
 {
-    int lane = check_link_lane(check, link);
-    const WorstLoad *worst = &check->worst[lane];
+    const PeakLoad *worst = check_link_peak(check, link);
+    int lane = worst->lane;
     buffer_text(page, state->over ? "<tr class='over'>" : "<tr>");
     cell_lane(page, check, lane);
     html(page, "<td>%s</td><td class='n'>%s</td>", bought ? bought : "", figure_text(state->size, 5).text);
@@ -68,10 +69,9 @@ static void add_row(Buffer *page, const Check *check, int link, const MapLink *s
         html(page, "<td class='n'>%s</td>", figure_text(worst->load, 4).text);
         cell_use(page, state->use, state->over);
         cell_worst_matrix(page, check, lane);
-        if (check->rules.restore)
+        if (check_has_failures(check))
             html(page, "<td>%s</td>",
-                 worst->load > 0 && worst->failure != NO_FAILURE ? failure_phrase(check, worst->failure).text
-                                                                 : "none");
+                 worst->load > 0 && worst->state ? failure_phrase(check, worst->state).text : "none");
     }
     html(page, "</tr>\n");
 }
@@ -87,8 +87,8 @@ static void add_table(Buffer *page, const Check *check)
         keys[e] = check->source == LOADS_UNKNOWN ? 0 : round(1e6 * map.links[e].use);
     sort_descending(keys, count, order);
     html_table(page, check->source == LOADS_UNKNOWN ? "Link|Bought|>Capacity"
-                     : check->rules.restore ? "Link|Bought|>Capacity|>Worst load|>Use|In matrix|Failure"
-                                            : "Link|Bought|>Capacity|>Worst load|>Use|In matrix");
+                     : check_has_failures(check) ? "Link|Bought|>Capacity|>Worst load|>Use|In matrix|Failure"
+                                                 : "Link|Bought|>Capacity|>Worst load|>Use|In matrix");
     for (int i = 0; i < count; i++) {
         int e = order[i];
         if ((map.links[e].size > 0 || map.links[e].over) && rows++ < TABLE_ROWS)
@@ -123,8 +123,13 @@ void section_links(Buffer *page, const Check *check, const Survey *survey)
     if (survey->count < 2 || check->source == LOADS_UNKNOWN || check->rules.routing == ROUTING_DYNAMIC)
         return;
     html(page, "<h3>The fullest link in each matrix</h3>\n");
+    double *fullest = NEW(double, survey->count);
+    for (int t = 0; t < survey->count; t++)
+        fullest[t] = matrix_peak(check, t)->utilisation;
     timeline_draw(
-        page, &(Timeline){survey, check->fullest, 100,
-                          check->rules.restore ? "% of capacity, after the worst failure" : "% of capacity",
-                          check->rules.max_utilization, check->traffic->claim.relation != RELATION_NONE});
+        page,
+        &(Timeline){survey, fullest, 100,
+                    check_has_failures(check) ? "% of capacity, after the worst failure" : "% of capacity",
+                    check_limit(check, NORMAL_STATE), check->traffic->claim.relation != RELATION_NONE});
+    free(fullest);
 }

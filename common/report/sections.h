@@ -2,7 +2,7 @@
 #ifndef REPORT_SECTIONS_H
 #define REPORT_SECTIONS_H
 
-#include "check/check.h"
+#include "check/tables.h"
 #include "report/html.h"
 #include "series/survey.h"
 

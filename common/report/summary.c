@@ -54,7 +54,7 @@ static void add_verdict(Buffer *page, const Check *check)
     int count = check->traffic->matrices.count;
     const char *word = check->buildable ? "Verified." : "Not a plan to build.";
     const char *baseline = property_get(&check->stream->meta, "baseline");
-    buffer_text(page, check->buildable && !check->undecided && !check->excused
+    buffer_text(page, check->buildable && !check->undecided && !check->left_out_count
                           ? "<div class='banner good'>"
                           : "<div class='banner doubt'>");
     if (check->undecided)
@@ -62,13 +62,13 @@ static void add_verdict(Buffer *page, const Check *check)
              "<b>Not verified.</b> For %s of %s matrices the check found neither a routing nor a proof that "
              "there is none.",
              figure_text(check->undecided, 1).text, figure_text(count, 1).text);
-    else if (check->excused)
+    else if (check->left_out_count)
         html(page, "<b>%s</b> The plan carries %s of %s matrices; the others lie outside its polytope.", word,
-             figure_text(count - check->excused, 1).text, figure_text(count, 1).text);
+             figure_text(count - check->left_out_count, 1).text, figure_text(count, 1).text);
     else
         html(page, "<b>%s</b> The plan carries %s%s %s%s.", word, count == 1 ? "the" : "all ",
              count == 1 ? "" : figure_text(count, 1).text, plural(count, "matrix", "matrices"),
-             check->rules.restore ? ", also after any one failure" : "");
+             check_has_failures(check) ? ", also after any one failure" : "");
     if (!check->buildable)
         html(page, " Its own matrices are no guarantee for the traffic that they were reduced from.");
     else if (check->stream->claim.relation != RELATION_NONE && check->traffic == check->stream &&
@@ -118,10 +118,10 @@ static void add_tiles(Buffer *page, const Check *check)
     if (result_of(check, "design-cost") >= 0)
         html_tile(page, "Design cost", figure_text(result_of(check, "design-cost"), 6).text, "",
                   "of the network it routes on");
-    int lane = check_fullest_lane(check);
-    if (lane >= 0 && check->worst[lane].load > 0 && check->rules.kind != PLAN_VOLUME)
-        html_tile(page, "Fullest link", percent_phrase(check_utilisation(check, lane)).text, "",
-                  caption_of(lane_phrase(check, lane).text, 40).text);
+    const PeakLoad *peak = check_peak(check);
+    if (peak->load > 0 && check->rules.kind != PLAN_VOLUME)
+        html_tile(page, "Fullest link", percent_phrase(peak->utilisation).text, "",
+                  caption_of(lane_phrase(check, peak->lane).text, 40).text);
     html(page, "</div>\n");
 }
 

@@ -5,6 +5,7 @@
 #include "report/sections.h"
 
 #include "base/sort.h"
+#include "base/tolerance.h"
 #include "base/vector.h"
 
 enum { PATHS_LISTED = 4, HOPS_LISTED = 12 };
@@ -22,8 +23,8 @@ static bool is_over(const Check *check, int lane)
 {
     double capacity = check->capacity[check->graph.lane_link[lane]];
     return check->fault_count &&
-           (check_exceeds(check, utilisation_of(check->worst[lane].load, check->reserved[lane])) ||
-            check_exceeds(check, utilisation_of(check->reserved[lane], capacity)));
+           (check->loads.lanes[lane].normal.load > check->reserved[lane] * (1 + TOLERANCE_CHECK) ||
+            check_exceeds(check, NORMAL_STATE, utilisation_of(check->reserved[lane], capacity)));
 }
 
 Map map_of_reservations(const Check *check)
@@ -52,7 +53,7 @@ static void add_reservation(Buffer *page, const Check *check, int lane)
         html(page, "<td class='n'>%s</td>", figure_text(check->capacity[e], 5).text);
         cell_use(page, utilisation_of(check->reserved[lane], check->capacity[e]), over);
     }
-    html(page, "<td class='n'>%s</td>", figure_text(check->worst[lane].load, 5).text);
+    html(page, "<td class='n'>%s</td>", figure_text(check->loads.lanes[lane].normal.load, 5).text);
     cell_worst_matrix(page, check, lane);
     html(page, "</tr>\n");
 }
@@ -97,7 +98,8 @@ void section_reservations(Buffer *page, const Check *check)
     html_table(page, bounded ? "Link|>Reserved|>Capacity|>Share|>Worst load|In matrix"
                              : "Link|>Reserved|>Worst load|In matrix");
     for (int i = 0; i < lanes; i++)
-        if ((check->reserved[order[i]] > 0 || check->worst[order[i]].load > 0) && rows++ < TABLE_ROWS)
+        if ((check->reserved[order[i]] > 0 || check->loads.lanes[order[i]].normal.load > 0) &&
+            rows++ < TABLE_ROWS)
             add_reservation(page, check, order[i]);
     html_table_end(page, rows, bounded ? "fullest" : "largest");
     add_overflows(page, check);

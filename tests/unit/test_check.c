@@ -55,7 +55,7 @@ static Status verdict(Case *c, double factor, double unit, int threads, double *
         links[e].capacity *= unit;
     Check check;
     check_plan(&c->stream, &(CheckSettings){.limits = {NO_DEADLINE, 0, threads, 1}}, &check, &error);
-    *fullest = check_utilisation(&check, check_fullest_lane(&check));
+    *fullest = check_peak(&check)->utilisation;
     check_free(&check);
     for (int e = 0; e < c->graph.link_count; e++)
         links[e].capacity = round(links[e].capacity / unit);
