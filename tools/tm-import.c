@@ -2,7 +2,7 @@
 #include <unistd.h>
 
 #include "base/message.h"
-#include "foreign/import.h"
+#include "import/import.h"
 
 static bool run(const Tool *tool, const ImportOptions *options, Error *error)
 {

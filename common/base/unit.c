@@ -1,6 +1,5 @@
 #include "base/unit.h"
 
-#include <ctype.h>
 #include <stdbool.h>
 #include <strings.h>
 
@@ -9,8 +8,10 @@
 static const struct {
     const char *bits, *bytes;
     double factor;
-} prefixes[] = {{"bit/s", "B/s", 1},     {"kbit/s", "kB/s", 1e3},  {"Mbit/s", "MB/s", 1e6},
-                {"Gbit/s", "GB/s", 1e9}, {"Tbit/s", "TB/s", 1e12}, {"Pbit/s", "PB/s", 1e15}};
+} prefixes[] = {{"bit/s", "B/s", 1},          {"kbit/s", "kB/s", 1e3},      {"Mbit/s", "MB/s", 1e6},
+                {"Gbit/s", "GB/s", 1e9},      {"Tbit/s", "TB/s", 1e12},     {"Pbit/s", "PB/s", 1e15},
+                {"Kibit/s", "KiB/s", 0x1p10}, {"Mibit/s", "MiB/s", 0x1p20}, {"Gibit/s", "GiB/s", 0x1p30},
+                {"Tibit/s", "TiB/s", 0x1p40}, {"Pibit/s", "PiB/s", 0x1p50}};
 
 static bool starts(const char **at, const char *word)
 {
@@ -24,10 +25,14 @@ static bool starts(const char **at, const char *word)
 static int recognise(const char *name, bool *bytes)
 {
     int row = 0;
-    for (int i = 1; i < LENGTH(prefixes); i++)
-        if (tolower((unsigned char)*name) == tolower((unsigned char)*prefixes[i].bits))
+    const char *at = name;
+    for (int i = 1; i < LENGTH(prefixes); i++) {
+        size_t length = strlen(prefixes[i].bits) - strlen("bit/s");
+        if (strncasecmp(name, prefixes[i].bits, length) == 0) {
             row = i;
-    const char *at = name + (row > 0);
+            at = name + length;
+        }
+    }
     *bytes = false;
     if (starts(&at, "bytes") || starts(&at, "byte"))
         *bytes = true;

@@ -8,9 +8,10 @@
 
 #include "base/limits.h"
 #include "base/message.h"
-#include "base/text.h"
+#include "base/number.h"
+#include "foreign/signature.h"
 
-enum { LOOK_AHEAD_BYTES = 4 << 20, MOST_ACCENTS = 3 };
+enum { LOOK_AHEAD_BYTES = 4 << 20, SAMPLE_BYTES = 1 << 16, MOST_ACCENTS = 3 };
 
 struct Input {
     Source *source;
@@ -18,69 +19,97 @@ struct Input {
     iconv_t converter;
     Buffer raw; /* the bytes of a character that is not yet whole */
     Buffer text, current;
-    size_t taken, line;
+    size_t taken, line, blamed_line;
     int marks;
     bool after_return, ended, noted;
 };
 
-/* What a file's first bytes give away: an encoding, or that it is no text at all. */
-static const struct {
-    const char *bytes;
-    size_t length;
-    const char *encoding, *refusal;
-} signatures[] = {
-    {"\xff\xfe\0\0", 4, "UTF-32LE", NULL},
-    {"\0\0\xfe\xff", 4, "UTF-32BE", NULL},
-    {"\xff\xfe", 2, "UTF-16LE", NULL},
-    {"\xfe\xff", 2, "UTF-16BE", NULL},
-    {"PK\3\4", 4, NULL, "a zip archive or a workbook: unpack it, or save the sheet as CSV"},
-    {"\xd0\xcf\x11\xe0", 4, NULL, "an Excel workbook: save the sheet as CSV"},
-    {"\xfd\x37\x7a\x58\x5a", 5, NULL, "compressed with xz: pipe it through xz -dc"},
-    {"\x28\xb5\x2f\xfd", 4, NULL, "compressed with zstd: pipe it through zstd -dc"},
-    {"BZh91AY", 7, NULL, "compressed with bzip2: pipe it through bzip2 -dc"},
-};
-
-static bool detect_encoding(Source *source, const char **encoding, Error *error)
+static bool is_ascii(const char *bytes, size_t length)
 {
-    const char *bytes;
-    size_t length;
-    if (!source_peek(source, 8, &bytes, &length, error))
-        return false;
-    for (int i = 0; i < LENGTH(signatures); i++) {
-        if (length < signatures[i].length || memcmp(bytes, signatures[i].bytes, signatures[i].length) != 0)
-            continue;
-        *encoding = signatures[i].encoding;
-        return *encoding || fail_at(error, source_name(source), 0, "this is %s", signatures[i].refusal);
+    uint64_t seen = 0;
+    size_t i = 0;
+    for (uint64_t word; i + sizeof word <= length; i += sizeof word) {
+        memcpy(&word, bytes + i, sizeof word);
+        seen |= word;
     }
-    if (*encoding || length < 4)
-        return true;
-    if (bytes[0] && !bytes[1] && bytes[2] && !bytes[3])
-        *encoding = "UTF-16LE";
-    if (!bytes[0] && bytes[1] && !bytes[2] && bytes[3])
-        *encoding = "UTF-16BE";
-    return true;
+    for (; i < length; i++)
+        seen |= (unsigned char)bytes[i];
+    return !(seen & 0x8080808080808080U);
 }
 
-/* The legacy encoding that an XML declaration names, or NULL. The caller frees it. */
-static char *declared_encoding(Source *source)
+/* The encoding that a byte-order mark shows, or the NULs of UTF-16 without one; or NULL. */
+static const char *marked_encoding(const char *bytes, size_t length)
 {
-    const char *bytes;
-    size_t length;
-    Error ignored;
-    if (!source_peek(source, 256, &bytes, &length, &ignored) || strncmp(bytes, "<?xml", 5) != 0)
-        return NULL;
-    char *declaration = text_format("%.*s", (int)strcspn(bytes, ">\n"), bytes), name[32] = "";
+    static const struct {
+        const char *bytes;
+        size_t length;
+        const char *encoding;
+    } marks[] = {{"\xff\xfe\0\0", 4, "UTF-32LE"},
+                 {"\0\0\xfe\xff", 4, "UTF-32BE"},
+                 {"\xff\xfe", 2, "UTF-16LE"},
+                 {"\xfe\xff", 2, "UTF-16BE"},
+                 {"\xef\xbb\xbf", 3, "UTF-8"}};
+    for (int i = 0; i < LENGTH(marks); i++)
+        if (length >= marks[i].length && memcmp(bytes, marks[i].bytes, marks[i].length) == 0)
+            return marks[i].encoding;
+    if (length >= 4 && bytes[0] && !bytes[1] && bytes[2] && !bytes[3])
+        return "UTF-16LE";
+    return length >= 4 && !bytes[0] && bytes[1] && !bytes[2] && bytes[3] ? "UTF-16BE" : NULL;
+}
+
+typedef struct {
+    char name[32];
+} EncodingName;
+
+/* What an XML declaration names; "" where there is none. */
+static EncodingName declared_encoding(const char *bytes)
+{
+    EncodingName declared = {""};
+    if (strncmp(bytes, "<?xml", 5) != 0)
+        return declared;
+    char *declaration = text_format("%.*s", (int)strcspn(bytes, ">"), bytes);
     const char *key = strstr(declaration, "encoding");
-    bool named = key && sscanf(key, "encoding%*[ =\"']%31[-A-Za-z0-9_]", name) == 1;
+    if (!key || sscanf(key, "encoding%*[ \t\r\n=\"']%31[-A-Za-z0-9_]", declared.name) != 1)
+        *declared.name = '\0';
     free(declaration);
-    return named && strncasecmp(name, "utf", 3) != 0 ? text_copy(name) : NULL;
+    return declared;
+}
+
+/*
+ * The file's own word goes first, then the evidence of valid UTF-8, and then the user's. NULL stands for
+ * UTF-8. The caller frees it.
+ */
+static char *choose_encoding(const char *bytes, size_t length, const char *given)
+{
+    const char *marked = marked_encoding(bytes, length);
+    if (marked)
+        return strcmp(marked, "UTF-8") == 0 ? NULL : text_copy(marked);
+    EncodingName declared = declared_encoding(bytes);
+    if (*declared.name && strncasecmp(declared.name, "utf", 3) != 0)
+        return text_copy(declared.name);
+    if (!given)
+        return NULL;
+    for (int cut = 0; length >= SAMPLE_BYTES && cut < 4 && (bytes[length - 1] & 0x80); cut++)
+        length--;
+    bool is_utf8 = (*declared.name || !is_ascii(bytes, length)) && !memchr(bytes, '\0', length) &&
+                   text_is_utf8(bytes, length);
+    return is_utf8 ? NULL : text_copy(given);
 }
 
 Input *input_open(Source *source, const char *given, Error *error)
 {
-    if (!detect_encoding(source, &given, error))
+    const char *bytes;
+    size_t length;
+    const char *usual = getenv("BUSYHOUR_ENCODING");
+    given = given ? given : usual && *usual ? usual : NULL;
+    if (!source_peek(source, given ? SAMPLE_BYTES : SIGNATURE_BYTES, &bytes, &length, error))
         return NULL;
-    char *encoding = given ? text_copy(given) : declared_encoding(source);
+    const char *binary = signature_name(bytes, length);
+    if (binary) {
+        error_set(error, STATUS_BAD, source_name(source), 0, "this is %s", binary);
+        return NULL;
+    }
+    char *encoding = choose_encoding(bytes, length, given);
     iconv_t converter = encoding ? iconv_open("UTF-8", encoding) : NULL;
     if ((intptr_t)converter == -1) {
         error_set(error, STATUS_BAD, source_name(source), 0, "the encoding '%.60s' is unknown (see iconv -l)",
@@ -114,7 +143,17 @@ const char *input_name(const Input *input)
 
 size_t input_line_number(const Input *input)
 {
-    return input->line;
+    return input->blamed_line ? input->blamed_line : input->line;
+}
+
+void input_blame_line(Input *input, size_t line)
+{
+    input->blamed_line = line;
+}
+
+const char *input_encoding(const Input *input)
+{
+    return input->encoding;
 }
 
 static bool convert(Input *input, const char *bytes, size_t length, Error *error)
@@ -123,6 +162,8 @@ static bool convert(Input *input, const char *bytes, size_t length, Error *error
     size_t left = input->raw.length, room = 4 * left + 16;
     char *from = input->raw.bytes, *to = buffer_reserve(&input->text, room);
     bool broken = iconv(input->converter, &from, &left, &to, &room) == (size_t)-1 && errno != EINVAL;
+    if (!length) /* a converter may hold a letter back, in case an accent follows */
+        iconv(input->converter, NULL, NULL, &to, &room);
     input->text.length = (size_t)(to - input->text.bytes);
     memmove(input->raw.bytes, from, left);
     input->raw.length = left;
@@ -167,20 +208,8 @@ static bool fill(Input *input, Error *error)
     else if (!convert(input, bytes, length, error))
         return false;
     unify_line_ends(input, start);
+    memset(buffer_reserve(text, NUMBER_PADDING), 0, NUMBER_PADDING + 1);
     return true;
-}
-
-static bool is_ascii(const char *bytes, size_t length)
-{
-    uint64_t seen = 0;
-    size_t i = 0;
-    for (uint64_t word; i + sizeof word <= length; i += sizeof word) {
-        memcpy(&word, bytes + i, sizeof word);
-        seen |= word;
-    }
-    for (; i < length; i++)
-        seen |= (unsigned char)bytes[i];
-    return !(seen & 0x8080808080808080U);
 }
 
 /* The length of the UTF-8 character that starts at `bytes`, or 0. */
@@ -231,8 +260,8 @@ static bool take_line(Input *input, const char *bytes, size_t length, Error *err
     }
     if (!add_windows_1252(&input->current, bytes, length))
         return fail_at(error, input_name(input), input->line,
-                       "the text is neither Unicode nor Windows-1252: save it as UTF-8, or give tm-import "
-                       "its --encoding");
+                       "the text is neither Unicode nor Windows-1252: save it as UTF-8, or name "
+                       "its encoding with tm-import --encoding, or for any tool in BUSYHOUR_ENCODING");
     if (!input->noted && !input->marks) {
         note("%s:%zu: the text is not UTF-8, and is read as Windows-1252", input_name(input), input->line);
         input->noted = true;
@@ -268,6 +297,20 @@ bool input_line(Input *input, const char **text, size_t *length, Error *error)
     *text = input->current.bytes;
     *length = input->current.length;
     return true;
+}
+
+const char *input_peek_line(const Input *input, size_t *length)
+{
+    const char *start = input->text.bytes + input->taken;
+    const char *newline = memchr(start, '\n', input->text.length - input->taken);
+    *length = newline ? (size_t)(newline - start) : 0;
+    return newline ? start : NULL;
+}
+
+void input_skip_line(Input *input, size_t length)
+{
+    input->taken += length + 1;
+    input->line++;
 }
 
 bool input_words(Input *input, Buffer *line, Texts *words, Error *error)

@@ -11,7 +11,8 @@
 typedef struct Input Input;
 
 /*
- * Borrows the source. `given` is an encoding that iconv knows, or NULL to tell by content. NULL on failure.
+ * Borrows the source. `given`, or else BUSYHOUR_ENCODING, is an encoding that iconv knows, for a file that
+ * neither names its own nor is UTF-8. NULL on failure.
  */
 Input *input_open(Source *source, const char *given, Error *error);
 void input_close(Input *input);
@@ -20,8 +21,21 @@ void input_close(Input *input);
 const char *input_name(const Input *input);
 size_t input_line_number(const Input *input);
 
+/* For a reader that has read ahead: makes input_line_number give this line. 0 undoes it. */
+void input_blame_line(Input *input, size_t line);
+
+/* The encoding that the text is converted from, or NULL. */
+const char *input_encoding(const Input *input);
+
 /* Takes the next line, without its end; *text is NULL after the last. Valid until the next call. */
 bool input_line(Input *input, const char **text, size_t *length, Error *error);
+
+/*
+ * The next line's bytes, unchecked, if they are at hand; else NULL. A newline follows them, and the padding
+ * of number_scan_padded. input_skip_line takes that line.
+ */
+const char *input_peek_line(const Input *input, size_t *length);
+void input_skip_line(Input *input, size_t length);
 
 /*
  * Takes the next line that is neither blank nor a # comment, and cuts it at spaces and tabs. The words lie in

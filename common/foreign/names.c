@@ -1,58 +1,57 @@
 #include "foreign/names.h"
 
+#include <ctype.h>
 #include <stdio.h>
+#include <utf8proc.h>
 
 #include "base/message.h"
 
 enum { NEAR_NAMES = 3, COMPARED_BYTES = 64 };
 
-/* The lower case of the Latin, Greek and Cyrillic letters that take two bytes. */
-static unsigned lower_case(unsigned c)
+bool name_is_ascii(const char *name)
 {
-    if ((c >= 0xc0 && c <= 0xde && c != 0xd7) || (c >= 0x391 && c <= 0x3a9) || (c >= 0x410 && c <= 0x42f))
-        return c + 0x20;
-    if (c >= 0x400 && c <= 0x40f)
-        return c + 0x50;
-    if ((c >= 0x139 && c <= 0x148) || (c >= 0x179 && c <= 0x17e))
-        return c + (c & 1);
-    return c >= 0x100 && c <= 0x177 && c != 0x138 && c != 0x178 ? c | 1 : c;
+    while (*name && !(*name & 0x80))
+        name++;
+    return !*name;
 }
 
-/* Adds a letter of two bytes. One of Latin-1 goes as its base and its accent, as some systems store it. */
-static unsigned char *put_letter(unsigned char *to, unsigned letter)
+/* A name that is not UTF-8, as an old stream may hold, stays as it is. */
+static char *normalised(const char *name, unsigned options)
 {
-    static const char bases[] = "aaaaaa ceeeeiiii nooooo  uuuuy y";
-    static const unsigned char accents[] = {0, 1, 2, 3, 8, 10, 0, 0x27, 0, 1, 2, 8, 0, 1, 2, 8,
-                                            0, 3, 0, 1, 2, 3,  8, 0,    0, 0, 1, 2, 8, 1, 0, 8};
-    if (letter >= 0xe0 && letter <= 0xff && bases[letter - 0xe0] != ' ') {
-        *to++ = (unsigned char)bases[letter - 0xe0];
-        letter = 0x300U + accents[letter - 0xe0];
-    }
-    *to++ = (unsigned char)(0xc0 | letter >> 6);
-    *to++ = (unsigned char)(0x80 | (letter & 0x3f));
-    return to;
+    utf8proc_uint8_t *mapped = NULL;
+    options |= UTF8PROC_NULLTERM | UTF8PROC_STABLE | UTF8PROC_COMPOSE;
+    if (name_is_ascii(name) ||
+        utf8proc_map((const utf8proc_uint8_t *)name, 0, &mapped, (utf8proc_option_t)options) < 0)
+        return text_format("%s", name);
+    return (char *)mapped;
+}
+
+char *name_composed(const char *name)
+{
+    return normalised(name, 0);
+}
+
+char *name_compatible(const char *name)
+{
+    return normalised(name, UTF8PROC_COMPAT);
 }
 
 char *name_folded(const char *name)
 {
-    unsigned char *folded = NEW(unsigned char, 2 * strlen(name) + 1), *to = folded;
-    for (const unsigned char *c = (const unsigned char *)name; *c; c++) {
-        if ((*c & 0xe0) == 0xc0 && c[1]) {
-            unsigned letter = lower_case((c[0] & 0x1fU) << 6 | (c[1] & 0x3fU));
-            c++;
-            if (letter != 0xa0) /* a no-break space */
-                to = put_letter(to, letter);
-        } else if (*c != ' ') {
-            *to++ = *c >= 'A' && *c <= 'Z' ? *c + ('a' - 'A') : *c;
-        }
-    }
-    return (char *)folded;
+    char *folded = normalised(name, UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE), *to = folded;
+    for (const char *c = folded; *c; c++)
+        if (*c != ' ')
+            *to++ = (char)tolower((unsigned char)*c);
+    *to = '\0';
+    return folded;
 }
 
 void names_add(Names *names, const char *name)
 {
     int position = names->names.count;
-    char *folded = name_folded(name);
+    char *folded = name_folded(name), *composed = name_composed(name);
+    index_add_text(&names->composed, composed, position);
+    free(composed);
     PUSH(names->names, text_copy(name));
     index_add_text(&names->exact, name, position);
     if (index_add_text(&names->folded, folded, position) != position)
@@ -80,6 +79,7 @@ void names_free(Names *names)
 {
     texts_free(&names->names);
     index_free(&names->exact);
+    index_free(&names->composed);
     index_free(&names->folded);
     index_free(&names->shared);
     index_free(&names->noted);
@@ -90,9 +90,11 @@ int names_find(const Names *names, const char *name)
     int position = index_find_text(&names->exact, name);
     if (position >= 0)
         return position;
-    char *folded = name_folded(name);
-    if (index_find_text(&names->shared, folded) < 0)
+    char *folded = name_folded(name), *composed = name_composed(name);
+    position = index_find_text(&names->composed, composed);
+    if (position < 0 && index_find_text(&names->shared, folded) < 0)
         position = index_find_text(&names->folded, folded);
+    free(composed);
     free(folded);
     return position;
 }

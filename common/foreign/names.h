@@ -1,16 +1,21 @@
-/* Matching the names in one file to those of another, in spite of letter case and spaces. */
+/* Matching the names in one file to those of another, in spite of Unicode form, letter case and spaces. */
 #ifndef FOREIGN_NAMES_H
 #define FOREIGN_NAMES_H
 
 #include "stream/network.h"
 
-/* The name in lower case and without spaces. The caller frees it. */
+bool name_is_ascii(const char *name);
+
+/* The name in Unicode's form NFC; in NFKC; and in NFKC and lower case, without spaces. The caller frees it.
+ */
+NEVER_NULL char *name_composed(const char *name);
+NEVER_NULL char *name_compatible(const char *name);
 NEVER_NULL char *name_folded(const char *name);
 
 /* The names that others are matched to. Empty when zeroed. */
 typedef struct {
     Texts names;
-    Index exact, folded;
+    Index exact, composed, folded;
     Index shared; /* the folded names that several have, and that so match nothing */
     Index noted;
 } Names;
@@ -21,7 +26,8 @@ Names names_of_nodes(const Network *network);
 Names names_of_links(const Network *network);
 void names_free(Names *names);
 
-/* The position of the name itself, or else of the only one that differs just in case or spaces, or -1. */
+/* The position of the name itself, or else of the only one that differs just in form, case or spaces, or -1.
+ */
 int names_find(const Names *names, const char *name);
 
 /*

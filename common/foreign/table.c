@@ -6,6 +6,7 @@
 
 #include "base/limits.h"
 #include "base/message.h"
+#include "base/number.h"
 
 enum { SAMPLE_LINES = 60, MAX_CELLS = MAX_PAIRS + MAX_NODES + 2 };
 
@@ -42,13 +43,21 @@ static char likeliest_delimiter(int counts[][DELIMITERS], int lines)
     return best;
 }
 
+static int count_words(const char *line)
+{
+    int count = 0;
+    for (; *(line += strspn(line, " \t")); line += strcspn(line, " \t"))
+        count++;
+    return count;
+}
+
 static bool detect_delimiter(Table *table, Error *error)
 {
-    int counts[SAMPLE_LINES][DELIMITERS], lines = 0;
+    int counts[SAMPLE_LINES][DELIMITERS], lines = 0, words = 0;
     InputMark mark = input_mark(table->input);
     const char *line = "";
     size_t length;
-    bool ok = true;
+    bool ok = true, same_words = true, same_tabs = true;
     while (lines < SAMPLE_LINES && !table->delimiter && !input_far_from(table->input, mark) &&
            (ok = input_line(table->input, &line, &length, error)) && line) {
         if (length == 5 && strncmp(line, "sep=", 4) == 0 && strchr(delimiters, line[4])) /* Excel's hint */
@@ -57,18 +66,32 @@ static bool detect_delimiter(Table *table, Error *error)
             continue;
         for (int d = 0; d < DELIMITERS; d++)
             counts[lines][d] = count_outside_quotes(line, delimiters[d]);
+        words = lines ? words : count_words(line);
+        same_words = same_words && count_words(line) == words;
+        same_tabs = same_tabs && counts[lines][0] == counts[0][0];
         lines++;
     }
     input_rewind(table->input, mark);
     if (!table->delimiter)
         table->delimiter = likeliest_delimiter(counts, lines);
+    if (table->delimiter == '\t' && same_words && !same_tabs) /* tabs that only align the columns */
+        table->delimiter = ' ';
     return ok;
 }
 
-bool table_start(Table *table, Input *input, Error *error)
+Table table_in_memory(const char *name)
 {
-    *table = (Table){.name = input_name(input), .input = input, .first_number = INT_MAX};
-    return detect_delimiter(table, error);
+    return (Table){.name = name, .unit_column = -1, .decimal = DECIMAL_POINT, .first_number = INT_MAX};
+}
+
+bool table_start(Table *table, Input *input, char delimiter, Error *error)
+{
+    *table = (Table){.name = input_name(input),
+                     .unit_column = -1,
+                     .input = input,
+                     .delimiter = delimiter,
+                     .first_number = INT_MAX};
+    return delimiter || detect_delimiter(table, error);
 }
 
 bool table_open(Table *table, const char *path, Error *error)
@@ -76,7 +99,7 @@ bool table_open(Table *table, const char *path, Error *error)
     *table = (Table){0};
     Source *source = source_open(path, error);
     Input *input = source ? input_open(source, NULL, error) : NULL;
-    bool ok = input && table_start(table, input, error);
+    bool ok = input && table_start(table, input, 0, error);
     table->source = source;
     return ok;
 }
@@ -87,6 +110,7 @@ void table_close(Table *table)
         input_close(table->input);
     source_close(table->source);
     texts_free(&table->header);
+    free(table->units.at);
     free(table->cells.at);
     free(table->row.bytes);
     *table = (Table){0};
@@ -144,7 +168,7 @@ static bool split_row(Table *table, char mark, Error *error)
 
 typedef struct {
     Buffer *row;
-    bool ended;
+    bool in_cell, ended;
 } Quoted;
 
 /* A line break within a cell is only layout. */
@@ -156,6 +180,7 @@ static void on_cell(void *bytes, size_t length, void *context)
         if (row->bytes[i] == '\n')
             row->bytes[i] = ' ';
     buffer_add(row, "", 1);
+    ((Quoted *)context)->in_cell = false;
 }
 
 static void on_row_end(int terminator, void *context)
@@ -175,11 +200,26 @@ static int is_never_space(unsigned char c)
     return 0;
 }
 
+/* Strict only in the cells that start with a quote, so that 19" rack may stand beside "A". */
+static bool parse_line(struct csv_parser *parser, const char *line, char delimiter, Quoted *quoted)
+{
+    for (size_t length; *line; line += length) {
+        const char *next = strchr(line, delimiter);
+        length = next ? (size_t)(next + 1 - line) : strlen(line);
+        if (!quoted->in_cell)
+            csv_set_opts(parser, line[delimiter == ' ' ? 0 : strspn(line, " ")] == '"' ? CSV_STRICT : 0);
+        quoted->in_cell = true;
+        if (csv_parse(parser, line, length, on_cell, on_row_end, quoted) != length)
+            return false;
+    }
+    return csv_parse(parser, "\n", 1, on_cell, on_row_end, quoted) == 1;
+}
+
 /* Has libcsv read the row that starts with this line. Leaves its cells in table->row, parted by NULs. */
 static bool unquote_row(Table *table, const char *line, size_t length, Error *error)
 {
     struct csv_parser parser;
-    Quoted quoted = {&table->row, false};
+    Quoted quoted = {.row = &table->row};
     csv_init(&parser, CSV_STRICT);
     csv_set_delim(&parser, (unsigned char)table->delimiter);
     csv_set_space_func(&parser, table->delimiter == ' ' ? is_never_space : is_plain_space);
@@ -188,8 +228,7 @@ static bool unquote_row(Table *table, const char *line, size_t length, Error *er
     for (size_t total = 0; ok && !quoted.ended; total += length + 1) {
         if (!line || total > MAX_LINE_BYTES)
             ok = table_fail(table, error, "a quote is opened and never closed");
-        else if (csv_parse(&parser, line, length, on_cell, on_row_end, &quoted) != length ||
-                 csv_parse(&parser, "\n", 1, on_cell, on_row_end, &quoted) != 1)
+        else if (!parse_line(&parser, line, table->delimiter, &quoted))
             ok = table_fail(table, error, "%s",
                             csv_error(&parser) != CSV_EPARSE
                                 ? "out of memory"
@@ -270,6 +309,46 @@ bool table_next(Table *table, bool *ok, Error *error)
     return *ok && found;
 }
 
+/* Where the cells before `first` end, if they are plain ASCII without quotes; else NULL. */
+static const char *skip_plain_cells(const char *line, char delimiter, int first)
+{
+    for (; first; line++) {
+        if (*line == delimiter)
+            first--;
+        else if (*line < ' ' || *line == '"' || (*line & 0x80))
+            return NULL;
+    }
+    return line;
+}
+
+bool table_next_amounts(Table *table, int first, double *values)
+{
+    size_t length;
+    const char *line = input_peek_line(table->input, &length);
+    const char *amounts = line && *line != '#' ? skip_plain_cells(line, table->delimiter, first) : NULL,
+               *at = amounts;
+    if (!at || (first && table->delimiter == ' ') ||
+        (table->decimal != DECIMAL_POINT && memchr(at, '.', (size_t)(line + length - at))))
+        return false;
+    char delimiter = table->delimiter;
+    for (int c = first, last = table->header.count - 1; c <= last; c++, at++) {
+        if (*at < '0' || *at > '9')
+            return false;
+        at = number_scan_padded(at, &values[c]);
+        if (!at || *at != (c == last ? '\n' : delimiter) || values[c] > MAX_VALUE)
+            return false;
+    }
+    buffer_clear(&table->row);
+    buffer_add(&table->row, line, first ? (size_t)(amounts - 1 - line) : 0);
+    Error ignored; /* there are no more cells than in the header */
+    split_row(table, delimiter, &ignored);
+    input_skip_line(table->input, length);
+    table->line = input_line_number(table->input);
+    table->width = table->header.count;
+    table->commented = false;
+    return true;
+}
+
 const char *table_text(const Table *table, int column)
 {
     return column >= 0 && column < table->cells.count ? table->cells.at[column] : "";
@@ -277,7 +356,11 @@ const char *table_text(const Table *table, int column)
 
 Preview table_preview(const Table *table)
 {
-    Table copy = {.name = table->name, .input = table->input, .delimiter = table->delimiter};
+    Table copy = {.name = table->name,
+                  .input = table->input,
+                  .delimiter = table->delimiter,
+                  .named = table->named,
+                  .counts_columns = table->counts_columns};
     return (Preview){copy, input_mark(table->input)};
 }
 

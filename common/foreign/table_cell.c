@@ -1,13 +1,16 @@
-/* Numbers and names in cells. A file has one decimal mark, which its own numbers must give away. */
+/* Numbers, amounts and names in cells. A file has one decimal mark, which its own numbers must give away. */
 #include "foreign/table.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <strings.h>
 
 #include "base/limits.h"
+#include "base/message.h"
 #include "base/number.h"
+#include "series/rounding.h"
 
 enum { LONGEST_NUMBER = 400 };
 
@@ -103,9 +106,35 @@ bool cell_is_number(const char *text)
     return parse_with(text, DECIMAL_POINT, &value) || parse_with(text, DECIMAL_COMMA, &value);
 }
 
+/* A cell such as "1.20 Gb/s", taken apart. */
+typedef struct {
+    char number[LONGEST_NUMBER + 1];
+    Unit unit;
+} Measure;
+
+/* False unless something like a number has a known unit after it. */
+static bool split_unit(const char *text, Measure *measure)
+{
+    size_t length = 0;
+    while (text[length] && (!isalpha((unsigned char)text[length]) || strchr("eE", text[length])))
+        length++;
+    if (!length || !text[length] || length > LONGEST_NUMBER)
+        return false;
+    measure->unit = unit_read(text + length);
+    snprintf(measure->number, sizeof measure->number, "%.*s", (int)length, text);
+    return measure->unit.kind != UNIT_OTHER;
+}
+
+bool cell_is_amount(const char *text)
+{
+    Measure measure;
+    return cell_is_number(split_unit(text, &measure) ? measure.number : text);
+}
+
 bool cell_is_missing(const char *text)
 {
-    static const char *const marks[] = {"", "-", "–", "—", "NA", "N/A", "#N/A", "NaN", "null", "none", "\\N"};
+    static const char *const marks[] = {"",     "-",    "–",    "—",   "NA",        "N/A",     "#N/A", "NaN",
+                                        "-NaN", "null", "none", "nil", "undefined", "no data", "<NA>", "\\N"};
     for (int i = 0; i < LENGTH(marks); i++)
         if (strcasecmp(text, marks[i]) == 0)
             return true;
@@ -125,8 +154,10 @@ static void learn_from_row(Table *table, const Table *row)
 {
     for (int c = table->first_number; c < row->cells.count && !table->decimal; c++) {
         table->decimal_line = row->line;
-        if (!is_address(row->cells.at[c]))
-            table->decimal = mark_shown(read_both_ways(row->cells.at[c]));
+        Measure measure;
+        const char *cell = row->cells.at[c];
+        if (!is_address(cell))
+            table->decimal = mark_shown(read_both_ways(split_unit(cell, &measure) ? measure.number : cell));
     }
 }
 
@@ -167,19 +198,22 @@ static bool fail_on_mark(const Table *table, int column, Readings readings, Erro
         snprintf(fault, sizeof fault, "could be %s or %s: %s",
                  number_exact(readings.value[DECIMAL_POINT]).text,
                  number_exact(readings.value[DECIMAL_COMMA]).text,
-                 table->has_decimal_option ? "say which with --decimal point or --decimal comma"
-                                           : "leave out the thousands separator, or add a fourth decimal");
+                 table->named ? "say which with --decimal point or --decimal comma"
+                              : "leave out the thousands separator, or add a fourth decimal");
     else if (table->decimal_line)
         snprintf(fault, sizeof fault, "does not go with the decimal %s of line %zu", mark,
                  table->decimal_line);
+    else if (!table->input)
+        snprintf(fault, sizeof fault, "is not a number");
     else
         snprintf(fault, sizeof fault, "does not go with --decimal %s", mark);
     return fail_in_cell(table, column, fault, error);
 }
 
-static bool read_local_number(Table *table, int column, double *value, Error *error)
+static bool read_local_number(Table *table, int column, const char *text, double *value, Error *error)
 {
-    const char *text = table_text(table, column);
+    if (column >= 0 && column < table->first_number)
+        table->first_number = column;
     if (table->decimal && parse_with(text, table->decimal, value))
         return true;
     Readings readings = read_both_ways(text);
@@ -198,26 +232,107 @@ static bool read_local_number(Table *table, int column, double *value, Error *er
     return readings.valid[table->decimal] || fail_on_mark(table, column, readings, error);
 }
 
-bool table_number(Table *table, int column, double *value, Error *error)
+static bool read_plain_number(const Table *table, const char *text, double *value)
 {
-    if (table->decimal == DECIMAL_POINT) {
-        const char *end = number_scan(table_text(table, column), value);
-        if (end && !*end)
-            return true;
-    }
-    if (column >= 0 && column < table->first_number)
-        table->first_number = column;
-    return read_local_number(table, column, value, error);
+    const char *end = number_scan(text, value);
+    return end && !*end && (table->decimal == DECIMAL_POINT || !strchr(text, '.'));
 }
 
-bool table_amount(Table *table, int column, double *value, Error *error)
+bool table_number(Table *table, int column, double *value, Error *error)
 {
-    if (!table_number(table, column, value, error))
-        return false;
+    const char *text = table_text(table, column);
+    if (column >= 0 && column < table->first_number)
+        table->first_number = column;
+    return read_plain_number(table, text, value) || read_local_number(table, column, text, value, error);
+}
+
+static bool check_amount(const Table *table, int column, double *value, Error *error)
+{
     if (*value < 0 || *value > MAX_VALUE)
         return fail_in_cell(table, column, *value < 0 ? "is negative" : "is above the limit of 1e100", error);
     *value = fabs(*value); /* of -0 */
     return true;
+}
+
+bool table_amount(Table *table, int column, double *value, Error *error)
+{
+    return table_number(table, column, value, error) && check_amount(table, column, value, error);
+}
+
+/* The unit of a cell that has none of its own. */
+static Unit shared_unit(Table *table, int column, const char *expected)
+{
+    const char *cell = table_text(table, table->unit_column);
+    if (*cell && !cell_is_number(cell))
+        return unit_read(cell);
+    Unit *own = column >= 0 && column < table->units.count ? &table->units.at[column] : NULL;
+    if (own && own->kind == UNIT_OTHER && !text_equal(own->name, expected)) {
+        warning("%s: '%s' over the column '%.60s' is no unit that is known, so the values are taken as they "
+                "stand",
+                table->name, own->name, table->header.at[column]);
+        *own = (Unit){0};
+    }
+    if (own && own->kind != UNIT_NONE)
+        return *own;
+    if (table->unit_line)
+        note("%s:%zu: the title names the unit, %s", table->name, table->unit_line, table->unit.name);
+    table->unit_line = 0;
+    return table->unit;
+}
+
+static bool read_quantity(Table *table, int column, const char *expected, double *value, Unit *unit,
+                          Error *error)
+{
+    const char *text = table_text(table, column);
+    Measure measure;
+    bool has_own = !read_plain_number(table, text, value) && split_unit(text, &measure);
+    if (!(has_own ? read_local_number(table, column, measure.number, value, error)
+                  : table_number(table, column, value, error)))
+        return false;
+    *unit = shared_unit(table, column, expected);
+    table->has_bare_amount |= !has_own && unit->kind == UNIT_NONE && *value != 0;
+    table->has_own_unit |= has_own && unit->kind == UNIT_NONE;
+    if (has_own && measure.unit.kind == UNIT_PREFIX && unit->bits > 0 && unit->bits <= 8)
+        unit->times *= measure.unit.bits; /* 1.2 M under "bytes" */
+    else if (has_own)
+        *unit = measure.unit;
+    if (unit->kind != UNIT_NONE && unit->times != 1)
+        *value = round_off_noise(*value * unit->times);
+    unit->times = 1;
+    return !table->has_bare_amount || !table->has_own_unit ||
+           table_fail(table, error, "some amounts have a unit and some have none: name it in the header");
+}
+
+bool table_quantity(Table *table, int column, const char *expected, double *value, Unit *unit, Error *error)
+{
+    return read_quantity(table, column, expected, value, unit, error) &&
+           check_amount(table, column, value, error);
+}
+
+bool table_signed_rate(Table *table, int column, const char *unit, double *value, Error *error)
+{
+    Unit own;
+    if (!read_quantity(table, column, unit, value, &own, error))
+        return false;
+    if (own.kind == UNIT_NONE)
+        return true;
+    Unit wanted = unit ? unit_read(unit) : table->assumed;
+    own = wanted.kind == UNIT_VOLUME ? own : unit_of_capacity(own);
+    if (wanted.kind == UNIT_NONE) {
+        warning("%s: the stream names no unit, so it is taken to be in %s too (see tm-import --unit)",
+                table->name, own.name);
+        wanted = table->assumed = own;
+    }
+    if (!unit_converts(&own, &wanted))
+        return table_fail(table, error, "the amounts are in %s, which cannot be converted to the stream's %s",
+                          own.name, wanted.name);
+    *value = unit_convert(*value, &own, &wanted);
+    return true;
+}
+
+bool table_rate(Table *table, int column, const char *unit, double *value, Error *error)
+{
+    return table_signed_rate(table, column, unit, value, error) && check_amount(table, column, value, error);
 }
 
 bool table_count(Table *table, int column, int *value, Error *error)

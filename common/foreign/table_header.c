@@ -1,147 +1,243 @@
-/* Finding the header, and the columns in it. */
+/* Finding the header, the columns in it, and their units. */
 #include "foreign/table.h"
 
-#include <ctype.h>
-
 #include "base/message.h"
-#include "base/unit.h"
+#include "base/number.h"
 
-enum { UNIT_BYTES = 16 };
-
-const char *heading_unit(const char *heading, size_t *length)
-{
-    size_t end = strlen(heading);
-    if (length)
-        *length = end;
-    while (end && strchr(" )]", heading[end - 1]))
-        end--;
-    size_t start = end;
-    while (start && !strchr(" _([", heading[start - 1]))
-        start--;
-    char unit[UNIT_BYTES] = "";
-    if (end - start >= sizeof unit)
-        return NULL;
-    memcpy(unit, heading + start, end - start);
-    const char *spelling = unit_spelling(unit);
-    if (spelling == unit)
-        return NULL;
-    while (start && strchr(" _([", heading[start - 1]))
-        start--;
-    if (start >= 3 && strncmp(heading + start - 3, " in", 3) == 0)
-        start -= 3;
-    if (length)
-        *length = start;
-    return spelling;
-}
-
-static bool is_compared(char c)
-{
-    return isalnum((unsigned char)c) || (unsigned char)c > 0x7f;
-}
-
-static bool same_letters(const char *a, const char *a_end, const char *b, const char *b_end)
-{
-    for (;; a++, b++) {
-        while (a < a_end && !is_compared(*a))
-            a++;
-        while (b < b_end && !is_compared(*b))
-            b++;
-        if (a == a_end || b == b_end)
-            return a == a_end && b == b_end;
-        if (tolower((unsigned char)*a) != tolower((unsigned char)*b))
-            return false;
-    }
-}
-
-/* Which of the names the heading is, from 0, or -1. A heading that is just a unit counts as "rate". */
-static int heading_rank(const char *heading, const char *names)
-{
-    size_t length, bracket = strcspn(heading, "([");
-    if (heading_unit(heading, &length) && length == 0)
-        return heading_rank("rate", names);
-    if (bracket > 0 && bracket < length)
-        length = bracket;
-    if (memchr(heading, '>', length))
-        return -1;
-    for (int rank = 0; *names; rank++) {
-        const char *end = names + strcspn(names, "|");
-        if (same_letters(heading, heading + length, names, end))
-            return rank;
-        names = end + (*end == '|');
-    }
-    return -1;
-}
-
-bool heading_is(const char *heading, const char *names)
-{
-    return heading_rank(heading, names) >= 0;
-}
-
-static bool is_taken(const Column *columns, int count, int position)
+int column_of(const Column *columns, int count, int position)
 {
     for (int i = 0; i < count; i++)
         if (columns[i].at == position)
-            return true;
-    return false;
+            return i;
+    return -1;
 }
 
-bool table_find_columns(const Table *table, Column *columns, int count)
-{
-    bool complete = true;
-    for (int i = 0; i < count; i++) {
-        columns[i].at = -1;
-        for (int c = 0, best = -1; c < table->cells.count; c++) {
-            int rank = heading_rank(table->cells.at[c], columns[i].names);
-            if (rank >= 0 && (best < 0 || rank < best) && !is_taken(columns, i, c)) {
-                best = rank;
-                columns[i].at = c;
-            }
-        }
-        complete = complete && (columns[i].at >= 0 || !columns[i].required);
-    }
-    return complete;
-}
-
-static int usual_length(const Column *column)
+int column_name_length(const Column *column)
 {
     return (int)strcspn(column->names, "|");
 }
 
+/* The cell that has the heading, or whose position from 1 it is; or -1. */
+static int find_heading(const Table *table, const char *heading)
+{
+    int found = -1, position;
+    char *wanted = name_folded(heading);
+    for (int c = 0; c < table->cells.count; c++) {
+        char *folded = name_folded(table->cells.at[c]);
+        if (strcmp(table->cells.at[c], heading) == 0 || (found < 0 && strcmp(folded, wanted) == 0))
+            found = c;
+        free(folded);
+    }
+    free(wanted);
+    for (int c = 0; found < 0 && c < table->cells.count; c++)
+        if (heading_brackets(table->cells.at[c]) == strlen(heading) &&
+            strncmp(table->cells.at[c], heading, strlen(heading)) == 0)
+            found = c;
+    bool is_position =
+        number_parse_int(heading, &position) && position >= 1 && position <= table->cells.count;
+    return found < 0 && is_position && table->counts_columns ? position - 1 : found;
+}
+
+static int column_for_role(const Column *columns, int count, const char *role)
+{
+    HeadingKey key = heading_key(role);
+    for (int i = 0; i < count; i++)
+        if (heading_rank(&key, columns[i].names) >= 0)
+            return i;
+    return -1;
+}
+
+/* Marks in `settled` the columns that the user has named, or ruled out. False if a role is none of them. */
+static bool place_named(const Table *table, Column *columns, int count, bool *settled, bool for_good)
+{
+    bool fits = true;
+    for (int n = 0; table->named && n < table->named->count; n++) {
+        NamedColumn *named = &table->named->at[n];
+        int i = column_for_role(columns, count, named->role);
+        int at = *named->heading ? find_heading(table, named->heading) : -1;
+        fits = fits && (at < 0 || i >= 0);
+        if (i < 0 || (at < 0 && *named->heading))
+            continue;
+        columns[i].at = at;
+        settled[i] = true;
+        named->used |= for_good;
+    }
+    return fits;
+}
+
+/* A cell of the header that could be one of the columns. */
+typedef struct {
+    int column, at, rank;
+} Candidate;
+
+typedef LIST(Candidate) Candidates;
+
+static bool place_columns(const Table *table, Column *columns, int count, Candidates *rivals)
+{
+    bool *settled = NEW(bool, count);
+    for (int i = 0; i < count; i++)
+        columns[i].at = -1;
+    bool complete = place_named(table, columns, count, settled, rivals != NULL);
+    Candidates candidates = {0};
+    for (int c = 0; c < table->cells.count; c++) {
+        HeadingKey key = heading_key(table->cells.at[c]);
+        for (int i = 0, rank; i < count && *key.letters; i++)
+            if (!settled[i] && (rank = heading_rank(&key, columns[i].names)) >= 0)
+                PUSH(candidates, (Candidate){i, c, rank});
+    }
+    for (int most = LOOSE_RANK - 1; most < 2 * LOOSE_RANK; most += LOOSE_RANK) /* the loose names go last */
+        for (int i = 0; i < count; i++)
+            for (int k = 0, best = columns[i].at < 0 ? most + 1 : 0; k < candidates.count; k++) {
+                Candidate next = candidates.at[k];
+                if (next.column == i && next.rank < best && column_of(columns, count, next.at) < 0) {
+                    best = next.rank;
+                    columns[i].at = next.at;
+                }
+            }
+    for (int i = 0; i < count; i++)
+        complete = complete && (columns[i].at >= 0 || !columns[i].required);
+    if (rivals)
+        *rivals = candidates;
+    else
+        free(candidates.at);
+    free(settled);
+    return complete;
+}
+
+bool table_find_columns(const Table *table, Column *columns, int count)
+{
+    return place_columns(table, columns, count, NULL);
+}
+
+bool table_is_named(const Table *table, const Column *column)
+{
+    for (int n = 0; table->named && n < table->named->count; n++) {
+        const NamedColumn *named = &table->named->at[n];
+        if (named->used && heading_is(named->role, column->names))
+            return true;
+    }
+    return false;
+}
+
+/* A synonym yields to the usual name, and a loose name to a synonym. Equals are an error. */
+static bool refuse_rival(const Table *table, const Column *columns, int count, Candidate rival, Error *error)
+{
+    const Column *column = &columns[rival.column];
+    HeadingKey key = heading_key(table_text(table, column->at));
+    int rank = heading_rank(&key, column->names), length = column_name_length(column);
+    if (column_of(columns, count, rival.at) >= 0 || rank < 0 || (rank == 0 && rival.rank > 0) ||
+        (rank < LOOSE_RANK && rival.rank >= LOOSE_RANK))
+        return true;
+    return table_fail(table, error, "both '%.60s' and '%.60s' could be the %.*s column: %s%.*s%s",
+                      table_text(table, column->at), table_text(table, rival.at), length, column->names,
+                      table->named ? "say which with --columns '" : "give that name to just one",
+                      table->named ? length : 0, column->names, table->named ? "=HEADING'" : "");
+}
+
+static bool is_units_row(const Table *row)
+{
+    bool has_unit = false;
+    for (int c = 0; c < row->cells.count; c++) {
+        const char *cell = row->cells.at[c];
+        if (cell_is_amount(cell))
+            return false;
+        Unit unit = unit_read(cell);
+        has_unit |=
+            unit.kind == UNIT_RATE || (unit.kind == UNIT_VOLUME && (strlen(cell) > 2 || !*row->cells.at[0]));
+    }
+    return has_unit;
+}
+
+static bool take_units_row(Table *table, Error *error)
+{
+    Preview preview = table_preview(table);
+    size_t line = table_preview_data(&preview) && is_units_row(&preview.table) ? preview.table.line : 0;
+    table_preview_end(&preview);
+    bool ok = true;
+    if (!line || !table_next(table, &ok, error))
+        return ok;
+    for (int c = 0; c < table->cells.count; c++)
+        if (*table->cells.at[c] &&
+            (table->units.at[c].kind == UNIT_NONE || table->units.at[c].kind == UNIT_OTHER))
+            table->units.at[c] = unit_read(table->cells.at[c]);
+    return true;
+}
+
+static void add_heading(Table *table, const char *heading)
+{
+    PUSH(table->header, text_copy(heading));
+    PUSH(table->units, (Unit){0});
+}
+
 bool table_take_header(Table *table, Column *columns, int count, Error *error)
 {
-    table_find_columns(table, columns, count);
-    for (int c = 0; c < table->cells.count; c++)
-        PUSH(table->header, text_copy(table->cells.at[c]));
-    for (int i = 0; i < count; i++) {
-        const char *chosen = table_text(table, columns[i].at);
-        bool is_usual = heading_rank(chosen, columns[i].names) == 0;
-        for (int c = 0; c < table->cells.count; c++) {
-            int rank = heading_rank(table->cells.at[c], columns[i].names);
-            if (rank >= 0 && (rank == 0 || !is_usual) && !is_taken(columns, count, c))
-                return table_fail(
-                    table, error,
-                    "both '%.60s' and '%.60s' could be the %.*s column: give that name to just one", chosen,
-                    table->cells.at[c], usual_length(&columns[i]), columns[i].names);
-        }
+    Candidates rivals;
+    place_columns(table, columns, count, &rivals);
+    bool ok = true;
+    for (int k = 0; ok && k < rivals.count; k++)
+        ok = refuse_rival(table, columns, count, rivals.at[k], error);
+    free(rivals.at);
+    for (int c = 0; c < table->cells.count; c++) {
+        add_heading(table, table->cells.at[c]);
+        if (column_of(columns, count, c) >= 0)
+            table->units.at[table->units.count - 1] = heading_find_unit(table->cells.at[c]);
+        if (count && heading_is(table->cells.at[c], UNIT_HEADINGS))
+            table->unit_column = c;
     }
-    return true;
+    return ok && (!table->input || take_units_row(table, error));
 }
 
 void table_number_columns(Table *table, int count)
 {
     while (table->header.count < count)
-        PUSH(table->header, text_copy(""));
+        add_heading(table, "");
+}
+
+void table_read_title(Table *table)
+{
+    for (int c = 0; c < table->cells.count; c++) {
+        const char *text = table->cells.at[c];
+        size_t start, end;
+        Unit unit = unit_find(text, &start, &end);
+        if (unit.kind != UNIT_RATE || unit.times != 1)
+            continue;
+        while (start && text[start - 1] == ' ')
+            start--;
+        const char *before = start                          ? text + start - 1
+                             : c && table->delimiter == ' ' ? table->cells.at[c - 1]
+                                                            : "";
+        if (*before >= '0' && *before <= '9') /* "our 100 Gbit/s backbone" */
+            continue;
+        table->unit = unit;
+        table->unit_line = table->line;
+    }
+}
+
+bool heading_matters(const char *heading)
+{
+    Unit unit = heading_find_unit(heading);
+    return unit.kind == UNIT_RATE ||
+           heading_mentions(heading, "capacit|bandwidth|speed|status|direct|reverse|backward|duplex|enabled|"
+                                     "disabled|multipl|sampling|scale|factor") ||
+           heading_is(heading, "bw|dir|state|count|quantity|qty|members|lag members|circuits|links");
 }
 
 void table_note_unused(const Table *table, const Column *columns, int count)
 {
-    Buffer unused = {0};
-    for (int c = 0; c < table->header.count && unused.length < 200; c++)
-        if (*table->header.at[c] && !is_taken(columns, count, c))
-            buffer_format(&unused, "%s'%.60s'", unused.length ? ", " : "", table->header.at[c]);
-    if (unused.length)
-        note("%s: columns left unread: %s", table->name, unused.bytes);
-    free(unused.bytes);
+    for (int matters = 0; matters < 2; matters++) {
+        Buffer unused = {0};
+        for (int c = 0; c < table->header.count && unused.length < 200; c++)
+            if (*table->header.at[c] && column_of(columns, count, c) < 0 && c != table->unit_column &&
+                heading_matters(table->header.at[c]) == matters)
+                buffer_format(&unused, "%s'%.60s'", unused.length ? ", " : "", table->header.at[c]);
+        const char *kind = table->input ? "columns" : "attributes";
+        if (unused.length && matters)
+            warning("%s: %s left unread, though they may bear on the numbers: %s%s", table->name, kind,
+                    unused.bytes, table->named ? " (see --columns)" : "");
+        else if (unused.length)
+            note("%s: %s left unread: %s", table->name, kind, unused.bytes);
+        free(unused.bytes);
+    }
 }
 
 /* What the first rows tell about the header. */
@@ -150,11 +246,11 @@ typedef struct {
     int found;   /* columns named on that line */
     int missing; /* a required column that it lacks, or -1 */
     int width;   /* of the first row that is no comment */
-} Search;
+} HeaderSearch;
 
-static Search search_header(const Table *table, Column *columns, int count)
+static HeaderSearch search_header(const Table *table, Column *columns, int count)
 {
-    Search search = {0};
+    HeaderSearch search = {0};
     Preview preview = table_preview(table);
     for (int row = 0; row <= TITLE_ROWS && table_preview_next(&preview); row++) {
         const Table *ahead = &preview.table;
@@ -167,7 +263,7 @@ static Search search_header(const Table *table, Column *columns, int count)
         if (!search.width && !ahead->commented)
             search.width = ahead->cells.count;
         if (found > search.found || (complete && found))
-            search = (Search){ahead->line, found, missing, search.width};
+            search = (HeaderSearch){ahead->line, found, missing, search.width};
         if (complete && found)
             break;
     }
@@ -179,7 +275,7 @@ static bool fail_without_header(const Table *table, const Column *columns, int c
 {
     Buffer wanted = {0};
     for (int i = 0; i < count; i++)
-        buffer_format(&wanted, "%s%.*s", i ? ", " : "", usual_length(&columns[i]), columns[i].names);
+        buffer_format(&wanted, "%s%.*s", i ? ", " : "", column_name_length(&columns[i]), columns[i].names);
     error_set(error, STATUS_BAD, table->name, 0, "no header row names the columns: %s", wanted.bytes);
     free(wanted.bytes);
     return false;
@@ -191,24 +287,28 @@ static bool assume_header(Table *table, Column *columns, int count, int width, E
         if (width > count || !width || (columns[i].required && i >= width))
             return fail_without_header(table, columns, count, error);
     for (int i = 0; i < count; i++) {
+        char *usual = text_format("%.*s", column_name_length(&columns[i]), columns[i].names);
         columns[i].at = i;
-        PUSH(table->header, text_format("%.*s", usual_length(&columns[i]), columns[i].names));
+        add_heading(table, usual);
+        free(usual);
     }
     return true;
 }
 
 bool table_header(Table *table, Column *columns, int count, Error *error)
 {
-    Search search = search_header(table, columns, count);
+    HeaderSearch search = search_header(table, columns, count);
     if (!search.found)
         return assume_header(table, columns, count, search.width, error);
     if (search.missing >= 0) {
         const Column *column = &columns[search.missing];
-        return fail_at(error, table->name, search.line, "the header has no %.*s column (its names are %s)",
-                       usual_length(column), column->names, column->names);
+        const char *loose = strstr(column->names, "|~");
+        return fail_at(error, table->name, search.line, "the header has no %.*s column (its names are %.*s)",
+                       column_name_length(column), column->names,
+                       loose ? (int)(loose - column->names) : (int)strlen(column->names), column->names);
     }
     bool ok = true;
-    while (table->line < search.line && table_next(table, &ok, error))
-        continue;
+    while (table_next(table, &ok, error) && table->line < search.line)
+        table_read_title(table);
     return ok && table_take_header(table, columns, count, error);
 }

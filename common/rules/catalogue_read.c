@@ -4,7 +4,6 @@
 #include "base/message.h"
 #include "base/number.h"
 #include "base/tolerance.h"
-#include "base/unit.h"
 #include "base/vector.h"
 #include "foreign/table.h"
 
@@ -23,7 +22,7 @@ typedef struct {
     Column columns[COLUMNS];
     Names nodes, links, interfaces, cards;
     LIST(Pending) pending;
-    double to_unit;
+    const char *unit;
 } Reading;
 
 static const char *cell(const Reading *reading, int column)
@@ -166,10 +165,12 @@ static bool read_item(Reading *reading, Error *error)
     double unpriced = *cell(reading, COST) || *cell(reading, PER_KM) ? 0 : NAN;
     if (!read_amount(reading, COST, unpriced, &item->cost, error) ||
         !read_amount(reading, PER_KM, unpriced, &item->cost_per_km, error) ||
-        !read_amount(reading, CAPACITY, INFINITY, &item->capacity, error) ||
         !read_amount(reading, SLOTS, kind == ITEM_CARD ? 1 : NAN, &item->slots, error))
         return false;
-    item->capacity *= reading->to_unit;
+    item->capacity = INFINITY;
+    if (*cell(reading, CAPACITY) &&
+        !table_rate(&reading->table, reading->columns[CAPACITY].at, reading->unit, &item->capacity, error))
+        return false;
     char *ports = text_copy(cell(reading, PORTS)), *sites = text_copy(cell(reading, AT));
     bool ok = (item->capacity > 0 || fail(error, "the capacity is 0")) &&
               read_ports(reading, item, ports, error) && read_sites(reading, kind, item, sites, error);
@@ -222,27 +223,11 @@ static bool check_whole(const Catalogue *catalogue, Error *error)
     return true;
 }
 
-/* A heading such as "capacity (Gbit/s)" is converted to the stream's unit. */
-static bool settle_unit(Reading *reading, const char *unit, Error *error)
-{
-    const Table *table = &reading->table;
-    int column = reading->columns[CAPACITY].at;
-    size_t length;
-    const char *own =
-        column >= 0 && column < table->header.count ? heading_unit(table->header.at[column], &length) : NULL;
-    if (own && unit && unit_rate(unit) == 0)
-        return table_fail(table, error, "capacities are in %s, which cannot be converted to the stream's %s",
-                          own, unit);
-    if (own && !unit)
-        note("%s: the stream names no unit, so it is taken to be in %s too", table->name, own);
-    reading->to_unit = own && unit ? unit_rate(own) / unit_rate(unit) : 1;
-    return true;
-}
-
 bool catalogue_read(Catalogue *catalogue, const char *path, const Network *network, const char *unit,
                     Error *error)
 {
     Reading reading = {catalogue, .nodes = names_of_nodes(network), .links = names_of_links(network),
+                       .unit = unit,
                        .columns = {[KIND] = {.names = "kind|type|category", .required = true},
                                    [NAME] = {.names = "name|item|model", .required = true},
                                    [COST] = {.names = "cost|price"},
@@ -253,8 +238,7 @@ bool catalogue_read(Catalogue *catalogue, const char *path, const Network *netwo
                                    [PER_KM] = {.names = "cost-per-km|priceperkm|perkm"},
                                    [AT] = {.names = "at|sites|where"}}};
     Table *table = &reading.table;
-    bool ok = table_open(table, path, error) && table_header(table, reading.columns, COLUMNS, error) &&
-              settle_unit(&reading, unit, error);
+    bool ok = table_open(table, path, error) && table_header(table, reading.columns, COLUMNS, error);
     if (ok)
         table_note_unused(table, reading.columns, COLUMNS);
     while (ok && table_next(table, &ok, error))

@@ -64,7 +64,7 @@ bool failures_read(Groups *groups, const char *path, const Network *network, Err
         .columns = {
             [GROUP] = {"group|srlg|risk group|shared risk group|failure|risk|duct|name", .required = true},
             [LINK] = {.names = "link|link id|member|element|id|edge"},
-            [NODE] = {.names = "node|router|site|pop"}}};
+            [NODE] = {.names = "node|router|site|pop|~node|~router|~site|~device"}}};
     Table *table = &reader.table;
     bool ok = table_open(table, path, error) && table_header(table, reader.columns, COLUMNS, error);
     if (ok && reader.columns[LINK].at < 0 && reader.columns[NODE].at < 0)

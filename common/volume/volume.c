@@ -101,9 +101,10 @@ static bool make_polytope(VolumeJob *job, Error *error)
     const VolumeRules *rules = job->rules;
     job->polytope = polytope_of_series(rules->polytope, &job->stream->network, &job->series);
     job->polytope.budget = rules->budget;
-    return (!rules->hose_path || read_hose_file(rules->hose_path, &job->polytope, error)) &&
+    const char *unit = property_get(&job->stream->meta, "unit");
+    return (!rules->hose_path || read_hose_file(rules->hose_path, unit, &job->polytope, error)) &&
            (!rules->constraints_path ||
-            read_constraints_file(rules->constraints_path, &job->polytope, error)) &&
+            read_constraints_file(rules->constraints_path, unit, &job->polytope, error)) &&
            polytope_settle_by(&job->polytope, job->limits.deadline, error);
 }
 
@@ -128,7 +129,8 @@ static bool make_problem(VolumeJob *job, RobustProblem *problem, Error *error)
     const Polytope *polytope = &job->polytope;
     job->knees = CLONE(polytope->low, polytope->width);
     if (rules->thresholds_path &&
-        !read_thresholds_file(rules->thresholds_path, polytope->network, job->knees, error))
+        !read_thresholds_file(rules->thresholds_path, property_get(&job->stream->meta, "unit"),
+                              polytope->network, job->knees, error))
         return false;
     if ((rules->non_dominated || rules->scheme == SCHEME_VO) && !drop_dominated(job, error))
         return false;

@@ -1,7 +1,7 @@
 /* tm-import's formats: the one that BUSYHOUR_FUZZ_FORMAT names, or else whichever the content shows. */
 #include "fuzz.h"
 
-#include "foreign/import.h"
+#include "import/import.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 {

@@ -16,6 +16,7 @@ static void read_rows(Table *table, Error *error)
         require(table->cells.count > 0 && table->cells.count <= table->header.count);
         require(!table_name(table, columns[0].at, &names, "node", &whole, error) || whole < 2);
         require(!table_amount(table, columns[1].at, &amount, error) || amount >= 0);
+        require(!table_rate(table, columns[1].at, "Mbit/s", &amount, error) || amount >= 0);
         require(!table_count(table, columns[1].at, &whole, error) || whole >= 0);
     }
     names_free(&names);
@@ -27,7 +28,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
     Source *source = source_from_bytes("input", bytes, length);
     Input *input = input_open(source, NULL, &error);
     Table table = {0};
-    if (input && table_start(&table, input, &error))
+    if (input && table_start(&table, input, 0, &error))
         read_rows(&table, &error);
     table_close(&table);
     input_close(input);
