@@ -1,0 +1,42 @@
+/*
+ * How an annealing spends its time. It runs in rounds, each several times as long as the one before, and each
+ * round cools through a fixed number of stages. Lengths are counted in work, so a search that ends by itself
+ * is repeatable. Only a round that would not fit before the deadline is paced by the clock.
+ */
+#ifndef IGP_SCHEDULE_H
+#define IGP_SCHEDULE_H
+
+#include "base/deadline.h"
+
+enum { STAGES = 32 };
+
+/* Set the first four members, and zero the rest. Work is that of one thread. */
+typedef struct {
+    Deadline deadline;
+    double first;    /* the work of the first round */
+    double thorough; /* two rounds without a gain end the search, once a round is this long */
+    double most;     /* the work of all rounds together; 0 for no limit */
+
+    int round, idle_rounds; /* the first is round 1 */
+    double length, spent, started;
+    bool is_last;
+} Schedule;
+
+/* False where the search is over. `gained` tells whether the round before improved the answer. */
+bool schedule_next_round(Schedule *schedule, bool gained);
+
+/* A stage ends after this much work, or at its deadline. */
+typedef struct {
+    double progress; /* from 0 in the first stage to 1 in the last */
+    double work;
+    Deadline deadline;
+} Stage;
+
+Stage schedule_stage(const Schedule *schedule, int stage);
+
+/* From `first` to `last`, by equal factors. */
+double stage_value(Stage stage, double first, double last);
+
+double tune(const char *name, double value);
+
+#endif
