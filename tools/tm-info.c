@@ -13,7 +13,7 @@ static void run(const Tool *tool, bool all, Error *error)
     int most = all ? INT_MAX : LISTED;
     if (stream_read(&stream, tool, error) && survey_stream(&survey, &stream, error) &&
         describe_series(&stream, &survey, most, error)) {
-        describe_plan(&stream, most);
+        describe_plan(&stream, &survey, most);
         if (tool_flush(error))
             summary("%d %s, %d %s, %d %s", survey.count, plural(survey.count, "matrix", "matrices"),
                     survey.gaps.count, plural(survey.gaps.count, "gap", "gaps"), survey.outliers.count,
@@ -27,13 +27,14 @@ int main(int argc, char **argv)
 {
     bool all = false;
     Option options[] = {
-        {"--all", NULL, "list every gap, outlier, cluster and link of a plan, not just 20", .flag = &all},
+        {"--all", NULL, "list every gap, spike, outlier, cluster and link of a plan, not just 20",
+         .flag = &all},
         {0},
     };
     Tool tool = {
         .name = "tm-info",
-        .about =
-            "Describes a stream: its size, span, gaps, outliers, busiest hour, steps, guarantee and plan.\n",
+        .about = "Describes a stream: its size, span, gaps, spikes, outliers, busiest hour, steps, guarantee "
+                 "and plan.\n",
         .example = "  tm-gen --nodes 6 | tm-info\n",
         .options = options,
     };

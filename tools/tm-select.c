@@ -1,4 +1,4 @@
-/* tm-select: keeps a range of the matrices, or drops outliers. */
+/* tm-select: keeps a range of the matrices, or drops outliers and spikes. */
 #include "base/message.h"
 #include "series/select.h"
 
@@ -21,11 +21,13 @@ int main(int argc, char **argv)
          .text = &selection.to},
         {"--drop-outliers", "FACTOR", "drop a matrix whose total is more than FACTOR times the median",
          .real = &selection.outlier_factor, .least = 1},
+        {"--drop-spikes", NULL, "drop the spikes and dips that a counter leaves beside a gap",
+         .flag = &selection.drop_spikes},
         {0},
     };
     Tool tool = {
         .name = "tm-select",
-        .about = "Keeps a range of the matrices of a stream, or drops its outliers.\n",
+        .about = "Keeps a range of the matrices of a stream, or drops its outliers and spikes.\n",
         .example = "  tm-gen --nodes 6 | tm-select --from 2024-01-02 --to 2024-01-03 | tm-info\n",
         .options = options,
         .writes_stream = true,

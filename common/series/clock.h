@@ -15,7 +15,8 @@ typedef enum {
 Clock clock_read(const char *label, int64_t *seconds, int64_t *span);
 TimeText clock_text(Clock clock, int64_t seconds);
 
-/* Seconds since the start of the day or week, for a `period` of DAY or WEEK. */
+/* Seconds since the start of the day, week or other `period`. Periods are counted from a Monday's midnight.
+ */
 int clock_phase(Clock clock, int64_t seconds, int period);
 
 /* Reads "30s", "15min", "1h", "1d" or "1w": a positive whole number of seconds, up to a year. */

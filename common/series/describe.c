@@ -36,10 +36,11 @@ static void describe_size(const Stream *stream)
 {
     const Network *network = &stream->network;
     const char *unit = property_get(&stream->meta, "unit");
-    int buyable = 0, installed = 0;
+    int buyable = 0, installed = 0, with_metric = 0;
     for (int e = 0; e < network->links.count; e++) {
         buyable += network->links.at[e].modules.count > 0;
         installed += network->links.at[e].capacity > 0;
+        with_metric += property_get(&network->links.at[e].extra, "metric") != NULL;
     }
     describe_line("nodes", "%d", network->nodes.count);
     if (network->links.count)
@@ -47,6 +48,8 @@ static void describe_size(const Stream *stream)
                       network->links.count, link_model_names[network->link_model], buyable, installed);
     else
         describe_line("links", "0");
+    if (with_metric)
+        describe_line("metrics", "on %d of the links", with_metric);
     describe_line("pairs", "%d %s", network->pairs.count, demand_model_names[network->undirected_demands]);
     describe_line("matrices", "%d", stream->matrices.count);
     describe_line("unit", "%s", unit ? unit : "not given");
@@ -88,6 +91,23 @@ static void describe_gaps(const Survey *survey, int most)
     describe_rest(count, most);
     free(order);
     free(sizes);
+}
+
+static void describe_spikes(const Stream *stream, const Survey *survey, int most)
+{
+    int count = survey->spikes.count;
+    if (count)
+        describe_line("spikes, dips", "%d beside gaps (tm-select --drop-spikes removes %s)", count,
+                      plural(count, "it", "them"));
+    else
+        describe_line("spikes, dips", "none beside the gaps");
+    for (int i = 0; i < count && i < most; i++) {
+        const Spike *spike = &survey->spikes.at[i];
+        describe_line("", "%s: %s, %s times the traffic around it", survey_label(survey, spike->position),
+                      amount_text(stream, survey->totals[spike->position]).text,
+                      times_text(spike->ratio).text);
+    }
+    describe_rest(count, most);
 }
 
 static void describe_outliers(const Stream *stream, const Survey *survey, int most)
@@ -185,9 +205,12 @@ static void describe_guarantee(const Stream *stream)
         [DOMINATION_DYNAMIC] = "splittable dynamic routing with no hop limit or diversification"};
     const Claim *claim = &stream->claim;
     const char *baseline = property_get(&stream->meta, "baseline");
+    const char *estimated = property_get(&stream->meta, "estimated");
     for (int i = 0; i < stream->steps.count; i++)
         describe_line(i ? "" : "steps", "%s", stream->steps.at[i]);
     describe_line("baseline", "%s", baseline ? baseline : "the traffic as given");
+    if (estimated)
+        describe_line("estimated", "%s", estimated);
     describe_line("guarantee", "%s: %s", relation_names[claim->relation], meanings[claim->relation]);
     if (claim->relation != RELATION_NONE && claim->relation != RELATION_APPROXIMATE)
         describe_line("domination", "%s: holds for %s", domination_names[claim->domination],
@@ -204,6 +227,8 @@ bool describe_series(const Stream *stream, const Survey *survey, int most, Error
         describe_span(survey);
         if (survey->step && stream->claim.relation == RELATION_NONE)
             describe_gaps(survey, most);
+        if (survey->gaps.count)
+            describe_spikes(stream, survey, most);
         describe_outliers(stream, survey, most);
         describe_totals(stream, survey);
     }

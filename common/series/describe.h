@@ -6,7 +6,7 @@
 
 /* A list shows at most `most` of its entries, the largest where they have a size. */
 bool describe_series(const Stream *stream, const Survey *survey, int most, Error *error);
-void describe_plan(const Stream *stream, int most);
+void describe_plan(const Stream *stream, const Survey *survey, int most);
 
 /* An empty topic continues the line before. */
 void describe_line(const char *topic, const char *format, ...) PRINTF_LIKE(2);

@@ -44,12 +44,12 @@ static void find_zones(Generator *generator)
     }
     bool spread = east > west && isfinite(east - west), real = spread && on_earth;
     double middle = real ? (west + east) / 30 : 0, span = real ? (east - west) / 15 : USUAL_ZONES;
-    if (generator->recipe.zones >= 0)
-        span = generator->recipe.zones;
+    if (generator->settings.zones >= 0)
+        span = generator->settings.zones;
     for (int v = 0; v < network->nodes.count; v++) {
         double x = network->nodes.at[v].x, draw = random_real(&generator->random);
         double place = spread && !isnan(x) ? (x - west) / (east - west) : draw;
-        generator->rhythms[v].zone = middle + (place - 0.5) * span;
+        generator->profiles[v].zone = middle + (place - 0.5) * span;
     }
 }
 
@@ -61,7 +61,7 @@ static void find_business_shares(Generator *generator)
         order[v] = v;
     random_shuffle(&generator->random, order, count);
     for (int i = 0; i < count; i++)
-        generator->rhythms[order[i]].business = (1 - cos(M_PI * i / (count - 1))) / 2;
+        generator->profiles[order[i]].business = (1 - cos(M_PI * i / (count - 1))) / 2;
     free(order);
 }
 
@@ -70,9 +70,9 @@ void gravity_prepare(Generator *generator)
     const Network *network = generator->network;
     int count = network->pairs.count;
     double given = vector_sum(generator->base, count), *masses = find_masses(generator, given > 0);
-    double wanted = generator->recipe.demand > 0 ? generator->recipe.demand * count
-                    : given > 0                  ? given
-                                                 : USUAL_DEMAND * count;
+    double wanted = generator->settings.demand > 0 ? generator->settings.demand * count
+                    : given > 0                    ? given
+                                                   : USUAL_DEMAND * count;
     double heaviest = vector_max(masses, network->nodes.count);
     for (int d = 0; d < count; d++) {
         const Pair *pair = &network->pairs.at[d];
@@ -93,11 +93,11 @@ static double bump(double hour, double peak)
 }
 
 /* Between 0.1 and 1. Offices peak at 11:00 and rest at the weekend; homes peak at 21:00. */
-static double activity(Rhythm rhythm, int64_t time)
+static double activity(DailyProfile profile, int64_t time)
 {
-    double hour = clock_phase(CLOCK_CALENDAR, time + llround(rhythm.zone * HOUR), WEEK) / (double)HOUR;
+    double hour = clock_phase(CLOCK_CALENDAR, time + llround(profile.zone * HOUR), WEEK) / (double)HOUR;
     double offices = bump(hour, 11) * (hour < 5 * 24 ? 1 : 0.25), homes = bump(hour, 21);
-    return 0.1 + 0.9 * (rhythm.business * offices + (1 - rhythm.business) * homes);
+    return 0.1 + 0.9 * (profile.business * offices + (1 - profile.business) * homes);
 }
 
 void gravity_fill(Generator *generator, int64_t time, double *values)
@@ -105,7 +105,7 @@ void gravity_fill(Generator *generator, int64_t time, double *values)
     const Network *network = generator->network;
     double *active = NEW(double, network->nodes.count);
     for (int v = 0; v < network->nodes.count; v++)
-        active[v] = activity(generator->rhythms[v], time);
+        active[v] = activity(generator->profiles[v], time);
     for (int d = 0; d < network->pairs.count; d++) {
         const Pair *pair = &network->pairs.at[d];
         double receiving = network->undirected_demands ? 0.5 : 0.8; /* most traffic is fetched */

@@ -1,6 +1,8 @@
 /* Made-up nodes and links, for traffic that comes without a network. */
 #include "series/generate.h"
 
+#include "stream/metrics.h"
+
 bool generate_nodes(Network *network, int count, uint64_t seed, Error *error)
 {
     Random random = {~seed}; /* apart from the traffic's draws */
@@ -84,4 +86,13 @@ bool generate_links(Network *network, double degree, Error *error)
               add_chords(network, (int)round(fmin(degree, count - 1) * count / 2), joined, error);
     free(joined);
     return ok;
+}
+
+void generate_metrics(Network *network)
+{
+    for (int e = 0; e < network->links.count; e++) {
+        Link *link = &network->links.at[e];
+        double length = fmax(1, kilometres(network, link->a, link->b));
+        link_set_metric(link, (LinkMetric){length, length});
+    }
 }

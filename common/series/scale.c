@@ -58,7 +58,7 @@ bool scale_traffic(Stream *stream, double factor, Error *error)
 {
     if (factor == 1)
         return true;
-    char *change = text_format("scaled by %s", number_exact(factor).text);
+    char *change = text_format("scaled by %s", number_brief(factor).text);
     stream_rebase(stream, change, true);
     free(change);
     return scale_matrices(stream, (Ratio){factor, 1, false}, error);
@@ -102,6 +102,19 @@ bool scale_to_load(Stream *stream, double load, double capacity, double *factor,
     return scale_matrices(stream, (Ratio){wanted, largest, false}, error);
 }
 
+/* The room that nd-apply has noted in the nodes' equipment. */
+static bool scale_spares(Network *network, Ratio ratio, Error *error)
+{
+    for (int v = 0; v < network->nodes.count; v++) {
+        double capacity = property_number(&network->nodes.at[v].extra, "spare-capacity", 0);
+        if (!scale_amount(&capacity, ratio, "spare capacity", error))
+            return false;
+        if (capacity > 0)
+            property_set_number(&network->nodes.at[v].extra, "spare-capacity", capacity);
+    }
+    return true;
+}
+
 static bool scale_links(Network *network, Ratio ratio, Error *error)
 {
     Ratio inverse = {ratio.over, ratio.times, ratio.decimal};
@@ -130,5 +143,6 @@ bool scale_to_unit(Stream *stream, const char *unit, Error *error)
                     present, unit, from == 0 ? present : unit);
     Ratio ratio = from > to ? (Ratio){from / to, 1, true} : (Ratio){1, to / from, true};
     property_set(&stream->meta, "unit", unit_spelling(unit));
-    return scale_links(&stream->network, ratio, error) && scale_matrices(stream, ratio, error);
+    return scale_links(&stream->network, ratio, error) && scale_spares(&stream->network, ratio, error) &&
+           scale_matrices(stream, ratio, error);
 }

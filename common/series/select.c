@@ -5,39 +5,39 @@
 #include "base/sort.h"
 #include "series/survey.h"
 
-enum { NAMED_OUTLIERS = 5 };
+enum { NAMED_IN_NOTES = 5 };
 
 /* One end of the range. */
 typedef struct {
     bool timed;
     int64_t first, last; /* the seconds or the positions that it covers */
-} Bound;
+} RangeEnd;
 
-static bool find_label(const Survey *survey, const char *label, Bound *bound)
+static bool find_label(const Survey *survey, const char *label, RangeEnd *end)
 {
-    bound->first = -1;
+    end->first = -1;
     for (int t = 0; t < survey->count; t++)
         if (strcmp(survey_label(survey, t), label) == 0) {
-            bound->first = bound->first < 0 ? t : bound->first;
-            bound->last = t;
+            end->first = end->first < 0 ? t : end->first;
+            end->last = t;
         }
-    return bound->first >= 0;
+    return end->first >= 0;
 }
 
-static bool find_bound(const Survey *survey, const char *option, const char *text, Bound *bound, Error *error)
+static bool find_end(const Survey *survey, const char *option, const char *text, RangeEnd *end, Error *error)
 {
-    *bound = (Bound){false, 0, survey->count};
+    *end = (RangeEnd){false, 0, survey->count};
     if (!text)
         return true;
     int64_t time, span;
     Clock clock = clock_read(text, &time, &span);
     int position;
     if (clock != CLOCK_NONE && clock == survey->clock)
-        *bound = (Bound){true, time, time + span - 1};
-    else if (find_label(survey, text, bound))
+        *end = (RangeEnd){true, time, time + span - 1};
+    else if (find_label(survey, text, end))
         return true;
     else if (number_parse_int(text, &position) && position >= 1 && position <= survey->count)
-        *bound = (Bound){false, position - 1, position - 1};
+        *end = (RangeEnd){false, position - 1, position - 1};
     else
         return fail(error, "%s: '%s' is not %s like '%s', or a position from 1 to %d", option, text,
                     survey->clock == CLOCK_NONE ? "one of the labels," : "a time", survey_label(survey, 0),
@@ -47,9 +47,9 @@ static bool find_bound(const Survey *survey, const char *option, const char *tex
 
 static bool choose_range(const Survey *survey, Selection selection, bool *chosen, Error *error)
 {
-    Bound from, to;
-    if (!find_bound(survey, "--from", selection.from, &from, error) ||
-        !find_bound(survey, "--to", selection.to, &to, error))
+    RangeEnd from, to;
+    if (!find_end(survey, "--from", selection.from, &from, error) ||
+        !find_end(survey, "--to", selection.to, &to, error))
         return false;
     bool wraps = from.timed && to.timed && from.first > to.last && survey->clock != CLOCK_CALENDAR,
          any = false;
@@ -76,15 +76,42 @@ static int drop_outliers(const Stream *stream, const Survey *survey, double fact
         if (totals[t] <= factor * median)
             continue;
         chosen[t] = false;
-        if (++dropped <= NAMED_OUTLIERS)
+        if (++dropped <= NAMED_IN_NOTES)
             note("matrix %s is dropped: it has %s times the median total", survey_label(survey, t),
                  times_text(totals[t] / median).text);
     }
-    if (dropped > NAMED_OUTLIERS)
-        note("%d more %s dropped", dropped - NAMED_OUTLIERS,
-             plural(dropped - NAMED_OUTLIERS, "outlier is", "outliers are"));
+    if (dropped > NAMED_IN_NOTES)
+        note("%d more %s dropped", dropped - NAMED_IN_NOTES,
+             plural(dropped - NAMED_IN_NOTES, "outlier is", "outliers are"));
     free(totals);
     return dropped;
+}
+
+/* Returns how many it drops. */
+static int drop_spikes(const Survey *survey, bool *chosen)
+{
+    int dropped = 0;
+    for (int i = 0; i < survey->spikes.count; i++) {
+        const Spike *spike = &survey->spikes.at[i];
+        if (chosen[spike->position] && ++dropped <= NAMED_IN_NOTES)
+            note("matrix %s is dropped: it lies beside a gap, and has %s times the traffic around it",
+                 survey_label(survey, spike->position), times_text(spike->ratio).text);
+        chosen[spike->position] = false;
+    }
+    if (dropped > NAMED_IN_NOTES)
+        note("%d more %s dropped", dropped - NAMED_IN_NOTES,
+             plural(dropped - NAMED_IN_NOTES, "spike or dip is", "spikes and dips are"));
+    return dropped;
+}
+
+static bool can_find_gaps(const Stream *stream, const Survey *survey, Error *error)
+{
+    if (stream->claim.relation != RELATION_NONE)
+        return fail(error,
+                    "--drop-spikes needs the whole trace, and this one was reduced (select before reducing)");
+    if (survey->clock == CLOCK_NONE)
+        warning("--drop-spikes has no effect where the labels are not times, since only those show gaps");
+    return true;
 }
 
 /* Gives each chosen matrix the rank of its cluster among the clusters that keep a member. */
@@ -124,8 +151,8 @@ static bool keep_chosen(Stream *stream, const bool *chosen, Error *error)
     return ok;
 }
 
-/* No claim survives: a matrix that an earlier step dropped may have leant on one that goes now. */
-static void rebase(Stream *stream, Selection selection, int outliers)
+/* No claim survives: a matrix that an earlier step dropped may have been dominated by one that goes now. */
+static void rebase(Stream *stream, Selection selection, int outliers, int spikes)
 {
     Buffer change = {0};
     buffer_text(&change, "the matrices");
@@ -136,6 +163,9 @@ static void rebase(Stream *stream, Selection selection, int outliers)
     if (outliers)
         buffer_format(&change, " without %d %s above %s times the median", outliers,
                       plural(outliers, "outlier", "outliers"), number_exact(selection.outlier_factor).text);
+    if (spikes)
+        buffer_format(&change, " %s %d %s", outliers ? "and" : "without", spikes,
+                      plural(spikes, "spike or dip beside a gap", "spikes and dips beside gaps"));
     stream_rebase(stream, change.bytes, false);
     free(change.bytes);
 }
@@ -143,19 +173,24 @@ static void rebase(Stream *stream, Selection selection, int outliers)
 bool select_matrices(Stream *stream, Selection selection, Error *error)
 {
     Survey survey = {0};
-    int count = stream->matrices.count, outliers = 0, left = 0;
+    int count = stream->matrices.count, outliers = 0, spikes = 0, left = 0;
     bool *chosen = NEW(bool, count);
     bool ok = stream_has_matrices(stream, error) && survey_stream(&survey, stream, error) &&
-              choose_range(&survey, selection, chosen, error);
+              choose_range(&survey, selection, chosen, error) &&
+              (!selection.drop_spikes || can_find_gaps(stream, &survey, error));
     if (ok && selection.outlier_factor > 0)
         outliers = drop_outliers(stream, &survey, selection.outlier_factor, chosen);
+    if (ok && selection.drop_spikes)
+        spikes = drop_spikes(&survey, chosen);
     survey_free(&survey);
     for (int t = 0; t < count; t++)
         left += chosen[t];
     if (ok && left == 0)
-        ok = fail(error, "only outliers were left by an earlier reduction (select before it instead)");
+        ok = spikes
+                 ? fail(error, "every matrix in that range is a spike or a dip")
+                 : fail(error, "only outliers were left by an earlier reduction (select before it instead)");
     if (ok && left < count) {
-        rebase(stream, selection, outliers);
+        rebase(stream, selection, outliers, spikes);
         ok = keep_chosen(stream, chosen, error);
     }
     free(chosen);

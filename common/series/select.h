@@ -10,6 +10,9 @@ typedef struct {
 
     /* Drops a matrix whose total is more than this many times the median of that range. 0 drops none. */
     double outlier_factor;
+
+    /* Drops the spikes and dips beside gaps, as series/survey.h finds them. */
+    bool drop_spikes;
 } Selection;
 
 /*

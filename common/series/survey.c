@@ -117,6 +117,7 @@ bool survey_stream(Survey *survey, const Stream *stream, Error *error)
         find_step(survey);
     if (stream->claim.relation == RELATION_NONE)
         find_gaps(survey);
+    survey_find_spikes(survey);
     find_busiest(survey);
     return true;
 }
@@ -145,6 +146,7 @@ void survey_free(Survey *survey)
     free(survey->times);
     free(survey->by_time);
     free(survey->gaps.at);
+    free(survey->spikes.at);
     free(survey->labels.bytes);
     free(survey->label_starts);
     *survey = (Survey){0};

@@ -1,4 +1,5 @@
-/* A series at a glance: each matrix's total and time, the step, gaps, outliers and the busiest hour. */
+/* A series at a glance: each matrix's total and time, the step, gaps, spikes, outliers and the busiest hour.
+ */
 #ifndef SERIES_SURVEY_H
 #define SERIES_SURVEY_H
 
@@ -14,6 +15,12 @@ typedef struct {
     int before, after; /* their positions */
     int64_t missing;
 } Gap;
+
+/* A matrix beside a gap that is far above or below the traffic around it. */
+typedef struct {
+    int position;
+    double ratio; /* of its total to that traffic's; a dip's is below 1 */
+} Spike;
 
 /* Owns its arrays. Positions count from 0, in the order of the stream. */
 typedef struct {
@@ -32,6 +39,7 @@ typedef struct {
     int repeats;    /* matrices with the time of another */
     LIST(Gap) gaps; /* earliest first; none in a reduced series, which lacks matrices on purpose */
     int64_t missing;
+    LIST(Spike) spikes; /* earliest first */
 
     /* The hour of the greatest mean total, outliers aside. Without finer times it is a single matrix. */
     int busiest;       /* the position of its first matrix, or -1 */
@@ -46,6 +54,9 @@ typedef struct {
 bool survey_stream(Survey *survey, const Stream *stream, Error *error);
 const char *survey_label(const Survey *survey, int position);
 void survey_free(Survey *survey);
+
+/* A part of survey_stream, in spikes.c. It needs the gaps. */
+void survey_find_spikes(Survey *survey);
 
 /* The position of the matrix with this rank in time, or in the stream where there are no times. */
 int survey_nth(const Survey *survey, int rank);

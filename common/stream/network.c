@@ -95,6 +95,23 @@ bool network_take_link(Network *network, Link *link, Error *error)
     return true;
 }
 
+bool network_add_all_pairs(Network *network, Error *error)
+{
+    int nodes = network->nodes.count;
+    if (nodes * (nodes - 1) / (1 + network->undirected_demands) > MAX_PAIRS)
+        return fail(error, "%d nodes have more pairs than the limit of %d", nodes, MAX_PAIRS);
+    for (int source = 0; source < nodes; source++)
+        for (int target = 0; target < nodes; target++)
+            if (source != target && network_add_pair(network, source, target, error) < 0)
+                return false;
+    return true;
+}
+
+bool node_is_junction(const Node *node)
+{
+    return text_equal(property_get(&node->extra, "junction"), "yes");
+}
+
 bool link_add_module(Link *link, double capacity, double cost, const char *name, Error *error)
 {
     if (!(capacity > 0))

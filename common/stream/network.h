@@ -67,11 +67,17 @@ int network_find_pair(const Network *network, int source, int target);
 int network_add_node(Network *network, const char *name, Error *error);
 int network_add_pair(Network *network, int source, int target, Error *error);
 
-/* Likewise, but an id that is taken is an error. */
+/* Adds the pair of every two nodes. */
+bool network_add_all_pairs(Network *network, Error *error);
+
+/* As network_add_node, but an id that is taken is an error. */
 int network_add_link(Network *network, const char *id, int a, int b, Error *error);
 
 /* Adds a link of another network, whose ends already refer to this one, and leaves a blank one behind. */
 bool network_take_link(Network *network, Link *link, Error *error);
+
+/* Whether it has `junction=yes`: links meet there, but no traffic starts or ends. */
+bool node_is_junction(const Node *node);
 
 /* Copies `name`, which may be NULL. */
 bool link_add_module(Link *link, double capacity, double cost, const char *name, Error *error);

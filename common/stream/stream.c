@@ -42,6 +42,17 @@ void stream_replace(Stream *stream, Store *matrices)
     stream_drop_plan(stream, "the matrices have changed");
 }
 
+void stream_start_over(Stream *stream, Store *matrices)
+{
+    if (stream->matrices.count)
+        note("the input's own traffic is replaced");
+    stream_replace(stream, matrices);
+    stream_forget_peaks(stream);
+    stream->claim = (Claim){0};
+    property_set(&stream->meta, "baseline", NULL);
+    property_set(&stream->meta, "estimated", NULL);
+}
+
 void stream_drop_plan(Stream *stream, const char *reason)
 {
     if (plan_exists(&stream->plan))

@@ -63,6 +63,9 @@ bool stream_load(const Stream *stream, Series *series, Error *error);
 /* Takes over `matrices` in place of the stream's own, and drops the plan with a note. */
 void stream_replace(Stream *stream, Store *matrices);
 
+/* The same for traffic that owes nothing to the stream's own: its baseline and its claim go too. */
+void stream_start_over(Stream *stream, Store *matrices);
+
 /* Drops the plan, if there is one, with a note that ends in `reason`. */
 void stream_drop_plan(Stream *stream, const char *reason);
 

@@ -79,3 +79,25 @@ busiest() {
     ends 2 "not a length of time" tm-gen --nodes 3 --step 15
     ends 2 "year 9999" tm-gen --nodes 3 --step 52w --count 9000
 }
+
+@test "no traffic between components, against one-way links, or at a junction" {
+    busy() { tm-gen --count 1 | tm-export --format long | awk -F, 'NR > 1 && $4 > 0 { print $2 $3 }' | xargs; }
+    nodes=('node A' 'node B' 'node C')
+    same "$(printf '%s\n' "${nodes[@]}" 'node D' 'link 1 A B' 'link 2 C D' | stream | busy)" "AB BA CD DC"
+    same "$(printf '%s\n' 'meta links directed' "${nodes[@]}" 'link 1 A B' 'link 2 B C' | stream | busy)" "AB AC BC"
+    same "$(printf '%s\n' 'node A' 'node B' 'node J junction=yes' 'link 1 A J' 'link 2 J B' | stream | busy)" "AB BA"
+}
+
+@test "a network with metrics and installed capacity" {
+    tm-gen --nodes 5 --degree 3 --metrics --capacity 2000 --count 1 >made.tms
+    same "$(records link made.tms | grep -c ' capacity=2000 metric=[1-9]')" 8
+    ends 2 "needs --nodes and --degree" tm-gen --nodes 5 --metrics
+}
+
+@test "--least-factor narrows the draws of a scenario's demands" {
+    spread() { tm-gen --nodes 2 --model scenarios "$@" | records matrix | awk '{ print $3 / $4 }' | sort -n | sed -n '1p;$p' | xargs; }
+    read -r least most < <(spread --least-factor 1)
+    holds "$most / $least > 1.1 && $most / $least <= 1.44"
+    read -r least most < <(spread)
+    holds "$most / $least > 4"
+}

@@ -90,3 +90,32 @@ END
     tm-select --drop-outliers 10 geant.tms | tm-info >info
     says "matrices 2940" "outliers none"
 }
+
+@test "metrics, waypoints, failures and coverage are put into words" {
+    stream <<'END' | tm-info >info
+node A
+node B
+node C
+link L A B capacity=10 metric=1
+link M B C capacity=10 metric=1
+pair A C
+matrix noon - 5
+matrix night - 50
+result routing sr
+result cost 6
+result shortest-path-cost 8
+result congestion 0.5
+result failure-congestion 1.25
+result restore links,nodes
+result coverage 0.5
+metric L 1
+metric M 4 2
+segments A C 1 B
+uncovered 2
+excused link:L A C
+END
+    says "for segment routing" "25.0% over sizing each link for its peak on shortest paths" "fullest link is at 50%" \
+        "after a failure, at 125%" "failures of any one link or node" "cut off 1 pair when link L fails" \
+        "coverage at least 50% of the matrices: 1 of 2 is left out" " night" \
+        "new metrics M (B - C): 4 (back 2), in place of 1" "waypoints A>C: over B"
+}
