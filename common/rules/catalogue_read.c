@@ -6,6 +6,7 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 #include "foreign/table.h"
+#include "rules/spares.h"
 
 enum { KIND, NAME, COST, CAPACITY, SLOTS, CARDS, PORTS, PER_KM, AT, COLUMNS };
 enum { MOST_ITEMS = 1000, MOST_COUNT = 100000 };
@@ -250,6 +251,7 @@ bool catalogue_read(Catalogue *catalogue, const char *path, const Network *netwo
         free(pending->cards);
     }
     ok = ok && (check_whole(catalogue, error) || error_locate(error, table->name, 0));
+    ok = ok && spares_offer(catalogue, network, error);
     table_close(table);
     free(reading.pending.at);
     names_free(&reading.nodes);
