@@ -17,7 +17,7 @@ IMPORT_LIBRARIES = -lexpat -lzip -ljansson
 LIBRARIES += $(if $(filter Darwin OpenBSD,$(shell uname -s)),-liconv)
 
 LIBRARY = $(BUILD)/libbusyhour.a
-SHELL_LIBRARY = common/shell/pipeline.sh
+SHELL_LIBRARY := $(sort $(wildcard common/shell/*.sh))
 LIBRARY_SOURCES := $(sort $(wildcard common/*/*.c))
 TOOLS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(sort $(wildcard tools/*.c)))
 PIPELINES := $(patsubst pipelines/%,$(BUILD)/bin/%,$(sort $(wildcard pipelines/*)))
@@ -61,7 +61,7 @@ $(TOOLS): $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(LIBRARY)
 $(PIPELINES): $(BUILD)/bin/%: pipelines/% $(SHELL_LIBRARY)
 	@mkdir -p $(@D)
 	@echo "  COPY $@"
-	@sed -e '\|^\. $(SHELL_LIBRARY)$$|{' -e 'r $(SHELL_LIBRARY)' -e d -e '}' $< > $@
+	@sed $(foreach part,$(SHELL_LIBRARY),-e '\|^\. $(part)$$|{' -e 'r $(part)' -e d -e '}') $< > $@
 	@chmod 755 $@
 
 $(UNIT_TESTS): $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(UNIT_SUPPORT:%.c=$(BUILD)/obj/%.o) $(LIBRARY)
