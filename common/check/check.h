@@ -118,7 +118,8 @@ typedef struct {
 
     Texts faults; /* the first few, each a sentence without its full stop */
     long long fault_count;
-    Texts remarks; /* what a reader should know, though it is no fault */
+    long long overload_fault; /* the number, from 1, of the one that describes check_peak; or 0 */
+    Texts remarks;            /* what a reader should know, though it is no fault */
 } Check;
 
 /*

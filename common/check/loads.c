@@ -58,6 +58,7 @@ static void judge_replay(Check *check, const LostTraffic *losses)
                 check->stream->network.links.at[link].id, lane_phrase(check, peak->lane).text,
                 number_brief(peak->load - allowed).text, number_brief(peak->load).text,
                 case_phrase(check, peak->matrix, peak->state).text, number_brief(allowed).text);
+    check->overload_fault = check->fault_count;
 }
 
 static void add_segment_list(Check *check, const Record *record, SegmentLists *lists)

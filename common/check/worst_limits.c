@@ -92,7 +92,7 @@ static void add_rows(LimitSearch *search)
         if (search->room[r] < 0 && search->room[r] >= -TOLERANCE_LOAD * limit->size)
             search->room[r] = 0;
         search->row[r] = lp_add_row(search->lp, -INFINITY, search->room[r] / search->row_scale[r], NULL);
-        lp_add_column(search->lp, PENALTY, 0, INFINITY, &(Terms){&(Term){search->row[r], -1}, 1, 1});
+        lp_add_column(search->lp, 0, 0, 0, &(Terms){&(Term){search->row[r], -1}, 1, 1});
     }
 }
 
@@ -218,10 +218,23 @@ static void choose_corner(LimitSearch *search, CurveBranch *branch)
     search->best = greater(search->best, total);
 }
 
+static void allow_excess(Lp *lp, bool allowed)
+{
+    for (int r = 0; r < lp_rows(lp); r++) {
+        lp_set_cost(lp, r, allowed ? PENALTY : 0);
+        lp_set_column_bounds(lp, r, 0, allowed ? INFINITY : 0);
+    }
+}
+
+/* The penalty costs the prices some digits, so an excess is allowed only where there is no point without. */
 static void explore(LimitSearch *search, CurveBranch branch)
 {
     enter_branch(search, &branch);
-    bool solved = !lp_rows(search->lp) || lp_solve(search->lp, NO_DEADLINE) == LP_OPTIMAL;
+    bool solved = !lp_rows(search->lp) || lp_solve(search->lp, NO_DEADLINE) == LP_OPTIMAL, elastic = !solved;
+    if (elastic) {
+        allow_excess(search->lp, true);
+        solved = lp_solve(search->lp, NO_DEADLINE) == LP_OPTIMAL;
+    }
     for (int r = 0; r < search->polytope->limits.count; r++)
         search->prices[r] = solved && search->row[r] >= 0 ? greater(-lp_dual(search->lp, search->row[r]), 0) *
                                                                 search->gain_scale / search->row_scale[r]
@@ -230,6 +243,8 @@ static void explore(LimitSearch *search, CurveBranch branch)
     branch.next_curve = -1;
     if (solved && lp_rows(search->lp))
         choose_corner(search, &branch);
+    if (elastic)
+        allow_excess(search->lp, false);
     PUSH(search->branches, branch);
 }
 
