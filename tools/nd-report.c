@@ -1,18 +1,19 @@
-/* nd-report: one self-contained HTML page for a series, a plan or a study. */
+/* nd-report: one self-contained HTML page for a series, a plan, or a pipeline's table. */
 #include "base/limits.h"
 #include "base/message.h"
 #include "report/report.h"
 
-static const char about[] = "Writes one HTML page that works offline. For a series: traffic over time, its "
-                            "pairs, and the steps taken.\n"
-                            "For a plan also the cost, a map, the bill of materials and each link's worst "
-                            "load. A plan is checked as\n"
-                            "nd-check does; if it fails, the page says so and the exit status is 1.\n";
+static const char about[] =
+    "Writes one HTML page that works offline. For a series: traffic over time, its pairs, and the steps "
+    "taken.\n"
+    "For a plan also the cost, a map, the bill of materials, the metrics to set, the failures and each "
+    "link's\n"
+    "load. A plan is checked as nd-check does; if it fails, the page says so and the exit status is 1.\n";
 
 static const char example[] = "  nd-branchcut week.tms | nd-report --title 'Backbone 2027' > plan.html\n";
 
 typedef struct {
-    const char *title, *study, *traffic;
+    const char *title, *study, *years, *backtest, *traffic;
 } Settings;
 
 /* A plan that does not hold still gets its page: then `verdict` says why. */
@@ -35,10 +36,21 @@ static bool make_page(const Tool *tool, const Settings *settings, Buffer *page, 
 {
     if (settings->title && text_name_fault(settings->title))
         return fail(error, "the title %s", text_name_fault(settings->title));
-    if (settings->study)
-        return tool->operand_count || settings->traffic
-                   ? fail(error, "--study takes no stream")
-                   : report_study(settings->study, settings->title, page, error);
+    const char *table = settings->study      ? "--study"
+                        : settings->years    ? "--years"
+                        : settings->backtest ? "--backtest"
+                                             : NULL;
+    if (!!settings->study + !!settings->years + !!settings->backtest > 1)
+        return fail(error, "give only one of --study, --years and --backtest");
+    if (table && (tool->operand_count || settings->traffic))
+        return fail(error, "%s takes no stream", table);
+    if (table) {
+        tool_no_effect(tool, "--time-limit", "on a table");
+        tool_no_effect(tool, "--threads", "on a table");
+        return settings->study   ? report_study(settings->study, settings->title, page, error)
+               : settings->years ? report_years(settings->years, settings->title, page, error)
+                                 : report_backtest(settings->backtest, settings->title, page, error);
+    }
     Stream stream = {0};
     bool ok = stream_read(&stream, tool, error) &&
               (plan_exists(&stream.plan) || settings->traffic
@@ -74,6 +86,8 @@ int main(int argc, char **argv)
          .text = &settings.traffic},
         {"--study", "FILE", "plot the table that bh-study wrote, in place of a stream",
          .text = &settings.study},
+        {"--years", "FILE", "likewise for bh-years", .text = &settings.years},
+        {"--backtest", "FILE", "likewise for bh-backtest", .text = &settings.backtest},
         {"--time-limit", "SECONDS", "give up a search for routings then", .real = &tool.time_limit,
          .positive = true},
         {"--threads", "N", "threads to use", .integer = &tool.threads, .least = 1, .most = MAX_THREADS},

@@ -166,7 +166,8 @@ static void add_head(const Check *check, Buffer *text)
     buffer_format(text, "\nTraffic:  %d %s", count, plural(count, "matrix", "matrices"));
     if (check->traffic != check->stream)
         buffer_format(text, " from %s", check->settings.traffic_name);
-    buffer_format(text, "%s%s\n", unit ? ", in " : "", unit ? unit : "");
+    buffer_format(text, "%s%s%s\n", unit ? ", in " : "", unit ? unit : "",
+                  property_get(&check->traffic->meta, "estimated") ? "; estimated, not measured" : "");
     add_cost(check, text);
 }
 

@@ -101,7 +101,5 @@ bool check_guarantee(Check *check, Error *error)
     if (check->traffic != check->stream && !speaks_for_baseline(check, check->traffic))
         PUSH(check->remarks, text_copy("The other traffic was reduced in a way that does not cover this "
                                        "plan, so carrying it says nothing of the traffic before that step"));
-    if (property_get(&check->traffic->meta, "estimated"))
-        PUSH(check->remarks, text_copy("The traffic is estimated, not measured, so true loads may differ"));
     return true;
 }

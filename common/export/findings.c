@@ -76,6 +76,7 @@ static void add_summary(Buffer *out, const Check *check)
     buffer_text(out, holds && check->buildable ? "true" : "false");
     add_words(out, "baseline", baseline ? baseline : "the traffic as given");
     add_words(out, "unit", property_get(&check->stream->meta, "unit"));
+    add_words(out, "estimated", property_get(&check->traffic->meta, "estimated"));
     add_figure(out, "cost", check->cost);
     add_figure(out, "matrices", check->traffic->matrices.count);
     add_figure(out, "overloaded-matrices", known ? (double)check->overloaded : NAN);

@@ -14,7 +14,8 @@ enum { DRAWING_WIDTH = 900 };
 #define COLOUR_THIRD "#23804a"
 #define COLOUR_GREY "#9aa7b4"
 #define COLOUR_GAP "#fbe7b8"
-#define COLOUR_ALARM "#d32f2f"
+#define COLOUR_ALARM "#c01c28"
+#define COLOUR_LEFT_OUT "#8a4fb8"
 
 typedef struct {
     double low, high;

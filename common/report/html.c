@@ -4,7 +4,6 @@
 #include <stdarg.h>
 
 #include "base/tool.h"
-#include "base/unit.h"
 
 static const char style[] =
     "*{box-sizing:border-box;print-color-adjust:exact;-webkit-print-color-adjust:exact}\n"
@@ -35,6 +34,7 @@ static const char style[] =
     "th,td{padding:4px 8px;text-align:left;vertical-align:top;border-bottom:1px solid #e6eaef}\n"
     "th{color:#566575;font-weight:600;vertical-align:bottom;border-color:#9aa7b4}\n"
     "td{overflow-wrap:anywhere}\n"
+    ".word{display:inline-block}\n"
     "tr{break-inside:avoid}\n"
     ".n{text-align:right}\n"
     "td.n,.whole{white-space:nowrap}\n"
@@ -49,8 +49,19 @@ static const char style[] =
     "code{font:13px ui-monospace,Consolas,monospace;overflow-wrap:anywhere}\n"
     "svg{display:block;width:100%;height:auto;font-size:12px;fill:#566575}\n"
     "svg .name{fill:#1c2733;paint-order:stroke;stroke:#fff;stroke-width:3px;stroke-linejoin:round}\n"
+    ".scroll,figure{overflow-x:auto}\n"
+    ".bars{display:grid;grid-template-columns:max-content 1fr;gap:8px 20px;margin:12px 0;font-size:13px;"
+    "break-inside:avoid}\n"
+    ".bars span{white-space:nowrap}\n"
+    ".bars i{display:inline-block;height:20px;margin-right:8px;vertical-align:top}\n"
+    ".tag{padding:0 6px;border:1px solid #1c2733;border-radius:8px;font-size:11px;font-weight:700}\n"
+    ".group td{font-weight:700;background:#f3f6f9}\n"
+    ".group{break-after:avoid}\n"
+    "@media screen and (max-width:700px){body{padding:16px}h1{font-size:23px}"
+    "body>figure>svg{min-width:620px}figcaption{position:sticky;left:0}"
+    ".bars{grid-template-columns:1fr;gap:2px}}\n"
     "@page{margin:14mm}\n"
-    "@media print{body{padding:0;max-width:none;zoom:.8}}\n";
+    "@media print{body{padding:0;max-width:none;zoom:.76}.scroll,figure{overflow:visible}}\n";
 
 static void add_escaped(Buffer *page, const char *text)
 {
@@ -112,9 +123,41 @@ void html_tile(Buffer *page, const char *name, const char *value, const char *un
     html(page, "</b><small>%s</small></div>\n", detail);
 }
 
+void html_prose(Buffer *page, const char *text)
+{
+    char *rounded = rounded_prose(text);
+    add_escaped(page, rounded);
+    free(rounded);
+}
+
+void html_unit_note(Buffer *page, Scale scale)
+{
+    if (*scale.unit)
+        html(page, " Amounts are in %s.", scale.unit);
+}
+
+void html_bars(Buffer *page, const LabelledBar *bars, int count, bool shares)
+{
+    double longest = 0;
+    for (int i = 0; i < count; i++)
+        longest = bars[i].value > longest ? bars[i].value : longest;
+    html(page, "<div class='bars'>\n");
+    for (int i = 0; i < count; i++)
+        if (bars[i].value >= 0)
+            html(page, "<span>%s</span><span><i style='width:%.1f%%;background:%s'></i>%s</span>\n",
+                 bars[i].name, longest > 0 && isfinite(longest) ? 76 * bars[i].value / longest : 0,
+                 bars[i].colour,
+                 shares ? share_text(bars[i].value).text : figure_text(bars[i].value, 6).text);
+    html(page, "</div>\n");
+}
+
 void html_table(Buffer *page, const char *headings)
 {
-    html(page, "<table>\n<thead><tr>");
+    int columns = 1;
+    for (const char *at = headings; *at; at++)
+        columns += *at == '|';
+    html(page, "<div class='scroll'><table style='min-width:%dpx'>\n<thead><tr>",
+         columns > 4 ? 84 * columns : 0);
     while (*headings) {
         bool figures = *headings == '>';
         headings += figures;
@@ -129,49 +172,10 @@ void html_table(Buffer *page, const char *headings)
 
 void html_table_end(Buffer *page, int rows, const char *which)
 {
-    html(page, "</tbody>\n</table>\n");
+    html(page, "</tbody>\n</table></div>\n");
     if (rows > TABLE_ROWS)
         html(page, "<p class='quiet note'>These are the %d %s of %s.</p>\n", TABLE_ROWS, which,
              figure_text(rows, 1).text);
-}
-
-NumberText figure_text(double value, int digits)
-{
-    NumberText plain = {"unlimited"}, grouped = {""};
-    double size = fabs(value);
-    if (isinf(value))
-        return plain;
-    if (size >= 1e15 || (size < 1e-5 && size > 0) || isnan(value)) {
-        snprintf(plain.text, sizeof plain.text, "%.*g", digits < 3 ? 3 : digits, value);
-        return plain;
-    }
-    int decimals = size > 0 ? digits - 1 - (int)floor(log10(size)) : 0;
-    int length = snprintf(plain.text, sizeof plain.text, "%.*f", decimals > 0 ? decimals : 0, size);
-    while (decimals > 0 && plain.text[length - 1] == '0')
-        length--;
-    plain.text[length - (plain.text[length - 1] == '.')] = '\0';
-    int whole = (int)strcspn(plain.text, "."), used = 0;
-    if (value < 0)
-        grouped.text[used++] = '-';
-    for (int i = 0; plain.text[i]; i++) {
-        if (i > 0 && i < whole && (whole - i) % 3 == 0)
-            grouped.text[used++] = ',';
-        grouped.text[used++] = plain.text[i];
-    }
-    return grouped;
-}
-
-Scale scale_for(const char *unit, double largest)
-{
-    static const char *const multiples[] = {"bit/s", "kbit/s", "Mbit/s", "Gbit/s", "Tbit/s"};
-    if (!unit && largest >= 1e6 && largest < 1e12)
-        return largest < 1e9 ? (Scale){1e-6, "million"} : (Scale){1e-9, "billion"};
-    if (!unit || largest <= 0 || !strstr(unit_spelling(unit), "bit/s") || unit_rate(unit) <= 0)
-        return (Scale){1, unit ? unit : ""};
-    Scale scale = {unit_rate(unit), multiples[0]};
-    for (int i = 1; i < LENGTH(multiples) && largest * scale.factor >= 1000; i++)
-        scale = (Scale){scale.factor / 1000, multiples[i]};
-    return scale;
 }
 
 static double character_width(unsigned char first)

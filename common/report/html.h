@@ -2,8 +2,7 @@
 #ifndef REPORT_HTML_H
 #define REPORT_HTML_H
 
-#include "base/number.h"
-#include "base/text.h"
+#include "report/figures.h"
 
 /* A longer table is cut, by html_table_end. */
 enum { TABLE_ROWS = 300 };
@@ -19,25 +18,26 @@ void html_end(Buffer *page);
 /* One of the large figures at the top. `unit` and `detail` may be empty. */
 void html_tile(Buffer *page, const char *name, const char *value, const char *unit, const char *detail);
 
+/* Adds text, escaped, as rounded_prose leaves it. */
+void html_prose(Buffer *page, const char *text);
+
+/* " Amounts are in Gbit/s.", or nothing without a unit. */
+void html_unit_note(Buffer *page, Scale scale);
+
+/* One of some bars that are compared. One whose value is NAN is left out. */
+typedef struct {
+    const char *name, *colour;
+    double value;
+} LabelledBar;
+
+/* With `shares`, the values are shown as percentages. */
+void html_bars(Buffer *page, const LabelledBar *bars, int count, bool shares);
+
 /* Starts a table. The headings are markup, split at "|"; one that starts with ">" is set flush right. */
 void html_table(Buffer *page, const char *headings);
 
 /* Ends a table that shows at most TABLE_ROWS of its `rows`; `which` says which those are, as in "fullest". */
 void html_table_end(Buffer *page, int rows, const char *which);
-
-/* About that many significant digits, whole numbers in full, and commas between thousands. */
-NumberText figure_text(double value, int digits);
-
-/*
- * A rate in the multiple that suits `largest`: value x factor is in `unit`. Other units stay as they are, and
- * large numbers without one come in millions.
- */
-typedef struct {
-    double factor;
-    const char *unit; /* "" where the stream names none */
-} Scale;
-
-Scale scale_for(const char *unit, double largest);
 
 /* A label for a drawing: the text, cut to `most` characters, and its width in ems at the outside. */
 typedef struct {

@@ -1,4 +1,5 @@
-/* The network as a drawing: a link's width shows its size, and its colour how full it gets. */
+/* The network as a drawing: a link's width shows its size, and its colour how full it gets.
+ * A link for which something is bought has a dark edge, and where there is room a tag with the amount. */
 #include "report/layout.h"
 #include "report/sections.h"
 
@@ -7,16 +8,14 @@
 #include "base/sort.h"
 #include "base/vector.h"
 
-enum { MOST_NODES = 500, MOST_LINKS = 2500, DETAILED_UP_TO = 160, UNUSED_UP_TO = 300 };
+enum { MOST_NODES = 500, MOST_LINKS = 2500, DETAILED_UP_TO = 160, UNUSED_UP_TO = 300, TAGS_UP_TO = 80 };
 
 static const struct {
     double below;
     const char *colour, *name;
 } classes[] = {
-    {0.5, "#9cc9e8", "under 50%"},
-    {0.75, "#54a0d2", "50 to 75%"},
-    {0.9, "#246bb0", "75 to 90%"},
-    {INFINITY, "#12346b", "90% or more"},
+    {0.5, "#8fb8de", "under 50%"},  {0.7, "#2f6fb5", "50 to 70%"},        {0.85, "#27a07a", "70 to 85%"},
+    {0.95, "#e6b800", "85 to 95%"}, {INFINITY, "#ee7a1c", "95% or more"},
 };
 
 /* A link as a parabola, so that it can pass its twins and the nodes in its way. */
@@ -24,6 +23,7 @@ typedef struct {
     int link;
     Spot from, control, to;
     double width;
+    Spot tag; /* the middle of it; x is NAN where it has none */
 } Curve;
 
 typedef struct {
@@ -31,7 +31,8 @@ typedef struct {
     Layout layout;
     LIST(Curve) curves; /* the widest first */
     int used, unused;   /* links */
-    double largest, smallest, widest;
+    int bought;
+    double largest, smallest, widest, most_bought;
 } Drawing;
 
 static const char *colour_of(double use, bool over)
@@ -132,6 +133,64 @@ static void choose_curves(Drawing *drawing)
     bend_curves(drawing);
 }
 
+enum { TAG_HEIGHT = 16, TAG_FONT = 11 };
+
+static Caption tag_of(const Drawing *drawing, const Curve *curve)
+{
+    double bought = drawing->map->links[curve->link].bought;
+    char *text = text_format(
+        "+%s",
+        isinf(bought)
+            ? "∞"
+            : figure_text(bought * scale_for(drawing->map->unit, drawing->most_bought).factor, 3).text);
+    Caption caption = caption_of(text, 12);
+    free(text);
+    return caption;
+}
+
+static double tag_width(const Drawing *drawing, const Curve *curve)
+{
+    return 8 + TAG_FONT * tag_of(drawing, curve).width;
+}
+
+/* Whether the curve's tag would be clear of the nodes, and of the tags of the curves before it. */
+static bool has_room(const Drawing *drawing, const Curve *curve, Spot at)
+{
+    double half = tag_width(drawing, curve) / 2, radius = drawing->layout.radius;
+    for (int v = 0; v < drawing->layout.count; v++)
+        if (fabs(drawing->layout.nodes[v].x - at.x) < half + radius &&
+            fabs(drawing->layout.nodes[v].y - at.y) < TAG_HEIGHT / 2.0 + radius)
+            return false;
+    for (const Curve *other = drawing->curves.at; other < curve; other++)
+        if (fabs(other->tag.x - at.x) < half + tag_width(drawing, other) / 2 + 1 &&
+            fabs(other->tag.y - at.y) < TAG_HEIGHT + 1)
+            return false;
+    return true;
+}
+
+static void place_tags(Drawing *drawing)
+{
+    static const double places[] = {0.5, 0.4, 0.6, 0.3, 0.7};
+    for (Curve *curve = drawing->curves.at; curve < drawing->curves.at + drawing->curves.count; curve++) {
+        bool wanted = drawing->map->links[curve->link].bought > 0 && drawing->bought <= TAGS_UP_TO;
+        curve->tag = (Spot){NAN, NAN};
+        for (int i = 0; wanted && i < LENGTH(places) && isnan(curve->tag.x); i++)
+            if (has_room(drawing, curve, spot_on(curve, places[i])))
+                curve->tag = spot_on(curve, places[i]);
+    }
+}
+
+static void draw_tag(Buffer *page, const Drawing *drawing, const Curve *curve)
+{
+    double width = tag_width(drawing, curve);
+    html(page,
+         "<rect x='%.1f' y='%.1f' width='%.1f' height='%d' rx='8' fill='#fff' stroke='#1c2733'/>"
+         "<text class='bought' x='%.1f' y='%.1f' text-anchor='middle' fill='#1c2733' font-size='%d' "
+         "font-weight='700'>%s</text>\n",
+         curve->tag.x - width / 2, curve->tag.y - TAG_HEIGHT / 2.0, width, TAG_HEIGHT, curve->tag.x,
+         curve->tag.y + 4, TAG_FONT, tag_of(drawing, curve).text);
+}
+
 static void place_names(Drawing *drawing)
 {
     LIST(Spot) busy = {0};
@@ -141,6 +200,9 @@ static void place_names(Drawing *drawing)
                               (is_used(&drawing->map->links[curve->link]) ? 3 : 12));
         for (int j = 0; j < spots; j++)
             PUSH(busy, spot_on(curve, (j + 0.5) / spots));
+        for (int j = 0; j < 30 && !isnan(curve->tag.x); j++)
+            PUSH(busy, (Spot){curve->tag.x + tag_width(drawing, curve) * (j % 10 - 4.5) / 9,
+                              curve->tag.y + 7.0 * (j % 3 - 1)});
     }
     layout_names(&drawing->layout, drawing->map->network, busy.at, busy.count);
     free(busy.at);
@@ -148,7 +210,7 @@ static void place_names(Drawing *drawing)
 
 static void draw_arrow(Buffer *page, const Curve *curve, const char *colour)
 {
-    Spot at = spot_on(curve, 0.62), ahead = spot_on(curve, 0.63);
+    Spot at = spot_on(curve, 0.76), ahead = spot_on(curve, 0.77);
     double size = 2.5 + 0.7 * curve->width;
     html(page, "<path transform='translate(%.1f %.1f)rotate(%.0f)' d='M%.1f 0L%.1f %.1fV%.1fz' fill='%s'/>\n",
          at.x, at.y, atan2(ahead.y - at.y, ahead.x - at.x) * 180 / M_PI, 1.3 * size, -size, size, -size,
@@ -160,15 +222,20 @@ static void draw_curve(Buffer *page, const Drawing *drawing, const Curve *curve)
     const Map *map = drawing->map;
     const MapLink *link = &map->links[curve->link];
     const char *colour = is_used(link) ? colour_of(link->use, link->over) : COLOUR_GREY;
+    if (link->bought > 0)
+        html(page,
+             "<path d='M%.1f %.1fQ%.1f %.1f %.1f %.1f' fill='none' stroke='#1c2733' stroke-width='%.1f'/>",
+             curve->from.x, curve->from.y, curve->control.x, curve->control.y, curve->to.x, curve->to.y,
+             curve->width + (drawing->used > DETAILED_UP_TO ? 0.8 : 2.2));
     html(page, "<path d='M%.1f %.1fQ%.1f %.1f %.1f %.1f' fill='none' stroke='%s' stroke-width='%.1f'",
          curve->from.x, curve->from.y, curve->control.x, curve->control.y, curve->to.x, curve->to.y, colour,
          link->over ? greater(curve->width, 2.5) : curve->width);
     if (!is_used(link) || drawing->used > DETAILED_UP_TO) {
-        buffer_text(page, is_used(link) ? " opacity='.6'/>\n" : " opacity='.7' stroke-dasharray='4 4'/>\n");
+        buffer_text(page, is_used(link) ? "/>\n" : " opacity='.7' stroke-dasharray='4 4'/>\n");
         return;
     }
     html(page, "><title>%s: %s%s%s</title></path>\n", map->network->links.at[curve->link].id,
-         figure_text(link->size, 4).text, isnan(link->use) ? "" : ", ",
+         amount_text(map->unit, link->size).text, isnan(link->use) ? "" : ", ",
          isnan(link->use) ? "" : percent_phrase(link->use).text);
     if (map->network->link_model == LINKS_DIRECTED)
         draw_arrow(page, curve, colour);
@@ -198,10 +265,7 @@ static int draw_nodes(Buffer *page, const Drawing *drawing)
 
 static void draw_size_key(Buffer *page, const Drawing *drawing, double size)
 {
-    Scale scale = scale_for(drawing->map->unit, size);
-    char *text = text_format("%s %s", figure_text(size * scale.factor, 3).text, scale.unit);
-    chart_key(page, "#566575", width_of(drawing, size), text);
-    free(text);
+    chart_key(page, "#566575", width_of(drawing, size), amount_text(drawing->map->unit, size).text);
 }
 
 static void draw_key(Buffer *page, const Drawing *drawing)
@@ -226,6 +290,11 @@ static void draw_key(Buffer *page, const Drawing *drawing)
             draw_size_key(page, drawing, drawing->smallest);
         draw_size_key(page, drawing, drawing->largest);
     }
+    const char *unit = scale_for(map->unit, drawing->most_bought).unit;
+    if (drawing->bought)
+        html(page, "<span><i style='height:7px;border:solid #1c2733;border-width:1px 0'></i>bought</span>");
+    if (drawing->bought && drawing->bought <= TAGS_UP_TO)
+        html(page, "<span><span class='tag'>+</span> how much%s%s</span>", *unit ? ", in " : "", unit);
     if (drawing->curves.count > drawing->used)
         html(page, "<span><i style='height:0;border-top:1px dashed #9aa7b4'></i>%s</span>",
              drawing->used ? "not in use" : "link that could be built");
@@ -255,6 +324,9 @@ static void drawing_init(Drawing *drawing, const Map *map)
         double size = map->links[e].size;
         shown[e] = is_used(&map->links[e]);
         drawing->used += shown[e];
+        drawing->bought += map->links[e].bought > 0;
+        if (isfinite(map->links[e].bought))
+            drawing->most_bought = greater(drawing->most_bought, map->links[e].bought);
         if (size > 0 && isfinite(size)) {
             drawing->largest = greater(drawing->largest, size);
             drawing->smallest = lesser(drawing->smallest, size);
@@ -267,6 +339,7 @@ static void drawing_init(Drawing *drawing, const Map *map)
     drawing->layout = layout_nodes(map->network, shown);
     free(shown);
     choose_curves(drawing);
+    place_tags(drawing);
     place_names(drawing);
 }
 
@@ -285,6 +358,9 @@ void section_map(Buffer *page, const Map *map)
          DRAWING_WIDTH, drawing.layout.height, drawing.layout.font);
     for (int i = drawing.curves.count - 1; i >= 0; i--)
         draw_curve(page, &drawing, &drawing.curves.at[i]);
+    for (int i = 0; i < drawing.curves.count; i++)
+        if (!isnan(drawing.curves.at[i].tag.x))
+            draw_tag(page, &drawing, &drawing.curves.at[i]);
     int unnamed = draw_nodes(page, &drawing);
     chart_caption(page);
     draw_key(page, &drawing);

@@ -6,16 +6,19 @@
 #include "base/message.h"
 #include "base/sort.h"
 
+/* An order must be whole, so its table may be longer than the others. */
+enum { ORDER_ROWS = 5000 };
+
 typedef struct {
     char *name;
     double count, cost;
     int places; /* links or nodes */
     const char *place, *places_name;
-} Item;
+} BillItem;
 
 /* Items with equal names are one. */
 typedef struct {
-    LIST(Item) items;
+    LIST(BillItem) items;
     Index index;
 } Bill;
 
@@ -24,9 +27,9 @@ static void bill_add(Bill *bill, char *name, double count, double cost, bool on_
 {
     int position = index_add_text(&bill->index, name, bill->items.count);
     if (position == bill->items.count)
-        PUSH(bill->items, (Item){.name = text_copy(name),
-                                 .place = on_link ? "link" : "node",
-                                 .places_name = on_link ? "links" : "nodes"});
+        PUSH(bill->items, (BillItem){.name = text_copy(name),
+                                     .place = on_link ? "link" : "node",
+                                     .places_name = on_link ? "links" : "nodes"});
     bill->items.at[position].count += count;
     bill->items.at[position].cost += cost;
     bill->items.at[position].places++;
@@ -37,13 +40,11 @@ static char *module_name(const Check *check, const Install *install)
 {
     const char *unit = property_get(&check->stream->meta, "unit"),
                *name = property_get(&install->extra, "name");
+    Scale scale = scale_of_links(check);
     if (check->rules.buying == BUY_LINEAR && isfinite(install->capacity))
-        return text_format("Capacity%s%s", unit ? ", in " : "", unit ? unit : "");
-    return text_format("%s of %s %s%s%s%s", check->rules.kind == PLAN_LIGHTPATHS ? "Lightpath" : "Module",
-                       figure_text(install->capacity, 7).text,
-                       isinf(install->capacity) ? "capacity"
-                       : unit                   ? unit
-                                                : "",
+        return text_format("Capacity%s%s", *scale.unit ? ", in " : "", scale.unit);
+    return text_format("%s of %s%s%s%s%s", check->rules.kind == PLAN_LIGHTPATHS ? "Lightpath" : "Module",
+                       amount_text(unit, install->capacity).text, isinf(install->capacity) ? " capacity" : "",
                        name ? " (" : "", name ? name : "", name ? ")" : "");
 }
 
@@ -63,7 +64,7 @@ static double catalogue_price(const Plan *plan, const Record *equipment)
 static void bill_modules(Bill *bill, const Check *check)
 {
     const Plan *plan = &check->stream->plan;
-    double *capacities = NEW(double, plan->installs.count);
+    double *capacities = NEW(double, plan->installs.count), factor = scale_of_links(check).factor;
     int *order = NEW(int, plan->installs.count);
     for (int i = 0; i < plan->installs.count; i++)
         capacities[i] = plan->installs.at[i].capacity;
@@ -72,7 +73,8 @@ static void bill_modules(Bill *bill, const Check *check)
         const Install *install = &plan->installs.at[order[i]];
         bool by_amount = check->rules.buying == BUY_LINEAR && isfinite(install->capacity);
         if (install->count > 0)
-            bill_add(bill, module_name(check, install), install->count * (by_amount ? install->capacity : 1),
+            bill_add(bill, module_name(check, install),
+                     install->count * (by_amount ? install->capacity * factor : 1),
                      check->install_cost[order[i]], true);
     }
     free(capacities);
@@ -99,6 +101,11 @@ static void add_lump(Buffer *page, const char *name, double cost)
              figure_text(cost, 6).text);
 }
 
+static double total_of(const CostParts *parts)
+{
+    return parts->modules + parts->equipment + parts->setup + parts->routing + parts->installed;
+}
+
 static void add_bill(Buffer *page, const Check *check)
 {
     Bill bill = {0};
@@ -106,20 +113,72 @@ static void add_bill(Buffer *page, const Check *check)
     bill_equipment(&bill, &check->stream->plan);
     html_table(page, "Item|Where|>Quantity|>Cost");
     for (int i = 0; i < bill.items.count; i++) {
-        Item *item = &bill.items.at[i];
+        BillItem *item = &bill.items.at[i];
         if (i < TABLE_ROWS)
             html(page, "<tr><td>%s</td><td>%d %s</td><td class='n'>%s</td><td class='n'>%s</td></tr>\n",
                  item->name, item->places, plural(item->places, item->place, item->places_name),
-                 figure_text(item->count, 6).text, figure_text(item->cost, 6).text);
+                 figure_text(item->count, 4).text, figure_text(item->cost, 6).text);
         free(item->name);
     }
     add_lump(page, "Setting up links", check->parts.setup);
+    add_lump(page, "Routing the traffic", check->parts.routing);
     add_lump(page, "Capacity that is already installed", check->parts.installed);
     html(page, "<tr class='total'><td colspan='3'>Total</td><td class='n'>%s</td></tr>\n",
-         figure_text(check->cost, 6).text);
+         figure_text(total_of(&check->parts), 6).text);
     html_table_end(page, bill.items.count, "first");
     free(bill.items.at);
     index_free(&bill.index);
+}
+
+/* Each link for which something is bought, in the order of the network. */
+static void add_links(Buffer *page, const Check *check)
+{
+    const Network *network = &check->stream->network;
+    const Plan *plan = &check->stream->plan;
+    const char *unit = property_get(&check->stream->meta, "unit");
+    Buffer *orders = NEW(Buffer, network->links.count);
+    double *costs = NEW(double, network->links.count);
+    for (int i = 0; i < plan->installs.count; i++) {
+        const Install *install = &plan->installs.at[i];
+        const char *name = property_get(&install->extra, "name");
+        Buffer *order = &orders[install->link];
+        if (install->count <= 0)
+            continue;
+        buffer_text(order, order->length ? " + " : "");
+        if (check->rules.buying != BUY_LINEAR || install->count > 1)
+            buffer_format(order, "%s × ", figure_text(install->count, 1).text);
+        buffer_format(order, "%s%s%s%s", amount_text(unit, install->capacity).text, name ? " (" : "",
+                      name ? name : "", name ? ")" : "");
+        costs[install->link] += check->install_cost[i];
+    }
+    int rows = 0;
+    for (int e = 0; e < network->links.count; e++) {
+        const Link *link = &network->links.at[e];
+        if (!orders[e].length)
+            continue;
+        if (rows++ == 0) {
+            html(page, "<h3>What to order for each link</h3>\n");
+            html_table(page, check->rules.setup_costs
+                                 ? "Link|Order|>Capacity before|>After|>Cost, with set-up"
+                                 : "Link|Order|>Capacity before|>After|>Cost");
+        }
+        if (rows <= ORDER_ROWS) {
+            html(page, "<tr>");
+            cell_link(page, network, e);
+            html(page, "<td>%s</td><td class='n'>%s</td><td class='n'>%s</td><td class='n'>%s</td></tr>\n",
+                 orders[e].bytes, link->capacity > 0 ? amount_text(unit, link->capacity).text : "–",
+                 amount_text(unit, check->capacity[e]).text,
+                 figure_text(costs[e] + (check->rules.setup_costs ? link->setup_cost : 0), 6).text);
+        }
+        free(orders[e].bytes);
+    }
+    if (rows)
+        html_table_end(page, 0, "");
+    if (rows > ORDER_ROWS)
+        html(page, "<p class='quiet note'>%d more links follow; tm-export lists them all.</p>\n",
+             rows - ORDER_ROWS);
+    free(orders);
+    free(costs);
 }
 
 static void add_equipment(Buffer *page, const Stream *stream)
@@ -185,8 +244,11 @@ static void add_lightpaths(Buffer *page, const Stream *stream)
 
 void section_materials(Buffer *page, const Check *check)
 {
+    if (!check->stream->plan.installs.count && total_of(&check->parts) <= 0)
+        return;
     html(page, "<h2>Bill of materials</h2>\n");
     add_bill(page, check);
+    add_links(page, check);
     add_equipment(page, check->stream);
     if (check->rules.kind == PLAN_LIGHTPATHS)
         add_lightpaths(page, check->stream);

@@ -13,4 +13,8 @@ bool report_plan(const Check *check, const char *title, Buffer *page, Error *err
 /* For the table that bh-study writes (study.c). "-" is standard input. */
 bool report_study(const char *path, const char *title, Buffer *page, Error *error);
 
+/* For the tables of bh-years (years.c) and bh-backtest (backtest.c). */
+bool report_years(const char *path, const char *title, Buffer *page, Error *error);
+bool report_backtest(const char *path, const char *title, Buffer *page, Error *error);
+
 #endif

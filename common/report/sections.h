@@ -3,15 +3,19 @@
 #define REPORT_SECTIONS_H
 
 #include "check/tables.h"
-#include "report/html.h"
-#include "series/survey.h"
+#include "report/timeline.h"
 
 /* ---- Of a series (traffic.c) ---- */
 
 void section_series_tiles(Buffer *page, const Stream *stream, const Survey *survey);
-void section_traffic(Buffer *page, const Stream *stream, const Survey *survey);
+
+/* `marks` is by matrix, and may be NULL. */
+void section_traffic(Buffer *page, const Stream *stream, const Survey *survey, const MatrixMark *marks);
 bool section_pairs(Buffer *page, const Stream *stream, const Survey *survey, Error *error);
 void section_steps(Buffer *page, const Stream *stream);
+
+/* A banner, if the traffic is estimated. */
+void note_estimate(Buffer *page, const Stream *stream);
 
 /* A table cell with the ends of a pair. */
 void cell_pair(Buffer *page, const Network *network, int pair);
@@ -29,14 +33,35 @@ void section_materials(Buffer *page, const Check *check);
 void section_reservations(Buffer *page, const Check *check);
 void section_thresholds(Buffer *page, const Check *check);
 
-/* links.c */
+/* metrics.c: what the operators configure, and how today's metrics would do. */
+void section_metrics(Buffer *page, const Check *check);
+void section_segments(Buffer *page, const Check *check);
+void section_today(Buffer *page, const Check *check);
+
+/* failures.c: the failures, worst first; and the matrices that are not carried. */
+void section_failures(Buffer *page, const Check *check, const Survey *survey);
+void section_matrices(Buffer *page, const Check *check);
+
+/* failures.c: by matrix. The caller frees them. */
+MatrixMark *matrix_marks(const Check *check);
+
+/* ---- links.c ---- */
+
 void section_links(Buffer *page, const Check *check, const Survey *survey);
 
-/*
- * links.c: table cells with a lane's ends (and its link's id, if that says more), and with its worst matrix.
+/* The fullest link of each matrix, without a failure or after the worst, where one routing serves them all.
  */
+void draw_fullest(Buffer *page, const Check *check, const Survey *survey, bool failed);
+
+/* For the capacities and loads of the plan's links. */
+Scale scale_of_links(const Check *check);
+
+/* Table cells: a link's ends, and its id if that says more; the same for a lane; a load's matrix; its
+ * failure. */
+void cell_link(Buffer *page, const Network *network, int link);
 void cell_lane(Buffer *page, const Check *check, int lane);
-void cell_worst_matrix(Buffer *page, const Check *check, int lane);
+void cell_matrix(Buffer *page, const Check *check, const PeakLoad *peak);
+void cell_failure(Buffer *page, const Check *check, int state);
 
 /* ---- The map (map.c) ---- */
 
@@ -44,6 +69,7 @@ typedef struct {
     double size; /* sets the width; 0 for a link that is not in use */
     double use;  /* sets the colour; NAN where it is unknown */
     bool over;
+    double bought; /* the part of its size that the plan adds */
 } MapLink;
 
 typedef struct {

@@ -112,9 +112,44 @@ static int draw_marks(Buffer *page, const Plot *plot)
         marks++;
         double y = greater(chart_y(&plot->chart, timeline->values[t] * timeline->factor), plot->chart.top);
         html(page, "<path class='outlier' d='M%.1f %.1fl6 10h-12z' fill='%s'><title>%s</title></path>\n", x,
-             y - 6, COLOUR_ALARM, survey_label(timeline->survey, t));
+             y - 6, "#1c2733", survey_label(timeline->survey, t));
     }
     return marks;
+}
+
+static const struct {
+    const char *class, *colour, *name;
+} mark_styles[] = {
+    [MARK_LEFT_OUT] = {"left-out", COLOUR_LEFT_OUT, "left out"},
+    [MARK_UNDECIDED] = {"undecided", COLOUR_SECOND, "undecided"},
+    [MARK_FAILS] = {"fails", COLOUR_ALARM, "not carried"},
+};
+
+/* A dot on each matrix with this mark, but only one in each small square. Returns how many matrices have it.
+ */
+static int draw_dots(Buffer *page, const Plot *plot, MatrixMark mark)
+{
+    enum { SQUARE = 3, ACROSS = DRAWING_WIDTH / SQUARE + 1, DOWN = HEIGHT / SQUARE + 1 };
+    const Timeline *timeline = plot->timeline;
+    bool *taken = NEW(bool, ACROSS *DOWN);
+    int count = 0;
+    for (int t = 0; timeline->marks && t < timeline->survey->count; t++) {
+        if (timeline->marks[t] != mark)
+            continue;
+        if (count++ == 0)
+            html(
+                page, "<path class='%s' fill='none' stroke='%s' stroke-width='%d' stroke-linecap='round' d='",
+                mark_styles[mark].class, mark_styles[mark].colour, plot->points.count <= FEW_POINTS ? 10 : 4);
+        double x = chart_x(&plot->chart, place_of(plot, t));
+        double y = greater(chart_y(&plot->chart, timeline->values[t] * timeline->factor), plot->chart.top);
+        bool *square = &taken[(int)x / SQUARE * DOWN + (int)y / SQUARE];
+        if (!*square)
+            html(page, "M%.0f %.0fh0", x, y);
+        *square = true;
+    }
+    buffer_text(page, count ? "'/>\n" : "");
+    free(taken);
+    return count;
 }
 
 static void draw_axis(Buffer *page, const Plot *plot)
@@ -128,7 +163,7 @@ static void draw_axis(Buffer *page, const Plot *plot)
         chart_tick(page, &plot->chart, t + 1, caption_of(survey_label(survey, t), 90 / survey->count).text);
 }
 
-static void draw_key(Buffer *page, const Plot *plot, int marks)
+static void draw_key(Buffer *page, const Plot *plot, int marks, const int *dots)
 {
     html(page, "<div class='key'>");
     if (plot->merged) {
@@ -139,9 +174,13 @@ static void draw_key(Buffer *page, const Plot *plot, int marks)
         chart_key(page, COLOUR_GAP, 10, "gap");
     if (plot->timeline->limit > 0)
         chart_key(page, COLOUR_ALARM, 1, "limit");
+    for (int mark = MARK_FAILS; mark > MARK_NONE; mark--)
+        if (dots[mark])
+            html(page, "<span><b style='color:%s'>&#9679;</b> %s: %s</span>", mark_styles[mark].colour,
+                 mark_styles[mark].name, figure_text(dots[mark], 1).text);
     if (marks)
         html(page, "<span><b style='color:%s'>&#9650;</b> outlier, if need be off the scale</span>",
-             COLOUR_ALARM);
+             "#1c2733");
     html(page, "</div>");
 }
 
@@ -182,9 +221,12 @@ void timeline_draw(Buffer *page, const Timeline *timeline)
         draw_means(page, &plot, true, plot.merged ? 1.1 : 1.6);
     if (timeline->scattered || few)
         draw_means(page, &plot, false, few ? 7 : 4);
+    int dots[LENGTH(mark_styles)] = {0};
+    for (MatrixMark mark = MARK_LEFT_OUT; mark <= MARK_FAILS; mark++)
+        dots[mark] = draw_dots(page, &plot, mark);
     int marks = draw_marks(page, &plot);
     chart_caption(page);
-    draw_key(page, &plot, marks);
+    draw_key(page, &plot, marks, dots);
     chart_end(page);
     free(plot.marked);
     free(plot.points.at);

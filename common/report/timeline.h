@@ -7,13 +7,16 @@
 #include "report/chart.h"
 #include "series/survey.h"
 
+typedef enum { MARK_NONE, MARK_LEFT_OUT, MARK_UNDECIDED, MARK_FAILS } MatrixMark;
+
 typedef struct {
     const Survey *survey;
-    const double *values; /* by position; may be INFINITY */
-    double factor;        /* from a value to the axis's unit */
-    const char *title;    /* of the vertical axis */
-    double limit;         /* a value to mark with a line, or 0 */
-    bool scattered;       /* the matrices are a selection, which no line should join */
+    const double *values;    /* by position; may be INFINITY */
+    double factor;           /* from a value to the axis's unit */
+    const char *title;       /* of the vertical axis */
+    double limit;            /* a value to mark with a line, or 0 */
+    bool scattered;          /* the matrices are a selection, which no line should join */
+    const MatrixMark *marks; /* by position; may be NULL */
 } Timeline;
 
 /* Draws a whole figure. Outliers and infinite values are marked, and do not stretch the axis. */

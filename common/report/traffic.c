@@ -99,7 +99,7 @@ static void list_outliers(Buffer *page, const Stream *stream, const Survey *surv
     free(order);
 }
 
-void section_traffic(Buffer *page, const Stream *stream, const Survey *survey)
+void section_traffic(Buffer *page, const Stream *stream, const Survey *survey, const MatrixMark *marks)
 {
     if (survey->count < 2)
         return;
@@ -110,7 +110,7 @@ void section_traffic(Buffer *page, const Stream *stream, const Survey *survey)
     if (reduced)
         html(page, "<p class='quiet note'>These are the %s matrices that reduction left.</p>\n",
              figure_text(survey->count, 1).text);
-    timeline_draw(page, &(Timeline){survey, survey->totals, scale.factor, title, 0, reduced});
+    timeline_draw(page, &(Timeline){survey, survey->totals, scale.factor, title, 0, reduced, marks});
     free(title);
     html(page, "<div class='side'>\n");
     if (survey->gaps.count)
@@ -120,13 +120,28 @@ void section_traffic(Buffer *page, const Stream *stream, const Survey *survey)
     html(page, "</div>\n");
 }
 
+void note_estimate(Buffer *page, const Stream *stream)
+{
+    const char *how = property_get(&stream->meta, "estimated");
+    how = how ? how : property_get(&stream->plan.results, "estimated");
+    if (!how)
+        return;
+    html(page, "<div class='banner doubt'><b>The traffic is estimated, not measured</b>");
+    if (!text_equal(how, "yes")) {
+        html(page, ": ");
+        html_prose(page, how);
+    }
+    html(page, ". Loads on other paths than today's, such as those after a failure, may differ.</div>\n");
+}
+
 void cell_pair(Buffer *page, const Network *network, int pair)
 {
     html(page, "<td>%s %s %s</td>", network->nodes.at[network->pairs.at[pair].source].name,
          network->undirected_demands ? "–" : "→", network->nodes.at[network->pairs.at[pair].target].name);
 }
 
-static void list_pairs(Buffer *page, const Stream *stream, const double *means, const double *peaks)
+static void list_pairs(Buffer *page, const Stream *stream, const double *means, const double *peaks,
+                       Scale scale)
 {
     const Network *network = &stream->network;
     int count = network->pairs.count;
@@ -138,23 +153,25 @@ static void list_pairs(Buffer *page, const Stream *stream, const double *means, 
         html(page, "<tr>");
         cell_pair(page, network, order[i]);
         html(page, "<td class='n'>%.1f%%</td><td class='n'>%s</td><td class='n'>%s</td></tr>\n",
-             100 * means[order[i]] / total, figure_text(means[order[i]], 3).text,
-             figure_text(peaks[order[i]], 3).text);
+             100 * means[order[i]] / total, figure_text(means[order[i]] * scale.factor, 3).text,
+             figure_text(peaks[order[i]] * scale.factor, 3).text);
     }
     html_table_end(page, 0, "");
-    html(page, "</div>\n");
+    html(page, "<p class='quiet note'>");
+    html_unit_note(page, scale);
+    html(page, "</p></div>\n");
     free(order);
 }
 
-static void draw_pairs(Buffer *page, const Stream *stream, const double *means)
+static void draw_pairs(Buffer *page, const Stream *stream, const double *means, Scale scale)
 {
     const Network *network = &stream->network;
-    Heatmap heatmap = {.network = network, .what = "Mean traffic", .unit = unit_of(stream)};
+    Heatmap heatmap = {.network = network, .what = "Mean traffic", .unit = *scale.unit ? scale.unit : NULL};
     for (int d = 0; d < network->pairs.count; d++) {
         const Pair *pair = &network->pairs.at[d];
-        PUSH(heatmap.cells, (Cell){pair->source, pair->target, means[d]});
+        PUSH(heatmap.cells, (Cell){pair->source, pair->target, means[d] * scale.factor});
         if (network->undirected_demands)
-            PUSH(heatmap.cells, (Cell){pair->target, pair->source, means[d]});
+            PUSH(heatmap.cells, (Cell){pair->target, pair->source, means[d] * scale.factor});
     }
     heatmap_draw(page, &heatmap);
     free(heatmap.cells.at);
@@ -179,8 +196,9 @@ bool section_pairs(Buffer *page, const Stream *stream, const Survey *survey, Err
         if (left_out)
             html(page, "<p class='quiet note'>Outliers are left out here.</p>\n");
         html(page, "<div class='side'>\n");
-        draw_pairs(page, stream, means);
-        list_pairs(page, stream, means, peaks);
+        Scale scale = scale_for_table(unit_of(stream), vector_max(means, width));
+        draw_pairs(page, stream, means, scale);
+        list_pairs(page, stream, means, peaks, scale);
         html(page, "</div>\n");
     }
     free(means);
@@ -201,14 +219,19 @@ void section_steps(Buffer *page, const Stream *stream)
     };
     const Claim *claim = &stream->claim;
     const char *baseline = property_get(&stream->meta, "baseline");
-    html(page, "<h2>Steps taken</h2>\n<p>Baseline: %s.", baseline ? baseline : "the traffic as given");
+    html(page, "<h2>Steps taken</h2>\n<p>Baseline: ");
+    html_prose(page, baseline ? baseline : "the traffic as given");
+    html(page, ".");
     if (claim->relation != RELATION_NONE)
         html(page, " The matrices are %s.", meanings[claim->relation]);
     if (claim->relation != RELATION_NONE && claim->relation != RELATION_APPROXIMATE)
         html(page, " The proof is %s domination.", domination_names[claim->domination]);
     html(page, "</p>\n<ol>\n");
-    for (int i = 0; i < stream->steps.count && i < TABLE_ROWS; i++)
-        html(page, "<li><code>%s</code></li>\n", stream->steps.at[i]);
+    for (int i = 0; i < stream->steps.count && i < TABLE_ROWS; i++) {
+        html(page, "<li><code>");
+        html_prose(page, stream->steps.at[i]);
+        html(page, "</code></li>\n");
+    }
     html(page, "</ol>\n");
     if (stream->steps.count > TABLE_ROWS)
         html(page, "<p>%d more steps follow.</p>\n", stream->steps.count - TABLE_ROWS);

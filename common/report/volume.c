@@ -42,19 +42,19 @@ Map map_of_reservations(const Check *check)
     return map;
 }
 
-static void add_reservation(Buffer *page, const Check *check, int lane)
+static void add_reservation(Buffer *page, const Check *check, int lane, Scale scale)
 {
     int e = check->graph.lane_link[lane];
     bool over = is_over(check, lane);
     buffer_text(page, over ? "<tr class='over'>" : "<tr>");
     cell_lane(page, check, lane);
-    html(page, "<td class='n'>%s</td>", figure_text(check->reserved[lane], 5).text);
+    html(page, "<td class='n'>%s</td>", scaled_text(scale, check->reserved[lane]).text);
     if (is_bounded(check)) {
-        html(page, "<td class='n'>%s</td>", figure_text(check->capacity[e], 5).text);
+        html(page, "<td class='n'>%s</td>", scaled_text(scale, check->capacity[e]).text);
         cell_use(page, utilisation_of(check->reserved[lane], check->capacity[e]), over);
     }
-    html(page, "<td class='n'>%s</td>", figure_text(check->loads.lanes[lane].normal.load, 5).text);
-    cell_worst_matrix(page, check, lane);
+    html(page, "<td class='n'>%s</td>", scaled_text(scale, check->loads.lanes[lane].normal.load).text);
+    cell_matrix(page, check, &check->loads.lanes[lane].normal);
     html(page, "</tr>\n");
 }
 
@@ -70,8 +70,8 @@ static void add_overflows(Buffer *page, const Check *check)
         html(page, "<tr><td>%s</td>", arc->id);
         cell_pair(page, &check->stream->network, arc->pair);
         html(page, "<td class='n'>%s</td><td class='n'>%s</td><td class='n'>%s</td></tr>\n",
-             figure_text(arc->reserved, 5).text, figure_text(arc->price, 5).text,
-             figure_text(arc->reserved * arc->price, 5).text);
+             amount_text(property_get(&check->stream->meta, "unit"), arc->reserved).text,
+             figure_text(arc->price, 5).text, figure_text(arc->reserved * arc->price, 5).text);
     }
     html_table_end(page, plan->overflows.count, "first");
 }
@@ -80,7 +80,7 @@ void section_reservations(Buffer *page, const Check *check)
 {
     if (!check->reserved)
         return;
-    const char *unit = property_get(&check->stream->meta, "unit");
+    Scale scale = scale_of_links(check);
     int lanes = check->graph.lane_count, rows = 0;
     bool bounded = is_bounded(check);
     double *keys = CLONE(check->reserved, lanes);
@@ -92,15 +92,14 @@ void section_reservations(Buffer *page, const Check *check)
     html(page,
          "<h2>Reservations</h2>\n<p class='quiet note'>A reservation is for the whole polytope. The worst "
          "load is that of the matrices that were checked.");
-    if (unit)
-        html(page, " Amounts are in %s.", unit);
+    html_unit_note(page, scale);
     html(page, "</p>\n");
     html_table(page, bounded ? "Link|>Reserved|>Capacity|>Share|>Worst load|In matrix"
                              : "Link|>Reserved|>Worst load|In matrix");
     for (int i = 0; i < lanes; i++)
         if ((check->reserved[order[i]] > 0 || check->loads.lanes[order[i]].normal.load > 0) &&
             rows++ < TABLE_ROWS)
-            add_reservation(page, check, order[i]);
+            add_reservation(page, check, order[i], scale);
     html_table_end(page, rows, bounded ? "fullest" : "largest");
     add_overflows(page, check);
     free(keys);
@@ -167,12 +166,12 @@ static void cell_paths(Buffer *page, const Stream *stream, const Ints *routes)
     html(page, "</td>");
 }
 
-static void cell_limits(Buffer *page, const Record *limits)
+static void cell_limits(Buffer *page, const Record *limits, const char *unit)
 {
     html(page, "<td class='n'>");
     double value;
     for (int i = 2; limits && i < limits->fields.count && number_parse(limits->fields.at[i], &value); i++)
-        html(page, "%s%s", i > 2 ? " to " : "", figure_text(value, 4).text);
+        html(page, "%s%s", i > 2 ? " to " : "", amount_text(unit, value).text);
     html(page, "</td>");
 }
 
@@ -206,7 +205,7 @@ void section_thresholds(Buffer *page, const Check *check)
             html(page, "<tr>");
             cell_pair(page, &stream->network, d);
             if (!text_equal(scheme, "robust"))
-                cell_limits(page, pairs[d].limits);
+                cell_limits(page, pairs[d].limits, property_get(&stream->meta, "unit"));
             for (int set = 0; set < (text_equal(scheme, "robust") ? 1 : 2); set++)
                 cell_paths(page, stream, &pairs[d].routes[set]);
             html(page, "</tr>\n");

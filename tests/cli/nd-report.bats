@@ -32,9 +32,9 @@ plan() {
 @test "a plan's page has the verdict, the figures, the materials and each link's worst case" {
     plan | stream | nd-report >page
     sound page
-    shows page 'Verified. The plan carries all 2 matrices, also after any one failure' 'before it: mean-week' \
+    shows page 'Verified. The plan carries all 2 matrices, also after any one link fails' 'before it: mean-week' \
         'Cost 3,005' 'Lower bound 2,704.5 a gap of 10%' 'Saving 50.0%' 'Module of 10 Gbit/s 1 link 2 3,000' \
-        'Setting up links 5 Total 3,005' 'A → C ac 10 8 80.0% day link ab' '10 20 8 40.0% day none' \
+        'Setting up links 5 Total 3,005' 'A → C ac 10 8 80.0% day link ab' 'A → B ab 20 8 40.0% day none' 'A – B ab 2 × 10 Gbit/s – 20 Gbit/s 3,005' \
         'positions are schematic' tm-average
 }
 
