@@ -1,11 +1,14 @@
 /* From `bounds`, `hose` and `inequality` records to limits, and each pair's range within them. */
 #include "check/polytope.h"
 
+#include <float.h>
+
 #include "base/number.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
 
 enum { HULL, HOSE, GENERAL_HOSE, BUDGET };
+enum { PROPAGATION_ROUNDS = 4 };
 
 bool pair_of_record(const Network *network, const Record *record, int first, int *pair, Error *error)
 {
@@ -151,6 +154,26 @@ static bool settle_limits(StatedPolytope *polytope, Error *error)
     return true;
 }
 
+/*
+ * Narrows each pair to what the limit leaves it with the others at their best. An LP misses this where the
+ * pair is a billionth of the limit.
+ */
+static void propagate_limit(StatedPolytope *polytope, const TrafficLimit *limit)
+{
+    const Term *end = limit->terms.at + limit->terms.count;
+    double *low = polytope->low, *high = polytope->high, slack = limit->room;
+    for (const Term *term = limit->terms.at; term < end; term++)
+        slack -= term->value * ((term->value > 0 ? low : high)[term->index] - polytope->least[term->index]);
+    if (slack < -TOLERANCE_LOAD * limit->size) /* the polytope is empty, as find_member will say */
+        return;
+    slack = slack > 4 * DBL_EPSILON * limit->size ? slack : 0;
+    for (const Term *term = limit->terms.at; term < end; term++)
+        if (term->value > 0)
+            high[term->index] = lesser(high[term->index], low[term->index] + slack / term->value);
+        else
+            low[term->index] = greater(low[term->index], high[term->index] + slack / term->value);
+}
+
 static double excess_over(const StatedPolytope *polytope, const TrafficLimit *limit, const double *matrix)
 {
     double excess = -limit->room;
@@ -162,6 +185,9 @@ static double excess_over(const StatedPolytope *polytope, const TrafficLimit *li
 /* Anything can be proven of an empty set. So it takes a matrix, and widens the limits by what that misses. */
 static bool find_member(StatedPolytope *polytope, Error *error)
 {
+    for (int round = 0; round < PROPAGATION_ROUNDS; round++)
+        for (int r = 0; r < polytope->limits.count; r++)
+            propagate_limit(polytope, &polytope->limits.at[r]);
     double *matrix = NEW(double, polytope->width);
     worst_within_limits(polytope, &(LoadCurves){0}, -INFINITY, matrix);
     bool found = stated_polytope_holds(polytope, matrix, error);
