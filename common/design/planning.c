@@ -2,7 +2,9 @@
 
 #include "base/vector.h"
 #include "design/coverage.h"
+#include "design/igp_design.h"
 #include "design/problem.h"
+#include "igp/compare.h"
 
 /*
  * The design for the peaks is only a yardstick.
@@ -52,8 +54,6 @@ static bool prices_by_distance(const Catalogue *catalogue)
 bool planning_admit(const Stream *stream, const DesignRules *rules, bool force, Error *error)
 {
     RoutingModel model = planning_model(&stream->network, rules);
-    if (rules->igp)
-        return fail(error, "--routing igp is not available");
     if (prices_by_distance(rules->catalogue) &&
         text_equal(property_get(&stream->meta, "coordinates"), "pixel"))
         return fail(error,
@@ -93,21 +93,31 @@ static bool is_proven(const Plan *plan)
     return text_equal(property_get(&plan->results, "status"), "optimal");
 }
 
+static DesignSolver *solver_for(const DesignRules *rules)
+{
+    return rules->igp ? igp_design_solve : design_solve_reporting;
+}
+
 /* There may be no design for the peaks at all, and then no yardstick. */
 static void size_for_peaks(Yardstick *yardstick, const Network *network, DesignRules rules, Limits limits,
                            double effort)
 {
     Plan plan = {0};
+    DesignReport report;
     Error ignored = {0};
-    rules.routing = restoration_has_failures(&rules.restoration) ? ROUTING_DYNAMIC : ROUTING_STATIC;
-    rules.no_routes = restoration_has_failures(&rules.restoration);
+    rules.no_routes = restoration_has_failures(&rules.restoration) && !rules.igp;
+    rules.routing = rules.no_routes ? ROUTING_DYNAMIC : ROUTING_STATIC;
     rules.effort = effort;
     rules.coverage = 0;
     rules.stats = NULL;
-    if (design_solve(network, &yardstick->peaks, &rules, &limits,
-                     plan_exists(&yardstick->plan) ? &yardstick->plan : NULL, &plan, &ignored)) {
+    const Plan *start = plan_exists(&yardstick->plan) ? &yardstick->plan : NULL;
+    if (solver_for(&rules)(network, &yardstick->peaks, &rules, &limits, start, &plan, &report, &ignored) &&
+        (!start ||
+         property_number(&plan.results, "cost", 0) <= property_number(&start->results, "cost", 0))) {
         plan_free(&yardstick->plan);
         yardstick->plan = plan;
+    } else {
+        plan_free(&plan);
     }
 }
 
@@ -130,7 +140,7 @@ static void add_results(Plan *plan, const DesignRules *rules, const Plan *peak_p
     property_set(results, "setup-costs", rules->setup_costs ? "yes" : NULL);
     property_set(results, "routing-costs", rules->routing_costs ? "yes" : NULL);
     property_set(results, "hardware", rules->catalogue ? "yes" : NULL);
-    property_set(results, "routes", rules->no_routes ? "no" : NULL);
+    property_set(results, "routes", rules->no_routes && !rules->igp ? "no" : NULL);
     if (rules->restoration.groups)
         plan->groups = groups_copy(rules->restoration.groups);
 }
@@ -155,6 +165,7 @@ bool planning_run(Stream *stream, const Series *series, const DesignRules *rules
                   DesignReport *report, Error *error)
 {
     const Network *network = &stream->network;
+    double practice = igp_shortest_path_cost(network, series, rules);
     Yardstick yardstick;
     bool apart = find_peaks(&yardstick, stream, series);
     if (apart)
@@ -162,8 +173,8 @@ bool planning_run(Stream *stream, const Series *series, const DesignRules *rules
     bool unproven = plan_exists(&yardstick.plan) && !is_proven(&yardstick.plan);
     Limits own = with_share(*limits, unproven ? 1 - PEAK_SHARE : 1);
     const Plan *start = yardstick.covers && plan_exists(&yardstick.plan) ? &yardstick.plan : NULL;
-    bool ok = coverage_solve(design_solve_reporting, network, series, rules, &own, start, &stream->plan,
-                             report, error);
+    bool ok =
+        coverage_solve(solver_for(rules), network, series, rules, &own, start, &stream->plan, report, error);
     if (ok && unproven)
         size_for_peaks(&yardstick, network, *rules, *limits, greater(LEAST_PEAK_EFFORT, report->effort / 2));
     if (ok) {
@@ -171,6 +182,12 @@ bool planning_run(Stream *stream, const Series *series, const DesignRules *rules
         add_results(&stream->plan, rules, apart ? &yardstick.plan : &stream->plan);
         stream_stamp_plan(stream, rules->routing,
                           domination_covers(stream->claim.domination, planning_model(network, rules)));
+        if (practice < INFINITY)
+            property_set_number(&stream->plan.results, "shortest-path-cost", practice);
+        if (rules->igp)
+            property_set(&stream->plan.results, "routing", "igp");
+        else
+            igp_compare(stream, series);
     }
     series_free(&yardstick.peaks);
     plan_free(&yardstick.plan);

@@ -4,7 +4,7 @@
 #include "base/message.h"
 #include "base/number.h"
 #include "base/tolerance.h"
-#include "base/vector.h"
+#include "igp/compare.h"
 
 void planning_note_costs(const Network *network, const DesignRules *rules)
 {
@@ -47,27 +47,6 @@ static void warn_of_excused_traffic(const Stream *stream)
             failure_name(first.failure, &stream->network, &plan->groups));
 }
 
-/* A plan with explicit routes holds only where the routers are given those routes. */
-static void tell_igp_congestion(const Properties *results)
-{
-    double normal = property_number(results, "igp-congestion", NAN);
-    double failed = property_number(results, "igp-failure-congestion", NAN);
-    double limit = property_number(results, "max-utilization", 1);
-    double failure_limit = property_number(results, "failure-utilization", limit);
-    if (isnan(normal))
-        return;
-    Buffer text = {0};
-    buffer_format(&text, "on shortest paths by the stream's own metrics, the fullest link would be at %.0f%%",
-                  100 * normal);
-    if (!isnan(failed))
-        buffer_format(&text, ", and at %.0f%% after a failure", 100 * failed);
-    if (normal > limit * (1 + TOLERANCE_CHECK) || failed > failure_limit * (1 + TOLERANCE_CHECK))
-        warning("the plan needs its own routes: %s (--routing igp plans for shortest paths)", text.bytes);
-    else
-        note("%s", text.bytes);
-    free(text.bytes);
-}
-
 static void compare_with(Buffer *text, double cost, double other, const char *what)
 {
     if (other > cost * (1 + TOLERANCE_OPTIMAL))
@@ -84,7 +63,7 @@ void planning_sum_up(const Stream *stream, const DesignReport *report)
     for (int i = 0; i < plan->records.count; i++)
         uncovered += text_equal(plan->records.at[i].kind, "uncovered");
     warn_of_excused_traffic(stream);
-    tell_igp_congestion(results);
+    igp_compare_tell(plan);
     Buffer text = {0};
     buffer_format(&text, "cost %s, ", number_brief(cost).text);
     if (text_equal(property_get(results, "status"), "optimal"))

@@ -59,3 +59,46 @@ glpsol_optimum() {
         awk '$1 == "s" { print $NF }' glpsol.out
     fi
 }
+
+# optimum OPTION...: the proven cost of a plan that nd-check accepts, which is left in plan.tms.
+optimum() {
+    nd-branchcut --quiet "$@" >plan.tms &&
+        same "$(result status plan.tms)" optimal &&
+        nd-check --quiet plan.tms >/dev/null &&
+        result cost plan.tms
+}
+
+# agrees_with_glpsol OPTION...: on case.tms, both find the same optimum, or both none.
+agrees_with_glpsol() {
+    local code=0 expected
+    need_command glpsol
+    echo "seed ${seed:-none}: $*"
+    nd-branchcut --quiet "$@" --write-lp model.lp case.tms >plan.tms || code=$?
+    expected=$(glpsol_optimum model.lp)
+    if [[ $expected == infeasible ]]; then
+        same $code 1
+    else
+        same "$code $(result status plan.tms)" "0 optimal" &&
+            near "$(result cost plan.tms)" "$expected" 1e-6 &&
+            nd-check --quiet plan.tms >/dev/null
+    fi
+}
+
+# random_failures SEED: as random_design, with failures, a node in the group, and in some cases a node with one link.
+random_failures() {
+    local restore=(links nodes "links,nodes") routing=(static dynamic) limit=(1 0.9 0.6) options
+    options=$(random_design $(($1 * 8 + ($1 % 5 == 0 ? 1 : $1 % 7 == 0 ? 5 : 4))) |
+        sed -E 's/--(routing|restore|failures) [^ ]+//g')
+    options+=" --routing ${routing[$1 / 3 % 2]} --restore ${restore[$1 % 3]}"
+    (($1 % 3 == 1)) || options+=" --failures groups.csv"
+    (($1 % 2)) || options+=" --failure-utilization ${limit[$1 / 2 % 3]}"
+    (($1 % 4 == 3)) || options+=" --allow-cut-off"
+    printf 'group,link,node\nsite,L2,\nsite,,n0\n' >groups.csv
+    if (($1 / 2 % 3 == 0)); then
+        awk -v OFS='\t' '$1 == "link" && !node++ { print "node", "stub"; print "link", "S", "n1", "stub" }
+            $1 == "pair" && !pair++ { print "module", "S", 9, 2; print "pair", "n0", "stub" }
+            $1 == "matrix" { $3 = $3 OFS 1 + NR % 3 } 1' case.tms >stub.tms
+        mv stub.tms case.tms
+    fi
+    echo "$options"
+}

@@ -3,38 +3,48 @@
 load helpers
 load design
 
-# shellcheck disable=SC2086 # the options are several words
-agrees_with_glpsol() {
-    need_command glpsol
+seeds_agree() {
     for seed in "$@"; do
-        options=$(random_design "$seed")
-        echo "seed $seed: $options"
-        code=0
-        nd-branchcut --quiet $options --write-lp model.lp case.tms >plan.tms || code=$?
-        expected=$(glpsol_optimum model.lp)
-        if [[ $expected == infeasible ]]; then
-            same $code 1
-        else
-            same "$code $(result status plan.tms)" "0 optimal"
-            near "$(result cost plan.tms)" "$expected" 1e-6
-            nd-check --quiet plan.tms >/dev/null
-        fi
+        # shellcheck disable=SC2046 # the options are several words
+        agrees_with_glpsol $(random_design "$seed")
     done
 }
 
 @test "seeded cases with hop limits, diversification and set-up costs" {
-    agrees_with_glpsol {8,16,24,32,40} {1,9,17,25} {2,10,18,26} {3,11,19,27} {7,15,23,31}
+    seeds_agree {8,16,24,32,40} {1,9,17,25} {2,10,18,26} {3,11,19,27} {7,15,23,31}
 }
 
 @test "seeded cases with restoration, hardware and single paths" {
-    agrees_with_glpsol {4,12,20,28,36,44} {5,13,21,29,37,45} {6,14,22,30,38,46}
+    seeds_agree {4,12,20,28,36,44} {5,13,21,29,37,45} {6,14,22,30,38,46}
 }
 
-optimum() {
-    nd-branchcut --quiet "$@" >plan.tms
-    same "$(result status plan.tms)" optimal
-    nd-check --quiet plan.tms >/dev/null
-    result cost plan.tms
+@test "seeded cases with routing costs" {
+    for seed in {1..16}; do
+        options=$(random_design "$seed")
+        awk -v OFS='\t' '$1 == "link" { $0 = $0 OFS "routing-cost=" NR % 4 / 2 } 1' case.tms >priced.tms
+        mv priced.tms case.tms
+        # shellcheck disable=SC2086 # several words
+        agrees_with_glpsol $options --routing-costs
+    done
+}
+
+@test "the LP file has the same optimum in any unit, for every solver at hand" {
+    need_command glpsol
+    cp "$ROOT/tests/cases/solve/bits.tms" case.tms
+    for factor in 1 1e-9 1e-19; do
+        awk -F'\t' -v OFS='\t' -v factor=$factor '
+            $1 == "module" { $3 = sprintf("%.12g", $3 * factor) }
+            $1 == "matrix" { for (i = 4; i <= NF; i++) $i = sprintf("%.12g", $i * factor) } 1' case.tms >scaled.tms
+        same "$(optimum --routing dynamic --write-lp model.lp scaled.tms)" 26
+        same "$(glpsol_optimum model.lp)" 26
+        ! command -v cbc >/dev/null || near "$(cbc model.lp solve | awk '/^Objective value/ { print $3 }')" 26
+    done
+}
+
+@test "the LP file gives even a tiny demand its link" {
+    printf '%s\n' "node "{A,B,C} "link ab A B" "link ac A C" "module "{ab,ac}" 10 3" "pair A "{B,C} "matrix t - 10 2e-9" | stream >case.tms
+    agrees_with_glpsol --routing dynamic
+    same "$(result cost plan.tms)" 6
 }
 
 @test "Abilene: the mean week at three loads, and with linear capacities" {

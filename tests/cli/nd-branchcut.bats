@@ -129,6 +129,9 @@ week() {
 
 @test "rules that contradict each other are refused" {
     triangle >plain.tms
+    ends 2 "cannot keep to --unsplittable" nd-branchcut --routing igp --unsplittable plain.tms
+    ends 2 "cannot keep to hop limits" nd-branchcut --routing igp --hops 2 plain.tms
+    ends 2 "cannot express --routing igp" nd-branchcut --routing igp --write-lp model.lp plain.tms
     ends 2 "both diversified and unsplittable" nd-branchcut --unsplittable --diversification 0.5 plain.tms
     ends 2 "has no links" nd-branchcut <(grep -v '^link\|^module' plain.tms)
     ends 2 "need undirected links" nd-branchcut <(triangle bidirected | sed 's/^meta.*/&\nmeta\tdemands\tundirected/')
@@ -137,6 +140,62 @@ week() {
     sed -i s/bx/bc/ groups.csv
     ends 2 "no compact form" nd-branchcut --diversification 0.5 --failures groups.csv --write-lp model.lp plain.tms
     [[ ! -e model.lp ]]
+}
+
+@test "a plan says what shortest paths would cost, and how full they would leave it" {
+    # By hop count each pair takes its own link, which then needs two modules.
+    same "$(triangle | cost)" 7
+    same "$(result shortest-path-cost plan.tms) $(result igp-congestion plan.tms)" "12 "
+    triangle | sed 's/^link.*/&\tmetric=1/' >metrics.tms
+    ends 0 "200%" nd-branchcut --quiet --plain metrics.tms
+    same "$(cost metrics.tms 2>/dev/null) $(result igp-congestion plan.tms)" "7 2"
+    # Any metrics leave one pair on a single path, so the best is to share two modules on one link.
+    nd-branchcut --quiet --routing igp metrics.tms >plan.tms
+    same "$(result cost plan.tms) $(result routing plan.tms) $(records route plan.tms)" "8 igp "
+    nd-check --quiet plan.tms
+}
+
+@test "an unlimited module is bought whole, and has no linear price" {
+    printf 'node A\nnode B\nlink L A B\nmodule L unlimited 3\npair A B\nmatrix t - 15\n' | stream >unlimited.tms
+    same "$(cost unlimited.tms)" 3
+    ends 2 "link L offers an unlimited module" nd-branchcut --capacities linear unlimited.tms
+}
+
+@test "routing costs are paid on each link's greatest load" {
+    # Either pair's 20 units split evenly, so ab and ac each pay for 10. A charge on bc makes the detour too dear.
+    same "$(triangle | sed 's/^link\ta[bc].*/&\trouting-cost=1/' | cost --routing-costs)" 27
+    same "$(result routing-costs plan.tms)" yes
+    same "$(triangle | sed 's/^link\tbc.*/&\trouting-cost=1/' | cost --routing-costs)" 12
+    # 4 units one way and 6 back: the fuller direction, or both.
+    for case in bidirected:15 undirected:23; do
+        same "$(printf '%s\n' "meta links ${case%:*}" "node "{A,B} "link l A B routing-cost=2" "module l 10 3" "pair "{"A B","B A"} \
+            "matrix t - 4 6" | stream | cost --routing-costs)" "${case#*:}"
+    done
+}
+
+@test "a link that keeps its installed capacity pays no set-up cost, and a note says so" {
+    triangle undirected '5 0' '0 0' | sed 's/^link\tab.*/&\tcapacity=20/' >built.tms
+    ends 0 "SNDlib's model always charges it" nd-branchcut --plain --setup-costs built.tms
+    same "$(cost --setup-costs built.tms)" 0
+}
+
+@test "an option without effect draws a warning" {
+    triangle | sed 's/\tsetup-cost=5//' >plain.tms
+    printf 'group,link\nduct,ab\n' >groups.csv
+    for option in "--order random" "--separation reset" --allow-cut-off "--failure-utilization 0.5" "--metrics hops" \
+        "--failures groups.csv" --force --setup-costs --routing-costs "--coverage 0.9" "--diversification 1"; do
+        # shellcheck disable=SC2086 # several words
+        ends 0 "${option% *} has no effect" nd-branchcut --quiet --plain $option plain.tms
+    done
+    same "$(nd-branchcut --quiet --routing dynamic --separation reset --order random --restore links --allow-cut-off \
+        --failures groups.csv --coverage 0.5 plain.tms 2>&1 >/dev/null)" ""
+}
+
+@test "--stats prints the search's statistics, and leaves the plan as it is" {
+    triangle | nd-branchcut --quiet --stats 2>statistics >with.tms
+    triangle | nd-branchcut --quiet | cmp - with.tms
+    grep -qi 'root' statistics
+    grep -q 'cut-set' statistics
 }
 
 @test "a series filtered for dynamic routing is refused by a static design" {
@@ -191,6 +250,13 @@ END
     bad "hardware.csv:3: the name 'small' is used twice" 's/large/small/'
     bad "hardware.csv:5: a link row needs its 'capacity'" 's/,,10,/,,,/'
     bad "no row of kind node" '/^node/d'
+}
+
+@test "hardware: a price by distance needs geographic coordinates" {
+    printf 'kind,name,cost,cost-per-km,capacity\nnode,router,0,,\nlink,wave,0,1,100\n' >hardware.csv
+    printf 'node A x=0 y=0\nnode B x=1 y=0\nlink L A B\npair A B\nmatrix t - 5\n' >records
+    same "$(stream <records | cost --hardware hardware.csv)" 111
+    ends 2 "coordinates are pixels" nd-branchcut --hardware hardware.csv <(echo meta coordinates pixel | cat - records | stream)
 }
 
 hard_case() {
