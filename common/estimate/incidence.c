@@ -29,10 +29,10 @@ static void add_share(Terms *terms, int first, const Ints *counters, double shar
 {
     for (int i = 0; i < counters->count; i++) {
         int at = terms->count, counter = counters->at[i];
+        RESERVE(*terms, at + 1);
         while (at > first && terms->at[at - 1].index >= counter)
             at--;
         if (at == terms->count || terms->at[at].index != counter) {
-            RESERVE(*terms, terms->count + 1);
             memmove(terms->at + at + 1, terms->at + at, (size_t)(terms->count++ - at) * sizeof(Term));
             terms->at[at] = (Term){counter, 0};
         }
@@ -45,15 +45,18 @@ Incidence incidence_new(const Network *network, const Graph *graph, const Routin
 {
     int pairs = network->pairs.count, places = graph->arc_count + 2 * graph->node_count;
     Incidence incidence = {pairs, counters->list.count, .start = NEW(int, pairs + 1)};
-    Ints *seen_by = NEW(Ints, places), *sent = seen_by + graph->arc_count, *received = sent + graph->node_count;
+    Ints *seen_by = NEW(Ints, places), *sent = seen_by + graph->arc_count,
+         *received = sent + graph->node_count;
     assign_counters(graph, counters, seen_by);
     for (int k = 0; k < pairs; k++) {
         const Pair *pair = &network->pairs.at[k];
         int first = incidence.start[k];
-        if (routing->start[k] < routing->start[k + 1] && !node_is_junction(&network->nodes.at[pair->source]) &&
+        if (routing->start[k] < routing->start[k + 1] &&
+            !node_is_junction(&network->nodes.at[pair->source]) &&
             !node_is_junction(&network->nodes.at[pair->target])) {
             for (int i = routing->start[k]; i < routing->start[k + 1]; i++)
-                add_share(&incidence.terms, first, &seen_by[routing->shares.at[i].index], routing->shares.at[i].value);
+                add_share(&incidence.terms, first, &seen_by[routing->shares.at[i].index],
+                          routing->shares.at[i].value);
             add_share(&incidence.terms, first, &sent[pair->source], 1);
             add_share(&incidence.terms, first, &received[pair->target], 1);
         }
@@ -89,7 +92,8 @@ NormalEquations normal_equations_new(const Incidence *incidence)
     PUSH(all.starts, size);
     for (int c = 0; c < size; c++)
         PUSH(all.members, c);
-    NormalEquations equations = {incidence, cholesky_new(size, block, &all), NEW(size_t, size), NEW(bool, size)};
+    NormalEquations equations = {incidence, cholesky_new(size, block, &all), NEW(size_t, size),
+                                 NEW(bool, size)};
     for (int c = 0; c < size; c++)
         equations.diagonal_places[c] = cholesky_place(equations.cholesky, c, c);
     free(all.starts.at);
@@ -112,7 +116,8 @@ void normal_equations_factor(NormalEquations *equations, const double *weights, 
     for (int k = 0; k < incidence->pair_count; k++) {
         const Term *end = incidence->terms.at + incidence->start[k + 1];
         for (const Term *one = incidence->terms.at + incidence->start[k]; one < end; one++) {
-            double *column = values + equations->diagonal_places[one->index], weight = weights[k] * one->value;
+            double *column = values + equations->diagonal_places[one->index],
+                   weight = weights[k] * one->value;
             for (const Term *other = one; other < end; other++)
                 column[other->index - one->index] += weight * other->value;
         }

@@ -44,7 +44,7 @@ static bool find_purchase(const Stream *later, int link, Purchase *purchase, Err
         PUSH(purchase->portions,
              (Portion){install, purchase->linear ? LINEAR_STEPS : (int)lesser(install->count, MOST_PARTS)});
     }
-    while (count_parts(purchase) > MOST_PARTS) {
+    while (purchase->portions.count && count_parts(purchase) > MOST_PARTS) {
         Portion *finest = purchase->portions.at;
         for (int i = 1; i < purchase->portions.count; i++)
             finest = purchase->portions.at[i].steps > finest->steps ? &purchase->portions.at[i] : finest;
