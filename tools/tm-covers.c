@@ -18,7 +18,7 @@ static NumberText factor_text(double factor)
     return factor > DOMINATED && factor < 1.00001 ? number_exact(factor) : number_brief(factor);
 }
 
-static void report(const Settings *settings, const Series *series, Coverage found, Error *error)
+static void report(const Settings *settings, const Series *series, CoverFactor found, Error *error)
 {
     bool yes = found.upper <= DOMINATED, no = found.lower > DOMINATED;
     bool figures = !rule_is_unsplittable(settings->rule),

@@ -19,7 +19,7 @@ static void explain(FILE *file, const Series *series, const DominantSet *set)
             next++;
             continue;
         }
-        const Proof *proof = &set->proofs[t];
+        const DominationProof *proof = &set->proofs[t];
         Term nothing = {set->kept.at[0], 0}; /* for a matrix without traffic */
         Terms mix = proof->mix.count ? proof->mix : (Terms){&nothing, 1, 1};
         for (int i = 0; i < mix.count; i++)

@@ -1,14 +1,11 @@
 #include "base/vector.h"
 
 #include <math.h>
-#include <stdbool.h>
 #include <stdlib.h>
 
-#if defined(__x86_64__) && defined(__GNUC__)
-#include <immintrin.h>
-#define HAVE_AVX2 1
-#define AVX2 __attribute__((target("avx2")))
+#include "base/simd.h"
 
+#ifdef HAVE_AVX2
 static bool use_avx2; /* set once, before main */
 
 __attribute__((constructor)) static void choose_path(void)
@@ -37,6 +34,7 @@ AVX2 static double dot_avx2(const double *a, const double *b, int count)
 AVX2 static int add_avx2(double *to, double factor, const double *from, int count)
 {
     int i = 0;
+#pragma GCC unroll 4
     for (; i + 4 <= count; i += 4)
         _mm256_storeu_pd(to + i,
                          _mm256_loadu_pd(to + i) + _mm256_set1_pd(factor) * _mm256_loadu_pd(from + i));
@@ -87,21 +85,6 @@ AVX2 static double excess_avx2(const double *a, const double *b, int count, doub
     return sum;
 }
 
-AVX2 static void distances_avx2(const float *point, const float *block, float *distances)
-{
-    const __m256 sign = _mm256_set1_ps(-0.0F);
-    for (int i = 0; i < SKETCH_BLOCK; i += 16) {
-        __m256 low = _mm256_setzero_ps(), high = low;
-        for (int f = 0; f < SKETCH_SIZE; f++) {
-            __m256 own = _mm256_set1_ps(point[f]);
-            low += _mm256_andnot_ps(sign, _mm256_loadu_ps(block + f * SKETCH_BLOCK + i) - own);
-            high += _mm256_andnot_ps(sign, _mm256_loadu_ps(block + f * SKETCH_BLOCK + i + 8) - own);
-        }
-        _mm256_storeu_ps(distances + i, low);
-        _mm256_storeu_ps(distances + i + 8, high);
-    }
-}
-
 /* The greatest of a + b over the whole groups of eight. */
 AVX2 static double max_sum_avx2(const double *a, const double *b, int count)
 {
@@ -114,6 +97,15 @@ AVX2 static double max_sum_avx2(const double *a, const double *b, int count)
     return greater(greater(low[0], low[1]), greater(low[2], low[3]));
 }
 #endif
+
+bool vector_has_avx2(void)
+{
+#ifdef HAVE_AVX2
+    return use_avx2;
+#else
+    return false;
+#endif
+}
 
 double vector_dot(const double *a, const double *b, int count)
 {
@@ -178,21 +170,6 @@ static double excess_of_groups(const double *a, const double *b, int count, doub
         sum = ((lane[0] + lane[4]) + (lane[2] + lane[6])) + ((lane[1] + lane[5]) + (lane[3] + lane[7]));
     }
     return sum;
-}
-
-void vector_distances(const float *point, const float *block, float *distances)
-{
-#ifdef HAVE_AVX2
-    if (use_avx2) {
-        distances_avx2(point, block, distances);
-        return;
-    }
-#endif
-    for (int i = 0; i < SKETCH_BLOCK; i++) {
-        distances[i] = 0;
-        for (int f = 0; f < SKETCH_SIZE; f++)
-            distances[i] += fabsf(block[f * SKETCH_BLOCK + i] - point[f]);
-    }
 }
 
 double vector_excess(const double *a, const double *b, int count, double limit)

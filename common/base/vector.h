@@ -20,19 +20,18 @@ double vector_sum(const double *values, int count);
 /* The sum of max(a - b, 0). Once that is above `limit` it may stop, with what it has. */
 double vector_excess(const double *a, const double *b, int count, double limit);
 
-enum { SKETCH_SIZE = 32, SKETCH_BLOCK = 64 };
-
-/*
- * The sums of absolute differences from a point to each of a block of them, which lies coordinate by
- * coordinate.
- */
-void vector_distances(const float *point, const float *block, float *distances);
-
 /* The greatest value, and 0 if none is positive. */
 double vector_max(const double *values, int count);
 
 /* The same of a + b. */
 double vector_max_sum(const double *a, const double *b, int count);
+
+/* Asks for the values to be brought into the cache. */
+static inline void vector_prefetch(const double *values, int count)
+{
+    for (int i = 0; i < count; i += 8)
+        __builtin_prefetch(values + i);
+}
 
 /* Unlike fmin and fmax, these compile to one instruction. Neither argument may be NaN. */
 static inline double lesser(double a, double b)

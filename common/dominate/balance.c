@@ -5,15 +5,15 @@
 #define MOST_DETOURS 2e7
 #define LEAST_SIZE 1e-4 /* of a pair, as a share of the mean */
 
-Balance *balance_new(const Rivals *rivals)
+Balance *balance_new(const Candidates *candidates)
 {
-    const Network *network = rivals->network;
+    const Network *network = candidates->network;
     int nodes = network->nodes.count, pairs = network->pairs.count;
     if ((double)nodes * greater(nodes, pairs) > MOST_DETOURS)
         return NULL;
     Balance *balance = NEW(Balance, 1);
     *balance = (Balance){.length = NEW(double, pairs + 1),
-                         .rivals = rivals,
+                         .candidates = candidates,
                          .nodes = nodes,
                          .pairs = pairs,
                          .from = NEW(int, nodes *nodes),
@@ -27,8 +27,8 @@ Balance *balance_new(const Rivals *rivals)
     balance->length[pairs] = INFINITY;
     for (int i = 0; i < nodes * nodes; i++)
         balance->from[i] = balance->to[i] = pairs;
-    for (int a = 0; a < rivals->graph->arc_count; a++) {
-        const Arc *arc = &rivals->graph->arcs[a];
+    for (int a = 0; a < candidates->graph.arc_count; a++) {
+        const Arc *arc = &candidates->graph.arcs[a];
         balance->from[arc->tail * nodes + arc->head] = balance->to[arc->head * nodes + arc->tail] = arc->lane;
     }
     return balance;
@@ -63,7 +63,7 @@ static inline void add_load(Balance *balance, int d, double amount)
 static void add_weight(Balance *balance, Term *term, double weight)
 {
     term->value += weight;
-    vector_add(balance->over, -weight, rivals_row(balance->rivals, term->index), balance->pairs);
+    vector_add(balance->over, -weight, candidates_row(balance->candidates, term->index), balance->pairs);
 }
 
 static void update_lengths(Balance *balance)
@@ -113,7 +113,7 @@ void balance_start(Balance *balance, const double *matrix, const Terms *mix, dou
 
 static void coast_pair(Balance *balance, int d, double momentum)
 {
-    const Pair *pair = &balance->rivals->network->pairs.at[d];
+    const Pair *pair = &balance->candidates->network->pairs.at[d];
     int nodes = balance->nodes;
     const int *from = balance->from + pair->source * nodes, *to = balance->to + pair->target * nodes;
     double *detours = balance->detours + d * nodes, *earlier = balance->earlier_detours + d * nodes, all = 0;
@@ -149,7 +149,7 @@ static void coast(Balance *balance, Term *heaviest)
 
 static void sweep_pair(Balance *balance, int d)
 {
-    const Pair *pair = &balance->rivals->network->pairs.at[d];
+    const Pair *pair = &balance->candidates->network->pairs.at[d];
     int nodes = balance->nodes;
     const int *from = balance->from + pair->source * nodes, *to = balance->to + pair->target * nodes;
     const double *length = balance->length, *per_size = balance->per_size;
@@ -168,13 +168,13 @@ static void sweep_pair(Balance *balance, int d)
     balance->moved[d] = moved;
 }
 
-/* Moves weight between two rivals by a step of Newton's, in which pairs with room count a little too. */
+/* Moves weight between two candidates by a step of Newton's, in which pairs with room count a little too. */
 static void shift_weight(Balance *balance, Term *to, Term *from)
 {
     int pairs = balance->pairs;
     double *change = balance->change, curvature = 0;
-    COPY(change, rivals_row(balance->rivals, to->index), pairs);
-    vector_add(change, -1, rivals_row(balance->rivals, from->index), pairs);
+    COPY(change, candidates_row(balance->candidates, to->index), pairs);
+    vector_add(change, -1, candidates_row(balance->candidates, from->index), pairs);
     double slope = vector_dot(change, balance->length, pairs);
     if (slope == 0 || (slope > 0 ? from : to)->value == 0)
         return;
@@ -208,21 +208,22 @@ void balance_sweep(Balance *balance)
 
 bool balance_has_settled(const Balance *balance, double weight, double bound)
 {
-    return bound > weight + 0.5 * balance->squares / balance_best_worth(balance, balance->length);
+    return bound > weight + 0.5 * balance->squares / balance_best_score(balance, balance->length);
 }
 
-double balance_best_worth(const Balance *balance, const double *lengths)
+double balance_best_score(const Balance *balance, const double *lengths)
 {
     double best = 0;
     for (int i = 0; i < balance->mix.count; i++)
-        best = greater(
-            best, vector_dot(lengths, rivals_row(balance->rivals, balance->mix.at[i].index), balance->pairs));
+        best =
+            greater(best, vector_dot(lengths, candidates_row(balance->candidates, balance->mix.at[i].index),
+                                     balance->pairs));
     return best;
 }
 
 void balance_paths(const Balance *balance, Paths *paths)
 {
-    const Graph *graph = balance->rivals->graph;
+    const Graph *graph = &balance->candidates->graph;
     int nodes = balance->nodes;
     paths_clear(paths);
     for (int d = 0; d < balance->pairs; d++) {

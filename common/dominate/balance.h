@@ -1,13 +1,13 @@
 /*
  * A quick, inexact search for a mix that carries a matrix. It lowers the sum of the squared overloads on the
  * graph of pairs, one variable at a time: an amount moved from a pair onto a detour of two, or weight moved
- * between two rivals. Either the overloads vanish, which suggests a routing, or they settle, and then they
- * are lengths that separate the matrix from those rivals. The caller checks both.
+ * between two candidates. Either the overloads vanish, which suggests a routing, or they settle, and then
+ * they are lengths that separate the matrix from those candidates. The caller checks both.
  */
 #ifndef DOMINATE_BALANCE_H
 #define DOMINATE_BALANCE_H
 
-#include "dominate/rivals.h"
+#include "dominate/candidates.h"
 #include "lp/lp.h"
 #include "routing/paths.h"
 
@@ -16,7 +16,7 @@ typedef struct {
     Terms mix;      /* slots, whose weights keep their sum */
     double *length; /* by pair: its overload, as a share of its size */
 
-    const Rivals *rivals;
+    const Candidates *candidates;
     const double *matrix;
     int nodes, pairs;
     int *from, *to; /* by node and node: the pair that leaves the first, or enters it; `pairs` if none does */
@@ -33,8 +33,8 @@ typedef struct {
     int streak;
 } Balance;
 
-/* NULL where the network has too many nodes for it. Borrows the rivals. */
-Balance *balance_new(const Rivals *rivals);
+/* NULL where the network has too many nodes for it. Borrows the candidates. */
+Balance *balance_new(const Candidates *candidates);
 void balance_free(Balance *balance);
 
 /* Starts with no detours, from a mix of slots that it scales to this weight. Borrows the matrix. */
@@ -43,7 +43,7 @@ void balance_start(Balance *balance, const double *matrix, const Terms *mix, dou
 /* Scales the mix to a new weight. */
 void balance_reweigh(Balance *balance, double weight);
 
-/* Lets a rival join the mix, with no weight yet. */
+/* Lets a candidate join the mix, with no weight yet. */
 void balance_offer(Balance *balance, int slot);
 
 /* Visits every variable once. */
@@ -54,8 +54,8 @@ void balance_sweep(Balance *balance);
  */
 bool balance_has_settled(const Balance *balance, double weight, double bound);
 
-/* The greatest worth of a rival in the mix, under these lengths. */
-double balance_best_worth(const Balance *balance, const double *lengths);
+/* The greatest worth of a candidate in the mix, under these lengths. */
+double balance_best_score(const Balance *balance, const double *lengths);
 
 /* The routing so far, in the order of the pairs. */
 void balance_paths(const Balance *balance, Paths *paths);

@@ -13,9 +13,9 @@ typedef struct {
     const double *values;
     double total;
     int width, matrix;
-} Ranked;
+} RankedMatrix;
 
-static int compare_values(const Ranked *a, const Ranked *b)
+static int compare_values(const RankedMatrix *a, const RankedMatrix *b)
 {
     if (a->total != b->total)
         return a->total > b->total ? -1 : 1;
@@ -28,23 +28,23 @@ static int compare_values(const Ranked *a, const Ranked *b)
 static int compare_ranked(const void *a, const void *b)
 {
     int order = compare_values(a, b);
-    return order ? order : ((const Ranked *)a)->matrix - ((const Ranked *)b)->matrix;
+    return order ? order : ((const RankedMatrix *)a)->matrix - ((const RankedMatrix *)b)->matrix;
 }
 
-void filter_drop(Filter *filter, int matrix)
+void filter_drop(DominantFilter *filter, int matrix)
 {
     filter->dropped[matrix] = true;
     PUSH(filter->drops, matrix);
 }
 
 /* The distinct matrices, in an order that does not depend on the input's. Drops their repeats. */
-static Ints rank_matrices(Filter *filter)
+static Ints rank_matrices(DominantFilter *filter)
 {
     const Series *series = filter->series;
-    Ranked *ranked = NEW(Ranked, series->count);
+    RankedMatrix *ranked = NEW(RankedMatrix, series->count);
     for (int t = 0; t < series->count; t++) {
         const double *values = series_row(series, t);
-        ranked[t] = (Ranked){values, vector_sum(values, series->width), series->width, t};
+        ranked[t] = (RankedMatrix){values, vector_sum(values, series->width), series->width, t};
     }
     qsort(ranked, (size_t)series->count, sizeof *ranked, compare_ranked);
     Ints distinct = {0};
@@ -62,7 +62,7 @@ static Ints rank_matrices(Filter *filter)
     return distinct;
 }
 
-static bool names_dropped(const Filter *filter, const Proof *proof)
+static bool names_dropped(const DominantFilter *filter, const DominationProof *proof)
 {
     for (int i = 0; i < proof->mix.count; i++)
         if (filter->dropped[proof->mix.at[i].index])
@@ -71,50 +71,51 @@ static bool names_dropped(const Filter *filter, const Proof *proof)
 }
 
 /* Two matrices that are all but equal could drop each other, so a proof that has gone stale is made again. */
-static void settle(Filter *filter, int slot, Question question)
+static void settle(DominantFilter *filter, int slot, DominationQuery query)
 {
-    int matrix = filter->rivals.matrix[slot];
-    Proof *proof = &filter->proofs[matrix];
+    int matrix = filter->candidates->matrix[slot];
+    DominationProof *proof = &filter->proofs[matrix];
     if (proof->upper <= DOMINATED && names_dropped(filter, proof))
-        judge_matrix(filter->panel.judges[0], series_row(filter->series, matrix),
-                     (Among){filter->kept, slot + 1, filter->rivals.count, -1}, question, proof);
-    if (proof->upper <= DOMINATED && filter->rivals.count > 1) {
+        domination_run(filter->workers.tests[0], series_row(filter->series, matrix),
+                       (SlotRange){filter->kept, slot + 1, filter->candidates->count, -1}, query, proof);
+    if (proof->upper <= DOMINATED && filter->candidates->count > 1) {
         filter_drop(filter, matrix);
         return;
     }
-    if (filter->rivals.count == 1)
+    if (filter->candidates->count == 1)
         proof->lower = INFINITY;
-    rivals_put(&filter->rivals, filter->kept++, matrix);
+    candidates_put(filter->candidates, filter->kept++, matrix);
 }
 
 /* False where it stopped early, and kept the rest. */
-static bool test_all(Filter *filter, int most_kept)
+static bool test_all(DominantFilter *filter, int most_kept)
 {
-    Rivals *rivals = &filter->rivals;
-    Question question = question_whether(DOMINATED, filter->deadline);
-    Case cases[MOST_BATCH];
+    Candidates *candidates = filter->candidates;
+    DominationQuery query = query_whether(DOMINATED, filter->deadline);
+    DominationCase cases[MOST_BATCH];
     int next = 0;
-    while (next < rivals->count && !deadline_passed(filter->deadline) &&
+    while (next < candidates->count && !deadline_passed(filter->deadline) &&
            (!most_kept || filter->kept <= most_kept)) {
         int count = 0;
-        for (; count < LEAST_BATCH + next / 16 && count < MOST_BATCH && next + count < rivals->count; count++)
-            cases[count] = (Case){rivals_row(rivals, next + count),
-                                  {filter->kept, next, rivals->count, next + count},
-                                  &filter->proofs[rivals->matrix[next + count]]};
-        panel_judge(&filter->panel, cases, count, question);
+        for (; count < LEAST_BATCH + next / 16 && count < MOST_BATCH && next + count < candidates->count;
+             count++)
+            cases[count] = (DominationCase){candidates_row(candidates, next + count),
+                                            {filter->kept, next, candidates->count, next + count},
+                                            &filter->proofs[candidates->matrix[next + count]]};
+        test_workers_run(&filter->workers, cases, count, query);
         while (count-- > 0)
-            settle(filter, next++, question);
-        progress_show(&filter->progress, "%d of %d matrices tested, %d kept", next, rivals->count,
+            settle(filter, next++, query);
+        progress_show(&filter->progress, "%d of %d matrices tested, %d kept", next, candidates->count,
                       filter->kept);
     }
-    bool finished = next == rivals->count && !deadline_passed(filter->deadline);
-    while (next < rivals->count)
-        rivals_put(rivals, filter->kept++, rivals->matrix[next++]);
+    bool finished = next == candidates->count && !deadline_passed(filter->deadline);
+    while (next < candidates->count)
+        candidates_put(candidates, filter->kept++, candidates->matrix[next++]);
     return finished;
 }
 
 /* Puts in place of each dropped matrix in the mix the one that dominates it. `weights` is zero, by matrix. */
-static void substitute(const Filter *filter, Proof *proof, double *weights)
+static void substitute(const DominantFilter *filter, DominationProof *proof, double *weights)
 {
     Terms mix = {0};
     for (int i = 0; i < proof->mix.count; i++) {
@@ -137,20 +138,20 @@ static void substitute(const Filter *filter, Proof *proof, double *weights)
 }
 
 /* Makes every proof name only kept matrices. One whose chain has gathered too much tolerance comes back. */
-static double close_chains(Filter *filter, double factor)
+static double close_chains(DominantFilter *filter, double factor)
 {
     double *weights = NEW(double, filter->series->count), shortfall = 1;
     for (int i = filter->drops.count - 1; i >= 0; i--) {
         int matrix = filter->drops.at[i];
-        Proof *proof = &filter->proofs[matrix];
+        DominationProof *proof = &filter->proofs[matrix];
         if (names_dropped(filter, proof))
             substitute(filter, proof, weights);
         if (proof->upper > factor)
-            judge_matrix(filter->panel.judges[0], series_row(filter->series, matrix),
-                         among_first(filter->kept), question_whether(factor, filter->deadline), proof);
+            domination_run(filter->workers.tests[0], series_row(filter->series, matrix),
+                           slots_first(filter->kept), query_whether(factor, filter->deadline), proof);
         if (proof->upper > factor) {
             filter->dropped[matrix] = false;
-            rivals_put(&filter->rivals, filter->kept++, matrix);
+            candidates_put(filter->candidates, filter->kept++, matrix);
         } else if (proof->upper > DOMINATED) {
             shortfall = greater(shortfall, proof->upper);
         }
@@ -162,14 +163,14 @@ static double close_chains(Filter *filter, double factor)
 DominantSet dominant_set(const Network *network, const Series *series, FilterRules rules,
                          const Limits *limits)
 {
-    Filter filter = {.series = series,
-                     .deadline = limits->deadline,
-                     .progress = progress_start(),
-                     .proofs = NEW(Proof, series->count),
-                     .dropped = NEW(bool, series->count)};
+    DominantFilter filter = {.series = series,
+                             .deadline = limits->deadline,
+                             .progress = progress_start(),
+                             .proofs = NEW(DominationProof, series->count),
+                             .dropped = NEW(bool, series->count)};
     Ints distinct = rank_matrices(&filter);
-    filter.rivals = rivals_new(network, series, rules.rule, distinct.at, distinct.count);
-    filter.panel = panel_new(&filter.rivals, limits->threads);
+    filter.candidates = candidates_new(network, series, rules.rule, distinct.at, distinct.count);
+    filter.workers = test_workers_new(filter.candidates, limits->threads);
     DominantSet set = {.count = series->count, .proofs = filter.proofs};
     double factor = (1 + rules.tolerance) * DOMINATED;
     set.stopped =
@@ -180,8 +181,8 @@ DominantSet dominant_set(const Network *network, const Series *series, FilterRul
             PUSH(set.kept, t);
         set.undecided += !filter.dropped[t] && set.proofs[t].lower <= 1;
     }
-    panel_free(&filter.panel);
-    rivals_free(&filter.rivals);
+    test_workers_free(&filter.workers);
+    candidates_free(filter.candidates);
     free(filter.dropped);
     free(filter.drops.at);
     free(distinct.at);

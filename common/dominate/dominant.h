@@ -2,7 +2,7 @@
 #ifndef DOMINATE_DOMINANT_H
 #define DOMINATE_DOMINANT_H
 
-#include "dominate/judge.h"
+#include "dominate/domination.h"
 
 typedef struct {
     DominationRule rule;
@@ -17,7 +17,7 @@ typedef struct {
     bool stopped;     /* by the deadline or by most_kept */
     double shortfall; /* scaled by this, the kept matrices dominate all. It is 1 without a tolerance */
     int count;
-    Proof *proofs; /* by matrix. That of a dropped one names only kept ones */
+    DominationProof *proofs; /* by matrix. That of a dropped one names only kept ones */
 } DominantSet;
 
 /* It cannot fail: at worst it keeps what it could have dropped. */

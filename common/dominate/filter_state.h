@@ -3,25 +3,26 @@
 #define DOMINATE_FILTER_STATE_H
 
 #include "base/message.h"
+#include "dominate/candidates.h"
 #include "dominate/dominant.h"
-#include "dominate/panel.h"
+#include "dominate/workers.h"
 
 typedef struct {
     const Series *series;
     Deadline deadline;
-    Rivals rivals; /* the kept matrices fill its first slots */
+    Candidates *candidates; /* the kept matrices fill its first slots */
     int kept;
-    Panel panel;
+    TestWorkers workers;
     Progress progress;
 
-    Proof *proofs; /* by matrix */
-    bool *dropped; /* by matrix */
-    Ints drops;    /* in order. The proof of each names only matrices that are kept or dropped later */
-} Filter;
+    DominationProof *proofs; /* by matrix */
+    bool *dropped;           /* by matrix */
+    Ints drops; /* in order. The proof of each names only matrices that are kept or dropped later */
+} DominantFilter;
 
-void filter_drop(Filter *filter, int matrix);
+void filter_drop(DominantFilter *filter, int matrix);
 
 /* Drops kept matrices while the rest, times `factor`, dominate them all. False if the deadline stopped it. */
-bool filter_thin(Filter *filter, double factor);
+bool filter_thin(DominantFilter *filter, double factor);
 
 #endif

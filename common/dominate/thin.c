@@ -5,14 +5,14 @@
 #include "dominate/filter_state.h"
 
 typedef struct {
-    Filter *filter;
-    Question question;
+    DominantFilter *filter;
+    DominationQuery query;
     Ints thinned;
-    LIST(Proof) fresh; /* for the matrix on trial, and then for each of `leaning` */
+    LIST(DominationProof) fresh; /* for the matrix on trial, and then for each of `leaning` */
     Ints leaning;
 } Thinning;
 
-static bool names(const Proof *proof, int matrix)
+static bool names(const DominationProof *proof, int matrix)
 {
     for (int i = 0; i < proof->mix.count; i++)
         if (proof->mix.at[i].index == matrix)
@@ -24,36 +24,36 @@ static bool names(const Proof *proof, int matrix)
 static bool can_spare(Thinning *thinning, int slot)
 {
     enum { AT_ONCE = 8 };
-    Filter *filter = thinning->filter;
+    DominantFilter *filter = thinning->filter;
     const Ints *leaning = &thinning->leaning;
     while (thinning->fresh.count < leaning->count)
-        PUSH(thinning->fresh, (Proof){0});
+        PUSH(thinning->fresh, (DominationProof){0});
     for (int first = 0, count = 1; first < leaning->count; first += count, count = AT_ONCE) {
-        Case cases[AT_ONCE];
+        DominationCase cases[AT_ONCE];
         count = leaning->count - first < count ? leaning->count - first : count;
         for (int i = 0; i < count; i++)
-            cases[i] = (Case){series_row(filter->series, leaning->at[first + i]),
-                              {filter->kept, filter->kept, filter->kept, slot},
-                              &thinning->fresh.at[first + i]};
-        panel_judge(&filter->panel, cases, count, thinning->question);
+            cases[i] = (DominationCase){series_row(filter->series, leaning->at[first + i]),
+                                        {filter->kept, filter->kept, filter->kept, slot},
+                                        &thinning->fresh.at[first + i]};
+        test_workers_run(&filter->workers, cases, count, thinning->query);
         for (int i = 0; i < count; i++)
-            if (cases[i].proof->upper > thinning->question.enough)
+            if (cases[i].proof->upper > thinning->query.target)
                 return false;
     }
     return true;
 }
 
-static void swap_proofs(Proof *a, Proof *b)
+static void swap_proofs(DominationProof *a, DominationProof *b)
 {
-    Proof spare = *a;
+    DominationProof spare = *a;
     *a = *b;
     *b = spare;
 }
 
 static void try_slot(Thinning *thinning, int slot)
 {
-    Filter *filter = thinning->filter;
-    int matrix = filter->rivals.matrix[slot];
+    DominantFilter *filter = thinning->filter;
+    int matrix = filter->candidates->matrix[slot];
     thinning->leaning.count = 0;
     PUSH(thinning->leaning, matrix);
     for (int i = 0; i < thinning->thinned.count; i++)
@@ -66,37 +66,37 @@ static void try_slot(Thinning *thinning, int slot)
     PUSH(thinning->thinned, matrix);
     filter_drop(filter, matrix);
     filter->kept--;
-    rivals_put(&filter->rivals, slot, filter->rivals.matrix[filter->kept]);
+    candidates_put(filter->candidates, slot, filter->candidates->matrix[filter->kept]);
 }
 
 /* A proof stops at the first mix that will do. This finds the true factor of those that may be the worst. */
 static void tighten(Thinning *thinning)
 {
-    Filter *filter = thinning->filter;
-    Question question = {DOMINATED, INFINITY, filter->deadline};
-    Proof better = {0};
+    DominantFilter *filter = thinning->filter;
+    DominationQuery query = {DOMINATED, INFINITY, filter->deadline};
+    DominationProof better = {0};
     for (int i = thinning->thinned.count - 1; i >= 0 && !deadline_passed(filter->deadline); i--) {
-        Proof *proof = &filter->proofs[thinning->thinned.at[i]];
-        if (proof->upper <= question.enough)
+        DominationProof *proof = &filter->proofs[thinning->thinned.at[i]];
+        if (proof->upper <= query.target)
             continue;
-        judge_matrix(filter->panel.judges[0], series_row(filter->series, thinning->thinned.at[i]),
-                     among_first(filter->kept), question, &better);
+        domination_run(filter->workers.tests[0], series_row(filter->series, thinning->thinned.at[i]),
+                       slots_first(filter->kept), query, &better);
         if (better.upper < proof->upper)
             swap_proofs(proof, &better);
-        question.enough = fmax(question.enough, proof->upper);
+        query.target = fmax(query.target, proof->upper);
     }
     free(better.mix.at);
 }
 
-bool filter_thin(Filter *filter, double factor)
+bool filter_thin(DominantFilter *filter, double factor)
 {
-    Thinning thinning = {.filter = filter, .question = question_whether(factor, filter->deadline)};
+    Thinning thinning = {.filter = filter, .query = query_whether(factor, filter->deadline)};
     for (int slot = filter->kept - 1; slot >= 0 && filter->kept > 1 && !deadline_passed(filter->deadline);
          slot--) {
         try_slot(&thinning, slot);
         progress_show(&filter->progress, "thinning: %d matrices kept, %d to try", filter->kept, slot);
     }
-    if (!rule_is_unsplittable(filter->rivals.rule))
+    if (!rule_is_unsplittable(filter->candidates->rule))
         tighten(&thinning);
     for (int i = 0; i < thinning.fresh.count; i++)
         free(thinning.fresh.at[i].mix.at);

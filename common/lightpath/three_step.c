@@ -8,7 +8,7 @@
 #include "dominate/dominant.h"
 #include "lightpath/removal.h"
 #include "lightpath/trial.h"
-#include "reduce/one.h"
+#include "reduce/replace_with_one.h"
 #include "reduce/pairs.h"
 
 /* Step 1 for dynamic routing: the non-dominated set, then the hierarchical reduction, on these pairs. */
@@ -20,7 +20,7 @@ static double *dominating_matrix(const LightpathProblem *problem, const Network 
     Series kept = dominant_series(&mesh->network, &mesh->series, (FilterRules){.rule = rule}, &filter.limits);
     *cut_short = deadline_passed(filter.limits.deadline);
     series_set_width(&kept, widened->pairs.count);
-    double *one = replace_with_one(widened, &kept, (OneRules){.rule = rule, .hierarchical = true},
+    double *one = replace_with_one(widened, &kept, (ReplacementRules){.rule = rule, .hierarchical = true},
                                    problem->limits.deadline);
     *cut_short |= deadline_passed(problem->limits.deadline);
     series_free(&kept);

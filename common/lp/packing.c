@@ -1,77 +1,123 @@
 #include "lp/packing.h"
 
+#include <stdint.h>
+
+#include "base/simd.h"
 #include "base/vector.h"
 
 #define OVER 1e-12     /* a slack below minus this is violated */
 #define NEGATIVE 1e-15 /* the same of an x, whose coefficients may be huge */
 #define GAINFUL 1e-13  /* a reduced cost */
+#define NOISE 1e-16    /* an entry that rounding has left of a zero */
 #define PIVOT 1e-11
+
+/* Lines are padded with zeros to whole vectors, and start at a cache line. */
+enum { LANES = 4, CACHE_LINE = 64, SPARE_ROWS = 6 };
 
 static double *line(const Packing *lp, int i)
 {
-    return lp->tableau.at + (size_t)(i + 1) * (size_t)(lp->width + 1);
+    return lp->tableau + (size_t)(i + 1) * (size_t)lp->stride;
 }
 
-void packing_reset(Packing *lp, int width)
+/* Adds an empty line after the first `used`, of which the objective is one. */
+static double *append_line(Packing *lp, int used)
+{
+    size_t cells = (size_t)used * (size_t)lp->stride, wanted = cells + (size_t)lp->stride;
+    if (wanted > lp->room) {
+        char *block = NEW(char, 2 * wanted * sizeof(double) + CACHE_LINE);
+        double *tableau = (void *)(block + CACHE_LINE - (uintptr_t)block % CACHE_LINE);
+        if (cells)
+            COPY(tableau, lp->tableau, cells);
+        free(lp->block);
+        lp->block = block;
+        lp->tableau = tableau;
+        lp->room = 2 * wanted;
+    }
+    CLEAR(lp->tableau + cells, lp->stride);
+    return lp->tableau + cells;
+}
+
+void packing_reset(Packing *lp, int width, const double *objective)
 {
     lp->width = width;
-    lp->names.count = lp->rows.count = lp->basic.count = 0;
-    RESERVE(lp->tableau, width + 1);
+    lp->stride = (width / LANES + 1) * LANES;
+    lp->keeps_rows = false;
+    lp->in_force.count = lp->names.count = lp->rows.count = lp->basic.count = 0;
     RESERVE(lp->outside, width);
-    vector_fill(line(lp, -1), -1, width);
-    line(lp, -1)[width] = 0;
-    for (int j = 0; j < width; j++)
+    RESERVE(lp->objective, width);
+    lp->target = 0;
+    double *cost = append_line(lp, 0);
+    for (int j = 0; j < width; j++) {
+        lp->objective.at[j] = objective ? objective[j] : 1;
+        cost[j] = -lp->objective.at[j];
         lp->outside.at[j] = j;
+    }
 }
 
-static bool in_force(const Packing *lp, int variable)
+bool packing_add_row(Packing *lp, int name, const double *row, double limit)
 {
-    for (int i = 0; i < lp->basic.count; i++)
-        if (lp->basic.at[i] == variable)
-            return true;
-    for (int j = 0; j < lp->width; j++)
-        if (lp->outside.at[j] == variable)
-            return true;
-    return false;
-}
-
-bool packing_add_row(Packing *lp, int name, const double *row)
-{
-    int width = lp->width, number = 0;
-    while (number < lp->names.count && lp->names.at[number] != name)
-        number++;
-    if (number == lp->names.count) {
-        PUSH(lp->names, name);
-        RESERVE(lp->rows, lp->rows.count + width);
+    int width = lp->width, number = lp->names.count;
+    for (int i = 0; i < lp->in_force.count; i++)
+        if (lp->in_force.at[i] == name)
+            return false;
+    PUSH(lp->in_force, name);
+    PUSH(lp->names, name);
+    if (lp->keeps_rows) {
+        RESERVE(lp->rows, lp->rows.count + width + 1);
         COPY(lp->rows.at + lp->rows.count, row, width);
         lp->rows.count += width;
-    } else if (in_force(lp, ~number)) {
-        return false;
+        lp->rows.at[lp->rows.count++] = limit;
     }
-    RESERVE(lp->tableau, (lp->basic.count + 2) * (width + 1));
-    double *added = line(lp, lp->basic.count);
+    double *added = append_line(lp, lp->basic.count + 1);
     for (int j = 0; j < width; j++)
         added[j] = lp->outside.at[j] >= 0 ? row[lp->outside.at[j]] : 0;
-    added[width] = 1;
+    added[width] = limit;
     for (int i = 0; i < lp->basic.count; i++)
-        if (lp->basic.at[i] >= 0)
-            vector_add(added, -row[lp->basic.at[i]], line(lp, i), width + 1);
+        if (lp->basic.at[i] >= 0 && row[lp->basic.at[i]] != 0)
+            vector_add(added, -row[lp->basic.at[i]], line(lp, i), lp->stride);
     PUSH(lp->basic, ~number);
     return true;
 }
+
+/* Takes multiples of the pivot's line from the others. Inlined twice, so that one copy has the vector path.
+ */
+typedef double Lanes __attribute__((vector_size(LANES * sizeof(double)), may_alias));
+static inline __attribute__((always_inline)) void eliminate(const Packing *lp, const double *own, int j)
+{
+    const Lanes *from = (const void *)own;
+    int stride = lp->stride;
+    for (double *row = line(lp, -1), *end = line(lp, lp->basic.count); row < end; row += stride) {
+        double factor = row[j];
+        if (row == own)
+            continue;
+        if (fabs(factor) > NOISE) {
+            Lanes *to = (void *)row;
+#pragma GCC unroll 4
+            for (int k = 0; k < stride / LANES; k++)
+                to[k] -= factor * from[k];
+        }
+        row[j] = fabs(factor) > NOISE ? -factor * own[j] : 0;
+    }
+}
+
+#ifdef HAVE_AVX2
+AVX2 static void eliminate_avx2(const Packing *lp, const double *own, int j)
+{
+    eliminate(lp, own, j);
+}
+#endif
 
 static void pivot(Packing *lp, int i, int j)
 {
     double *own = line(lp, i), inverse = 1 / own[j];
     own[j] = 1;
-    vector_scale(own, inverse, lp->width + 1);
-    for (int other = -1; other < lp->basic.count; other++) {
-        double *row = line(lp, other), factor = row[j];
-        if (other == i || factor == 0)
-            continue;
-        row[j] = 0;
-        vector_add(row, -factor, own, lp->width + 1);
-    }
+    vector_scale(own, inverse, lp->stride);
+#ifdef HAVE_AVX2
+    if (vector_has_avx2())
+        eliminate_avx2(lp, own, j);
+    else
+#endif
+        eliminate(lp, own, j);
     int leaving = lp->basic.at[i];
     lp->basic.at[i] = lp->outside.at[j];
     lp->outside.at[j] = leaving;
@@ -95,16 +141,49 @@ static int choose_line(const Packing *lp)
     return best;
 }
 
-/* The dual ratio test. The small addition favours large pivots among ties. */
+/* The step at which a column ends the dual ratio test. The small addition favours large pivots among ties. */
+#define TIE_BREAK (0.1 * GAINFUL)
+static double dual_step(double cost, double entry)
+{
+    return entry < -PIVOT ? (greater(cost, 0) + TIE_BREAK) / -entry : INFINITY;
+}
+
+#ifdef HAVE_AVX2
+/* The first column with the least step among the whole groups of four, or -1. */
+AVX2 static int least_step_avx2(const double *cost, const double *row, int count)
+{
+    __m256d zero = _mm256_setzero_pd(), least = _mm256_set1_pd(INFINITY), best = _mm256_set1_pd(-1);
+    __m256d column = _mm256_setr_pd(0, 1, 2, 3);
+    for (int j = 0; j + LANES <= count; j += LANES, column += LANES) {
+        __m256d entry = zero - _mm256_loadu_pd(row + j),
+                usable = _mm256_cmp_pd(entry, zero + PIVOT, _CMP_GT_OQ);
+        __m256d step = (_mm256_max_pd(_mm256_loadu_pd(cost + j), zero) + TIE_BREAK) / entry;
+        __m256d better = _mm256_and_pd(usable, _mm256_cmp_pd(step, least, _CMP_LT_OQ));
+        least = _mm256_blendv_pd(least, step, better);
+        best = _mm256_blendv_pd(best, column, better);
+    }
+    int lane = 0;
+    for (int i = 1; i < LANES; i++)
+        if (least[i] < least[lane] || (least[i] == least[lane] && best[i] < best[lane]))
+            lane = i;
+    return (int)best[lane];
+}
+#endif
+
 static int choose_entering(const Packing *lp, int i)
 {
     const double *row = line(lp, i), *cost = line(lp, -1);
-    int best = -1;
-    double least = 1e200;
-    for (int j = 0; j < lp->width; j++) {
-        double room = greater(cost[j], 0) + 0.1 * GAINFUL;
-        if (room < -row[j] * least && row[j] < -PIVOT) {
-            least = room / -row[j];
+    int best = -1, j = 0;
+#ifdef HAVE_AVX2
+    if (vector_has_avx2()) {
+        best = least_step_avx2(cost, row, lp->width);
+        j = lp->width - lp->width % LANES;
+    }
+#endif
+    for (double least = best < 0 ? INFINITY : dual_step(cost[best], row[best]); j < lp->width; j++) {
+        double step = dual_step(cost[j], row[j]);
+        if (step < least) {
+            least = step;
             best = j;
         }
     }
@@ -141,13 +220,17 @@ static void forget_slack_rows(Packing *lp)
     int slack = 0;
     for (int i = 0; i < lp->basic.count; i++)
         slack += lp->basic.at[i] < 0;
-    while (slack-- > 8 + lp->values.count) {
+    while (slack-- > SPARE_ROWS + lp->values.count / 5) {
         int loosest = -1;
         for (int i = 0; i < lp->basic.count; i++)
             if (lp->basic.at[i] < 0 && (loosest < 0 || line(lp, i)[lp->width] > line(lp, loosest)[lp->width]))
                 loosest = i;
         if (line(lp, loosest)[lp->width] < 1e-6)
             return;
+        int place = 0;
+        while (lp->in_force.at[place] != lp->names.at[~lp->basic.at[loosest]])
+            place++;
+        lp->in_force.at[place] = lp->in_force.at[--lp->in_force.count];
         lp->basic.at[loosest] = lp->basic.at[--lp->basic.count];
         COPY(line(lp, loosest), line(lp, lp->basic.count), lp->width + 1);
     }
@@ -164,9 +247,19 @@ static void read_tableau(Packing *lp)
             PUSH(lp->prices, (Term){lp->names.at[~lp->outside.at[j]], line(lp, -1)[j]});
 }
 
+double packing_objective(const Packing *lp)
+{
+    return line(lp, -1)[lp->width];
+}
+
 LpStatus packing_solve(Packing *lp, Deadline deadline)
 {
-    for (int step = 1; step < 200 + 20 * lp->basic.count; step++) {
+    for (int step = 1; step < 200 + lp->width + 20 * lp->basic.count; step++) {
+        if (packing_objective(lp) < lp->target) {
+            lp->target = 0;
+            read_tableau(lp);
+            return LP_OPTIMAL;
+        }
         int i = choose_line(lp), j = i < 0 ? choose_column(lp) : choose_entering(lp, i);
         if (i < 0 && j < 0) {
             read_tableau(lp);
@@ -189,12 +282,13 @@ LpStatus packing_solve_on_glpk(Packing *lp, Deadline deadline)
     Lp *glpk = lp_new();
     Terms terms = {0};
     for (int j = 0; j < lp->width; j++)
-        lp_add_row(glpk, magnified, INFINITY, NULL);
+        lp_add_row(glpk, magnified * lp->objective.at[j], INFINITY, NULL);
     for (int i = 0; i < lp->names.count; i++) {
+        const double *row = lp->rows.at + (size_t)i * (size_t)(lp->width + 1);
         terms.count = 0;
         for (int j = 0; j < lp->width; j++)
-            PUSH(terms, (Term){j, lesser(lp->rows.at[i * lp->width + j], 1e10)});
-        lp_add_column(glpk, magnified, 0, INFINITY, &terms);
+            PUSH(terms, (Term){j, lesser(row[j], 1e10)});
+        lp_add_column(glpk, magnified * row[lp->width], 0, INFINITY, &terms);
     }
     LpStatus status = lp_solve(glpk, deadline);
     lp->values.count = lp->prices.count = 0;
@@ -211,8 +305,8 @@ LpStatus packing_solve_on_glpk(Packing *lp, Deadline deadline)
 
 void packing_free(Packing *lp)
 {
-    void *arrays[] = {lp->values.at,  lp->prices.at, lp->names.at,  lp->rows.at,
-                      lp->tableau.at, lp->basic.at,  lp->outside.at};
+    void *arrays[] = {lp->values.at,   lp->prices.at,    lp->names.at, lp->rows.at,   lp->block,
+                      lp->in_force.at, lp->objective.at, lp->basic.at, lp->outside.at};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     *lp = (Packing){0};

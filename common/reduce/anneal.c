@@ -1,5 +1,5 @@
 /*
- * A move takes a matrix to another cluster, or swaps two. The cost is the gauges' estimate for the heads.
+ * A move takes a matrix to another cluster, or swaps two. The cost is the cost proxy for the heads.
  * Each pair's matrices are sorted once, so a head that loses its peak finds the next one in a few steps.
  */
 #include "reduce/anneal.h"
@@ -22,7 +22,7 @@ enum { RUNS = 4, STEPS = 100 };
 /* What all runs share. */
 typedef struct {
     const Series *series;
-    const Gauges *gauges;
+    const CostProxy *proxy;
     const Limits *limits;
     int count;
     const int *start;
@@ -30,46 +30,46 @@ typedef struct {
     int *rank;   /* by matrix and pair: its place there */
     int *of[RUNS];
     double cost[RUNS];
-} Problem;
+} Annealing;
 
 typedef struct {
-    const Problem *problem;
-    int matrices, pairs, gauges, count;
+    const Annealing *annealing;
+    int matrices, pairs, indicators, count;
     int *of, *sizes;
     int *peak;        /* by cluster and pair: the rank of its greatest value */
-    double *readings; /* by cluster and gauge */
-    double *greatest; /* by gauge */
+    double *readings; /* by cluster and indicator */
+    double *greatest; /* by indicator */
     Random random;
-} Run;
+} AnnealingRun;
 
-static int matrix_at(const Run *run, int d, int rank)
+static int matrix_at(const AnnealingRun *run, int d, int rank)
 {
-    return run->problem->sorted[(size_t)d * (size_t)run->matrices + (size_t)rank];
+    return run->annealing->sorted[(size_t)d * (size_t)run->matrices + (size_t)rank];
 }
 
-static double value_at(const Run *run, int d, int rank)
+static double value_at(const AnnealingRun *run, int d, int rank)
 {
-    return rank < run->matrices ? series_row(run->problem->series, matrix_at(run, d, rank))[d] : 0;
+    return rank < run->matrices ? series_row(run->annealing->series, matrix_at(run, d, rank))[d] : 0;
 }
 
-static int *peaks_of(const Run *run, int k)
+static int *peaks_of(const AnnealingRun *run, int k)
 {
     return run->peak + (size_t)k * (size_t)run->pairs;
 }
 
-static double *readings_of(const Run *run, int k)
+static double *readings_of(const AnnealingRun *run, int k)
 {
-    return run->readings + (size_t)k * (size_t)run->gauges;
+    return run->readings + (size_t)k * (size_t)run->indicators;
 }
 
-static const int *ranks_of(const Run *run, int t)
+static const int *ranks_of(const AnnealingRun *run, int t)
 {
-    return run->problem->rank + (size_t)t * (size_t)run->pairs;
+    return run->annealing->rank + (size_t)t * (size_t)run->pairs;
 }
 
-static void set_peak(Run *run, int k, int d, int rank)
+static void set_peak(AnnealingRun *run, int k, int d, int rank)
 {
-    const Terms *terms = &run->problem->gauges->readings[d];
+    const Terms *terms = &run->annealing->proxy->readings[d];
     double change = value_at(run, d, rank) - value_at(run, d, peaks_of(run, k)[d]);
     double *readings = readings_of(run, k);
     peaks_of(run, k)[d] = rank;
@@ -77,7 +77,7 @@ static void set_peak(Run *run, int k, int d, int rank)
         readings[terms->at[i].index] += change * terms->at[i].value;
 }
 
-static void join(Run *run, int t, int k)
+static void join(AnnealingRun *run, int t, int k)
 {
     const int *ranks = ranks_of(run, t), *peaks = peaks_of(run, k);
     run->of[t] = k;
@@ -87,7 +87,7 @@ static void join(Run *run, int t, int k)
             set_peak(run, k, d, ranks[d]);
 }
 
-static void move(Run *run, int t, int to)
+static void move(AnnealingRun *run, int t, int to)
 {
     int k = run->of[t];
     const int *ranks = ranks_of(run, t), *peaks = peaks_of(run, k);
@@ -103,19 +103,19 @@ static void move(Run *run, int t, int to)
     }
 }
 
-static double cost(const Run *run, double smoothing)
+static double cost(const AnnealingRun *run, double smoothing)
 {
     double all = 0;
-    CLEAR(run->greatest, run->gauges);
+    CLEAR(run->greatest, run->indicators);
     for (int k = 0; k < run->count; k++) {
-        vector_raise(run->greatest, readings_of(run, k), run->gauges);
-        all += vector_sum(readings_of(run, k), run->gauges);
+        vector_raise(run->greatest, readings_of(run, k), run->indicators);
+        all += vector_sum(readings_of(run, k), run->indicators);
     }
-    return vector_sum(run->greatest, run->gauges) + smoothing * all / run->count;
+    return vector_sum(run->greatest, run->indicators) + smoothing * all / run->count;
 }
 
 /* Half the time one that sets a peak, since no other can lower a head. */
-static int draw_matrix(Run *run)
+static int draw_matrix(AnnealingRun *run)
 {
     if (random_bits(&run->random) & 1 || !run->pairs)
         return random_below(&run->random, run->matrices);
@@ -127,30 +127,30 @@ static int draw_matrix(Run *run)
 typedef struct {
     int *peaks;
     double *readings;
-} Saved;
+} SavedCluster;
 
-static void save(const Run *run, int k, Saved saved)
+static void save(const AnnealingRun *run, int k, SavedCluster saved)
 {
     COPY(saved.peaks, peaks_of(run, k), run->pairs);
-    COPY(saved.readings, readings_of(run, k), run->gauges);
+    COPY(saved.readings, readings_of(run, k), run->indicators);
 }
 
-static void restore(Run *run, int k, Saved saved, int t)
+static void restore(AnnealingRun *run, int k, SavedCluster saved, int t)
 {
     COPY(peaks_of(run, k), saved.peaks, run->pairs);
-    COPY(readings_of(run, k), saved.readings, run->gauges);
+    COPY(readings_of(run, k), saved.readings, run->indicators);
     if (t >= 0) {
         run->sizes[run->of[t]]--;
         run->sizes[run->of[t] = k]++;
     }
 }
 
-static void try_moves(Run *run, int moves, double temperature, double smoothing)
+static void try_moves(AnnealingRun *run, int moves, double temperature, double smoothing)
 {
-    Saved first = {NEW(int, run->pairs), NEW(double, run->gauges)};
-    Saved second = {NEW(int, run->pairs), NEW(double, run->gauges)};
+    SavedCluster first = {NEW(int, run->pairs), NEW(double, run->indicators)};
+    SavedCluster second = {NEW(int, run->pairs), NEW(double, run->indicators)};
     double now = cost(run, smoothing);
-    for (int i = 0; i < moves && (i % 256 || !deadline_passed(run->problem->limits->deadline)); i++) {
+    for (int i = 0; i < moves && (i % 256 || !deadline_passed(run->annealing->limits->deadline)); i++) {
         int t = draw_matrix(run), from = run->of[t];
         int other = run->sizes[from] == 1 || i % 8 == 0 ? draw_matrix(run) : -1;
         int to = other >= 0 ? run->of[other] : random_below(&run->random, run->count);
@@ -175,41 +175,41 @@ static void try_moves(Run *run, int moves, double temperature, double smoothing)
 }
 
 /* Enough for every matrix to try every cluster many times, within a fixed amount of work. */
-static int moves_a_step(const Run *run)
+static int moves_a_step(const AnnealingRun *run)
 {
-    double wanted = 1.0 * run->matrices * run->count, work = run->pairs + 0.25 * run->count * run->gauges;
+    double wanted = 1.0 * run->matrices * run->count, work = run->pairs + 0.25 * run->count * run->indicators;
     return (int)lesser(greater(wanted, 50), 50 + 1e6 / work);
 }
 
 static void anneal(void *context, int number, int worker)
 {
     (void)worker;
-    Problem *problem = context;
-    int count = problem->count, matrices = problem->series->count, pairs = problem->series->width;
+    Annealing *annealing = context;
+    int count = annealing->count, matrices = annealing->series->count, pairs = annealing->series->width;
     size_t clusters = (size_t)count;
-    Run run = {.problem = problem,
-               .matrices = matrices,
-               .pairs = pairs,
-               .gauges = problem->gauges->count,
-               .count = count,
-               .of = NEW(int, matrices),
-               .sizes = NEW(int, count),
-               .peak = NEW(int, clusters *(size_t)pairs),
-               .readings = NEW(double, clusters *(size_t)problem->gauges->count),
-               .greatest = NEW(double, problem->gauges->count),
-               .random = {problem->limits->seed * RUNS + (uint64_t)number}};
+    AnnealingRun run = {.annealing = annealing,
+                        .matrices = matrices,
+                        .pairs = pairs,
+                        .indicators = annealing->proxy->count,
+                        .count = count,
+                        .of = NEW(int, matrices),
+                        .sizes = NEW(int, count),
+                        .peak = NEW(int, clusters *(size_t)pairs),
+                        .readings = NEW(double, clusters *(size_t)annealing->proxy->count),
+                        .greatest = NEW(double, annealing->proxy->count),
+                        .random = {annealing->limits->seed * RUNS + (uint64_t)number}};
     for (size_t i = 0; i < clusters * (size_t)pairs; i++)
         run.peak[i] = matrices;
     for (int t = 0; t < matrices; t++)
-        join(&run, t, problem->start ? problem->start[t] : (int)((long long)t * count / matrices));
-    double scale = cost(&run, 0), hottest = problem->start ? WARM : HOTTEST;
-    for (int step = 0, steps = problem->start ? STEPS / 4 : STEPS; step < steps; step++) {
+        join(&run, t, annealing->start ? annealing->start[t] : (int)((long long)t * count / matrices));
+    double scale = cost(&run, 0), hottest = annealing->start ? WARM : HOTTEST;
+    for (int step = 0, steps = annealing->start ? STEPS / 4 : STEPS; step < steps; step++) {
         double done = step / (steps - 1.0);
         try_moves(&run, moves_a_step(&run), scale * hottest * pow(COLDEST / hottest, done),
-                  problem->start ? 0 : SMOOTHING * (1 - done));
+                  annealing->start ? 0 : SMOOTHING * (1 - done));
     }
-    problem->of[number] = run.of;
-    problem->cost[number] = cost(&run, 0);
+    annealing->of[number] = run.of;
+    annealing->cost[number] = cost(&run, 0);
     free(run.sizes);
     free(run.peak);
     free(run.readings);
@@ -219,35 +219,35 @@ static void anneal(void *context, int number, int worker)
 static void sort_pair(void *context, int d, int worker)
 {
     (void)worker;
-    Problem *problem = context;
-    const Series *series = problem->series;
+    Annealing *annealing = context;
+    const Series *series = annealing->series;
     double *values = NEW(double, series->count);
-    int *sorted = problem->sorted + (size_t)d * (size_t)series->count;
+    int *sorted = annealing->sorted + (size_t)d * (size_t)series->count;
     for (int t = 0; t < series->count; t++)
         values[t] = series_row(series, t)[d];
     sort_descending(values, series->count, sorted);
     for (int rank = 0; rank < series->count; rank++)
-        problem->rank[(size_t)sorted[rank] * (size_t)series->width + (size_t)d] = rank;
+        annealing->rank[(size_t)sorted[rank] * (size_t)series->width + (size_t)d] = rank;
     free(values);
 }
 
-Clusters anneal_clusters(const Series *series, int count, const int *start, const Gauges *gauges,
+Clusters anneal_clusters(const Series *series, int count, const int *start, const CostProxy *proxy,
                          const Limits *limits)
 {
     if (count == 1)
         return (Clusters){1, NEW(int, series->count)};
     size_t cells = (size_t)series->count * (size_t)series->width;
-    Problem problem = {
-        series, gauges, limits, count, start, .sorted = NEW(int, cells), .rank = NEW(int, cells)};
+    Annealing annealing = {
+        series, proxy, limits, count, start, .sorted = NEW(int, cells), .rank = NEW(int, cells)};
     Pool *pool = pool_new(limits->threads);
-    pool_for(pool, series->width, sort_pair, &problem);
-    pool_for(pool, RUNS, anneal, &problem);
+    pool_for(pool, series->width, sort_pair, &annealing);
+    pool_for(pool, RUNS, anneal, &annealing);
     pool_free(pool);
     int order[RUNS];
-    sort_ascending(problem.cost, RUNS, order);
+    sort_ascending(annealing.cost, RUNS, order);
     for (int i = 1; i < RUNS; i++)
-        free(problem.of[order[i]]);
-    free(problem.sorted);
-    free(problem.rank);
-    return (Clusters){count, problem.of[order[0]]};
+        free(annealing.of[order[i]]);
+    free(annealing.sorted);
+    free(annealing.rank);
+    return (Clusters){count, annealing.of[order[0]]};
 }

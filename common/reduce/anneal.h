@@ -3,13 +3,13 @@
 #define REDUCE_ANNEAL_H
 
 #include "reduce/cluster.h"
-#include "reduce/gauges.h"
+#include "reduce/cost_proxy.h"
 
 /*
  * The series has at least `count` matrices. `start` may give clusters to improve.
  * The deadline only makes the clusters worse.
  */
-Clusters anneal_clusters(const Series *series, int count, const int *start, const Gauges *gauges,
+Clusters anneal_clusters(const Series *series, int count, const int *start, const CostProxy *proxy,
                          const Limits *limits);
 
 #endif

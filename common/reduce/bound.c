@@ -38,8 +38,8 @@ static void put_largest_first(Series *set)
 static bool confirm(const BoundTask *task, const Series *set, const Limits *limits, Error *error)
 {
     bool upper = task->rules.side == BOUND_UPPER;
-    Coverage found = covers(task->network, upper ? set : task->series, upper ? task->series : set,
-                            (DominationRule){.routing = task->rules.rule.routing}, DOMINATED, limits);
+    CoverFactor found = covers(task->network, upper ? set : task->series, upper ? task->series : set,
+                               (DominationRule){.routing = task->rules.rule.routing}, DOMINATED, limits);
     return found.lower <= DOMINATED ||
            fail(error, "internal error: the set fails its own check, by a factor of %s",
                 number_exact(found.lower).text);

@@ -15,7 +15,7 @@ typedef struct {
     BoundMethod method;
     int count; /* K; 0 for one matrix for each of the series' clusters */
     DominationRule rule;
-    bool hierarchical; /* of an upper set: see OneRules */
+    bool hierarchical; /* of an upper set: see ReplacementRules */
 } BoundRules;
 
 /*

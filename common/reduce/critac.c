@@ -2,9 +2,8 @@
  * CritAC (Zhang and Ge, Finding critical traffic matrices) merges the cheapest two clusters until K remain.
  * The cost is ours: sum(max(a, b)) - max(sum a, sum b) for heads a and b, which is what the smaller head has
  * above the larger. There is no table of costs. Each cluster queues with its cheapest partner, and looks
- * again only if it reaches the front and that partner has changed for the worse. Sketches
- * rule most partners out at a glance: the cost is half of sum |a - b| - |sum a - sum b|, and adding pairs up
- * in groups can only lower that.
+ * again only if it reaches the front and that partner has changed for the worse. Sketches (sketch.h) rule
+ * out nearly all partners before their cost is worked out.
  */
 #include "reduce/cluster.h"
 
@@ -13,10 +12,10 @@
 #include "base/sort.h"
 #include "base/vector.h"
 #include "graph/heap.h"
+#include "reduce/sketch.h"
 
-/* What single precision may add to a sketch's distance, as a share of the two sums, and to one near zero. */
-#define SKETCH_ERROR 4e-6
-#define SKETCH_FLOOR 1e-35
+/* Matrices this near in the series are tried first, since they are often alike. */
+enum { NEIGHBOURS = 3 };
 
 /* A cluster has the number of one of its matrices, in the order of their sums, largest first. */
 typedef struct {
@@ -24,12 +23,13 @@ typedef struct {
     Deadline deadline;
     double *heads; /* the pairs that vary most come first, so that a sum passes its limit early */
     double *total, *cost;
+    int *matrix;        /* by cluster: the one that it started from */
+    int *first_cluster; /* the reverse */
     int *partner;
-    int *merged;     /* the cluster that it joined, or itself */
-    Ints alive;      /* may still list some that have merged */
-    int *place;      /* by cluster: in `alive` */
-    float *sketches; /* by place, in blocks for vector_distances, in units of `unit` */
-    double unit;
+    int *merged;       /* the cluster that it joined, or itself */
+    Ints alive;        /* may still list some that have merged */
+    int *place;        /* by cluster: in `alive` */
+    Sketches sketches; /* by place */
 } Merging;
 
 static double *head(const Merging *merging, int cluster)
@@ -50,48 +50,47 @@ static int cluster_of(Merging *merging, int matrix)
     return matrix;
 }
 
-static float *sketch_at(const Merging *merging, int place)
-{
-    return merging->sketches + (size_t)(place / SKETCH_BLOCK) * SKETCH_BLOCK * SKETCH_SIZE +
-           place % SKETCH_BLOCK;
-}
-
-/* The first pairs stand alone, and the rest share the last few groups. */
 static void put_sketch(Merging *merging, int cluster, int place)
 {
-    enum { SHARED = 8, ALONE = SKETCH_SIZE - SHARED };
-    double sums[SKETCH_SIZE] = {0};
-    for (int d = 0; d < merging->width; d++)
-        sums[d < ALONE ? d : ALONE + d % SHARED] += head(merging, cluster)[d];
-    for (int f = 0; f < SKETCH_SIZE; f++)
-        sketch_at(merging, place)[f * SKETCH_BLOCK] = (float)(sums[f] / merging->unit);
+    sketches_put(&merging->sketches, place, head(merging, cluster), merging->total[cluster]);
     merging->alive.at[place] = cluster;
     merging->place[cluster] = place;
 }
 
-/* Among the first `count` of the living. */
-static void find_partner(Merging *merging, int cluster, int count)
+/* The first of the cheapest, among the first `count` of the living. One of them costs at most `least`. */
+static void find_partner(Merging *merging, int cluster, int count, double least)
 {
-    double least = INFINITY, own = merging->total[cluster];
-    float point[SKETCH_SIZE], distances[SKETCH_BLOCK];
-    for (int f = 0; f < SKETCH_SIZE; f++)
-        point[f] = sketch_at(merging, merging->place[cluster])[f * SKETCH_BLOCK];
-    for (int i = 0; i < count && least > 0; i++) {
-        if (i % SKETCH_BLOCK == 0)
-            vector_distances(point, sketch_at(merging, i), distances);
-        int other = merging->alive.at[i];
-        double total = merging->total[other],
-               apart = (distances[i % SKETCH_BLOCK] - SKETCH_FLOOR) * merging->unit;
-        if (apart - fabs(own - total) - SKETCH_ERROR * (own + total) > 2 * least || other == cluster ||
-            merging->merged[other] != other)
-            continue;
-        double cost = merge_cost(merging, cluster, other, least);
-        if (cost < least) {
-            least = cost;
-            merging->partner[cluster] = other;
+    Sketch own = sketches_get(&merging->sketches, merging->place[cluster]);
+    bool found = false;
+    for (int block = 0; block < count && !(found && least == 0); block += SKETCH_BLOCK) {
+        for (uint64_t near = sketches_near(&merging->sketches, &own, block, least); near; near &= near - 1) {
+            int place = block + __builtin_ctzll(near),
+                other = place < count ? merging->alive.at[place] : cluster;
+            if (other == cluster || merging->merged[other] != other)
+                continue;
+            double cost = merge_cost(merging, cluster, other, least);
+            if (cost < least || (cost == least && !found)) {
+                least = cost;
+                merging->partner[cluster] = other;
+                found = true;
+            }
         }
     }
     merging->cost[cluster] = least;
+}
+
+/* The least cost with a cluster below `end` that holds a matrix just before or after this cluster's own. */
+static double cost_with_neighbours(const Merging *merging, int cluster, int end)
+{
+    double least = INFINITY;
+    for (int t = merging->matrix[cluster] - NEIGHBOURS; t <= merging->matrix[cluster] + NEIGHBOURS; t++) {
+        int other = t >= 0 && t < merging->count ? merging->first_cluster[t] : cluster;
+        while (merging->merged[other] != other)
+            other = merging->merged[other];
+        if (other != cluster && other < end)
+            least = lesser(least, merge_cost(merging, cluster, other, least));
+    }
+    return least;
 }
 
 /* Only among the larger ones: a pair needs to be seen from one side alone. */
@@ -100,7 +99,7 @@ static void find_first_partner(void *context, int cluster, int worker)
     (void)worker;
     Merging *merging = context;
     if (!deadline_passed(merging->deadline))
-        find_partner(merging, cluster, cluster);
+        find_partner(merging, cluster, cluster, cost_with_neighbours(merging, cluster, cluster));
 }
 
 static void forget_merged(Merging *merging)
@@ -128,7 +127,8 @@ static bool merge_front(Merging *merging, Heap *queue, int cluster)
         merging->total[cluster] = vector_sum(head(merging, cluster), merging->width);
         put_sketch(merging, cluster, merging->place[cluster]);
     }
-    find_partner(merging, cluster, merging->alive.count);
+    find_partner(merging, cluster, merging->alive.count,
+                 cost_with_neighbours(merging, cluster, merging->count));
     heap_push(queue, merging->cost[cluster], cluster);
     return stands;
 }
@@ -152,9 +152,9 @@ static bool merge_down_to(Merging *merging, int count)
     return left == count;
 }
 
-/* Fills in the heads, and `order`: the matrix that each cluster starts from. */
-static void lay_out(Merging *merging, const Series *series, int *order)
+static void lay_out(Merging *merging, const Series *series)
 {
+    int *order = merging->matrix;
     int width = series->width, *pairs = NEW(int, width);
     double *change = NEW(double, width);
     for (int t = 0; t < series->count; t++) {
@@ -165,12 +165,12 @@ static void lay_out(Merging *merging, const Series *series, int *order)
     }
     sort_descending(change, width, pairs);
     sort_descending(merging->cost, series->count, order);
-    merging->unit = merging->cost[order[0]] > 0 ? merging->cost[order[0]] : 1;
+    merging->sketches = sketches_new(series->count, width, merging->cost[order[series->count / 2]]);
     for (int cluster = 0; cluster < series->count; cluster++) {
         for (int d = 0; d < width; d++)
             head(merging, cluster)[d] = series_row(series, order[cluster])[pairs[d]];
         merging->total[cluster] = merging->cost[order[cluster]];
-        merging->merged[cluster] = cluster;
+        merging->merged[cluster] = merging->first_cluster[order[cluster]] = cluster;
         PUSH(merging->alive, cluster);
         put_sketch(merging, cluster, cluster);
     }
@@ -190,17 +190,19 @@ bool cluster_by_critac(const Series *series, int count, const Limits *limits, in
                        .partner = NEW(int, all),
                        .merged = NEW(int, all),
                        .place = NEW(int, all),
-                       .sketches = NEW(float, (size_t)(all + SKETCH_BLOCK) * SKETCH_SIZE)};
-    lay_out(&merging, series, order);
+                       .matrix = order,
+                       .first_cluster = NEW(int, all)};
+    lay_out(&merging, series);
     Pool *pool = pool_new(limits->threads);
     pool_for(pool, all, find_first_partner, &merging);
     pool_free(pool);
     bool done = merge_down_to(&merging, count);
     for (int cluster = 0; cluster < all; cluster++)
         of[order[cluster]] = cluster_of(&merging, cluster);
-    void *arrays[] = {order,          merging.heads,    merging.total, merging.cost,    merging.partner,
-                      merging.merged, merging.alive.at, merging.place, merging.sketches};
+    void *arrays[] = {order,          merging.heads,    merging.total, merging.cost,         merging.partner,
+                      merging.merged, merging.alive.at, merging.place, merging.first_cluster};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
+    sketches_free(&merging.sketches);
     return done;
 }

@@ -4,7 +4,7 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 #include "lp/lp.h"
-#include "reduce/one.h"
+#include "reduce/replace_with_one.h"
 
 typedef struct {
     const Network *network;
@@ -14,10 +14,10 @@ typedef struct {
     int *partner; /* by lower matrix: its upper one */
     double *ones;
     Series excess;
-} Work;
+} ExcessWork;
 
 /* Squared, since a network is sized for the greatest excess and not for their sum. */
-static double mismatch(const Work *work, int k, int partner)
+static double mismatch(const ExcessWork *work, int k, int partner)
 {
     double excess = vector_excess(series_row(work->upper, partner), series_row(work->lower, k),
                                   work->lower->width, INFINITY);
@@ -25,7 +25,7 @@ static double mismatch(const Work *work, int k, int partner)
 }
 
 /* Exchanges partners, two at a time, while that gains. */
-static void match_partners(Work *work)
+static void match_partners(ExcessWork *work)
 {
     int *partner = work->partner;
     for (bool changed = true; changed;) {
@@ -47,7 +47,7 @@ static void match_partners(Work *work)
 static void find_excess(void *context, int k, int worker)
 {
     (void)worker;
-    const Work *work = context;
+    const ExcessWork *work = context;
     const double *lower = series_row(work->lower, k);
     Series upper = {1, work->upper->width, series_row(work->upper, work->partner[k]), NULL, NULL};
     double *sum = work->routing == ROUTING_STATIC
@@ -62,14 +62,14 @@ Series excess_set(const Network *network, const Series *upper, const Series *low
                   bool match, const Limits *limits)
 {
     int count = lower->count, width = lower->width;
-    Work work = {network,
-                 upper,
-                 lower,
-                 routing,
-                 limits->deadline,
-                 NEW(int, count),
-                 NEW(double, width),
-                 series_new(count, width)};
+    ExcessWork work = {network,
+                       upper,
+                       lower,
+                       routing,
+                       limits->deadline,
+                       NEW(int, count),
+                       NEW(double, width),
+                       series_new(count, width)};
     vector_fill(work.ones, 1, width);
     for (int k = 0; k < count; k++) {
         work.partner[k] = k;

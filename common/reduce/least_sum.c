@@ -10,12 +10,11 @@
  * routing fails to carry it, and a detour once it is shorter than the pair under that matrix's dual values.
  * The result is each pair's greatest load, added up afresh, so it holds wherever the LP stops.
  */
-#include "reduce/one.h"
+#include "reduce/replace_with_one.h"
 
 #include "base/sort.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "dominate/rivals.h"
 #include "lp/lp.h"
 #include "routing/greedy.h"
 #include "routing/pricer.h"
@@ -36,10 +35,10 @@ typedef struct {
     Paths detours; /* one for each column after c. Its `commodity` is the row that it relieves */
     Paths paths;
     double *matrix, *work;
-} Model;
+} LeastSumLp;
 
 /* False where the LP has just been given the same detour. */
-static bool add_detour(Model *model, int block, const Path *path)
+static bool add_detour(LeastSumLp *model, int block, const Path *path)
 {
     const int *arcs = path_arcs(&model->paths, path);
     int first = block * model->width, known = model->detours.list.count;
@@ -56,7 +55,7 @@ static bool add_detour(Model *model, int block, const Path *path)
 }
 
 /* A member starts with the detours that greedy routing finds on the present matrix. */
-static void add_member(Model *model, int t)
+static void add_member(LeastSumLp *model, int t)
 {
     const double *volumes = series_row(model->series, t);
     for (int d = 0; d < model->width; d++)
@@ -69,7 +68,7 @@ static void add_member(Model *model, int t)
     model->joined[t] = true;
 }
 
-static int add_detours(Model *model, int block)
+static int add_detours(LeastSumLp *model, int block)
 {
     double *length = model->work;
     for (int d = 0; d < model->width; d++)
@@ -86,13 +85,14 @@ static int add_detours(Model *model, int block)
 }
 
 /* Sets `matrix` to what the members need with the LP's detours. */
-static void read_matrix(Model *model)
+static void read_matrix(LeastSumLp *model)
 {
     int width = model->width, rows = model->members.count * width;
     double *load = NEW(double, rows), *moved = NEW(double, rows);
     for (int j = 0; j < model->detours.list.count; j++) {
         const Path *path = &model->detours.list.at[j];
-        double amount = greater(0, lp_value(model->lp, width + j)) * model->unit;
+        /* A detour that is only the LP's rounding would put traffic on a pair, which a design must route. */
+        double share = lp_value(model->lp, width + j), amount = share > TOLERANCE_ROUNDING ? share * model->unit : 0;
         int first = path->commodity - path->commodity % width;
         moved[path->commodity] += amount;
         for (int h = 0; h < path->hops; h++)
@@ -110,7 +110,7 @@ static void read_matrix(Model *model)
 }
 
 /* Raises `matrix` until it carries the other matrices too, and lets those that needed most join. */
-static int add_members(Model *model)
+static int add_members(LeastSumLp *model)
 {
     int count = model->series->count, width = model->width, added = 0, *order = NEW(int, count);
     double *needs = NEW(double, count), *raised = CLONE(model->matrix, width);
@@ -132,7 +132,7 @@ static int add_members(Model *model)
     return added;
 }
 
-static void keep_if_cheaper(const Model *model, double *best)
+static void keep_if_cheaper(const LeastSumLp *model, double *best)
 {
     if (vector_dot(model->matrix, model->prices, model->width) <
         vector_dot(best, model->prices, model->width) * (1 - TOLERANCE_ROUNDING))
@@ -142,7 +142,7 @@ static void keep_if_cheaper(const Model *model, double *best)
 /*
  * A first answer, for where the LP is too large to finish: the matrix grows by what each in turn overloads.
  */
-static void grow_greedily(Model *model, Deadline deadline)
+static void grow_greedily(LeastSumLp *model, Deadline deadline)
 {
     const Series *series = model->series;
     int *order = series_largest_first(series);
@@ -159,7 +159,7 @@ static void grow_greedily(Model *model, Deadline deadline)
     free(order);
 }
 
-static void improve(Model *model, double *best, Deadline deadline)
+static void improve(LeastSumLp *model, double *best, Deadline deadline)
 {
     int width = model->width;
     double mean_price = vector_sum(model->prices, width) / width;
@@ -190,16 +190,16 @@ double *least_sum_matrix(const Network *network, const Series *series, const dou
         vector_raise(best, floor, width);
     if (total == 0 || deadline_passed(deadline))
         return best;
-    Model model = {.series = series,
-                   .prices = prices,
-                   .floor = floor,
-                   .width = width,
-                   .unit = total / width / 100,
-                   .graph = graph_of_pairs(network),
-                   .lp = lp_new(),
-                   .joined = NEW(bool, series->count),
-                   .matrix = NEW(double, width),
-                   .work = NEW(double, width)};
+    LeastSumLp model = {.series = series,
+                        .prices = prices,
+                        .floor = floor,
+                        .width = width,
+                        .unit = total / width / 100,
+                        .graph = graph_of_pairs(network),
+                        .lp = lp_new(),
+                        .joined = NEW(bool, series->count),
+                        .matrix = NEW(double, width),
+                        .work = NEW(double, width)};
     model.demands = demands_of_pairs(&model.graph, network);
     model.pricer = pricer_new(&model.demands);
     model.greedy = greedy_new(&model.demands);

@@ -3,7 +3,7 @@
  * pairs where it is the peak, onto the path where that adds least. Early passes count a load that is near the
  * peak as being above it, so that matrices which tie make room together.
  */
-#include "reduce/one.h"
+#include "reduce/replace_with_one.h"
 
 #include "base/sort.h"
 #include "base/vector.h"
@@ -21,15 +21,15 @@ typedef struct {
     double *level; /* by pair: the load that costs nothing more */
     double *length;
     int *arcs, *order;
-} Search;
+} SinglePathSearch;
 
-static void add_load(const Search *search, const int *arcs, int hops, double volume, double *load)
+static void add_load(const SinglePathSearch *search, const int *arcs, int hops, double volume, double *load)
 {
     for (int h = 0; h < hops; h++)
         load[search->graph.arcs[arcs[h]].lane] += volume;
 }
 
-static bool is_above_level(const Search *search, const int *arcs, int hops, const double *load)
+static bool is_above_level(const SinglePathSearch *search, const int *arcs, int hops, const double *load)
 {
     for (int h = 0; h < hops; h++)
         if (load[search->graph.arcs[arcs[h]].lane] > search->level[search->graph.arcs[arcs[h]].lane])
@@ -37,7 +37,7 @@ static bool is_above_level(const Search *search, const int *arcs, int hops, cons
     return false;
 }
 
-static void reroute(Search *search, int t, int d)
+static void reroute(SinglePathSearch *search, int t, int d)
 {
     Paths *routes = &search->routes[t];
     Path *path = &routes->list.at[d];
@@ -64,7 +64,7 @@ static void reroute(Search *search, int t, int d)
 }
 
 /* One pass over all matrices, with the level at this share of the others' peak. Returns the new peaks. */
-static double *sweep(Search *search, double share, Deadline deadline)
+static double *sweep(SinglePathSearch *search, double share, Deadline deadline)
 {
     int count = search->series->count, width = search->series->width;
     double *before = NEW(double, width);
@@ -93,16 +93,16 @@ double *least_sum_single(const Network *network, const Series *series, const dou
 {
     static const double shares[] = {1, 1, 0.85, 0.9, 0.9, 0.93, 0.95, 0.95, 0.97, 0.98, 0.99, 1, 1, 1, 1, 1};
     int width = series->width;
-    Search search = {.network = network,
-                     .series = series,
-                     .prices = prices,
-                     .graph = graph_of_pairs(network),
-                     .routes = NEW(Paths, series->count),
-                     .loads = series_new(series->count, width),
-                     .level = NEW(double, width),
-                     .length = NEW(double, 2 * width),
-                     .arcs = NEW(int, network->nodes.count),
-                     .order = NEW(int, width)};
+    SinglePathSearch search = {.network = network,
+                               .series = series,
+                               .prices = prices,
+                               .graph = graph_of_pairs(network),
+                               .routes = NEW(Paths, series->count),
+                               .loads = series_new(series->count, width),
+                               .level = NEW(double, width),
+                               .length = NEW(double, 2 * width),
+                               .arcs = NEW(int, network->nodes.count),
+                               .order = NEW(int, width)};
     search.shortest = shortest_new(&search.graph);
     for (int t = 0; t < series->count; t++) {
         COPY(series_row(&search.loads, t), series_row(series, t), width);

@@ -1,29 +1,28 @@
 /*
  * Chooses real matrices, since cost is convex and so no mix beats the best of its parts. They are those that
- * give the gauges the greatest peaks: chosen greedily, and then exchanged one at a time while that gains.
+ * give the indicators the greatest peaks: chosen greedily, and then exchanged one at a time while that gains.
  */
 #include "reduce/bound_methods.h"
 
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "reduce/gauges.h"
+#include "reduce/cost_proxy.h"
 
 enum { MOST_ROUNDS = 20 };
 
-/* Each pair is a light gauge too, which decides once the others are all at their peaks. */
+/* Each pair is a light indicator too, which decides once the others are all at their peaks. */
 #define PAIR_WEIGHT 0.01
 
-static Series read_gauges(const BoundTask *task)
+static Series read_indicators(const BoundTask *task)
 {
-    Gauges gauges = gauges_new(task->network);
+    CostProxy proxy = cost_proxy_new(task->network);
     const Series *series = task->series;
-    Series readings = series_new(series->count, gauges.count + series->width);
+    Series readings = series_new(series->count, proxy.count + series->width);
     for (int t = 0; t < series->count; t++) {
-        gauges_read(&gauges, series_row(series, t), series_row(&readings, t));
-        vector_add(series_row(&readings, t) + gauges.count, PAIR_WEIGHT, series_row(series, t),
-                   series->width);
+        cost_proxy_read(&proxy, series_row(series, t), series_row(&readings, t));
+        vector_add(series_row(&readings, t) + proxy.count, PAIR_WEIGHT, series_row(series, t), series->width);
     }
-    gauges_free(&gauges);
+    cost_proxy_free(&proxy);
     return readings;
 }
 
@@ -55,7 +54,7 @@ Series lower_best(const BoundTask *task)
 {
     int count = task->clusters.count, *chosen = NEW(int, count);
     bool *taken = NEW(bool, task->series->count), changed = true;
-    Series readings = read_gauges(task);
+    Series readings = read_indicators(task);
     for (int k = 0; k < count; k++)
         chosen[k] = -1;
     for (int round = 0; round < MOST_ROUNDS && changed; round++) {

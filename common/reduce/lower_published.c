@@ -2,7 +2,7 @@
 #include "reduce/bound_methods.h"
 
 #include "base/vector.h"
-#include "dominate/judge.h"
+#include "dominate/domination.h"
 
 /*
  * LP (6). At its optimum the new centroid is the mix itself:
@@ -87,25 +87,26 @@ static void fill_room(const Graph *graph, const Paths *paths, const double *room
 static void grow_dynamic(const BoundTask *task, const Series *members, double *centroid)
 {
     int width = members->width;
-    Rivals rivals = rivals_new(task->network, members, task->rules.rule, NULL, members->count);
-    Judge *judge = judge_new(&rivals);
-    Proof proof = {0};
-    judge_matrix(judge, centroid, among_first(members->count), question_how_much(task->limits.deadline),
-                 &proof);
+    Candidates *candidates = candidates_new(task->network, members, task->rules.rule, NULL, members->count);
+    DominationTest *test = domination_test_new(candidates);
+    DominationProof proof = {0};
+    domination_run(test, centroid, slots_first(members->count), query_factor(task->limits.deadline), &proof);
     if (proof.upper <= DOMINATED) {
         double *room = NEW(double, width), *load = NEW(double, width);
+        Graph graph = graph_of_pairs(task->network);
         mix_values(&proof.mix, members, room);
-        paths_load(judge_paths(judge), rivals.graph, centroid, load);
+        paths_load(domination_paths(test), &graph, centroid, load);
         for (int d = 0; d < width; d++)
             room[d] = greater(0, room[d] - load[d]) / proof.upper;
         vector_scale(centroid, 1 / proof.upper, width);
-        fill_room(rivals.graph, judge_paths(judge), room, centroid, task->limits.deadline);
+        fill_room(&graph, domination_paths(test), room, centroid, task->limits.deadline);
+        graph_free(&graph);
         free(room);
         free(load);
     }
     free(proof.mix.at);
-    judge_free(judge);
-    rivals_free(&rivals);
+    domination_test_free(test);
+    candidates_free(candidates);
 }
 
 Series lower_published(const BoundTask *task)

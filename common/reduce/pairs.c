@@ -1,6 +1,6 @@
 #include "reduce/pairs.h"
 
-#include "reduce/gauges.h"
+#include "reduce/cost_proxy.h"
 
 enum { MOST_NODES = 100 };
 
@@ -45,11 +45,11 @@ Network pairs_widen(const Network *network, const Series *series)
         for (int b = 0; b < nodes.count; b++)
             if (a != b)
                 add_pair(&all, &(Pair){.source = nodes.at[a], .target = nodes.at[b]});
-    Gauges gauges = gauges_new(&all);
+    CostProxy proxy = cost_proxy_new(&all);
     for (int d = network->pairs.count; d < all.pairs.count; d++)
-        if (gauges.connected[d])
+        if (proxy.connected[d])
             add_pair(&widened, &all.pairs.at[d]);
-    gauges_free(&gauges);
+    cost_proxy_free(&proxy);
     pairs_free(&all);
     free(nodes.at);
     return widened;

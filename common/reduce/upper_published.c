@@ -8,39 +8,39 @@
 
 #include "base/message.h"
 #include "base/vector.h"
-#include "dominate/judge.h"
+#include "dominate/domination.h"
 
 #define STEP_SHARE 0.01 /* of the mean entry */
 
 typedef struct {
     const BoundTask *task;
     Series set;
-    Rivals rivals;
-    Judge *judge;
+    Candidates *candidates;
+    DominationTest *test;
     double *envelope;
-    Ints open;     /* the matrices that are not yet dominated */
-    Proof *proofs; /* by matrix */
-    Series duals;  /* by matrix and pair */
+    Ints open;               /* the matrices that are not yet dominated */
+    DominationProof *proofs; /* by matrix */
+    Series duals;            /* by matrix and pair */
 } Raising;
 
 typedef struct {
     int pair, centroid;
-} Step;
+} CentroidStep;
 
 /* Solves again for the open matrices that depend on the centroid, or with -1 for all. */
 static void update(Raising *raising, int centroid)
 {
     const Series *series = raising->task->series;
-    Question question = {DOMINATED, INFINITY, raising->task->limits.deadline};
+    DominationQuery query = {DOMINATED, INFINITY, raising->task->limits.deadline};
     int kept = 0;
     for (int i = 0; i < raising->open.count; i++) {
         int t = raising->open.at[i];
         double *duals = series_row(&raising->duals, t);
         if (centroid < 0 ||
             vector_dot(duals, series_row(&raising->set, centroid), series->width) > 1 + TOLERANCE_ROUNDING) {
-            judge_matrix(raising->judge, series_row(series, t), among_first(raising->set.count), question,
-                         &raising->proofs[t]);
-            COPY(duals, judge_weights(raising->judge), series->width);
+            domination_run(raising->test, series_row(series, t), slots_first(raising->set.count), query,
+                           &raising->proofs[t]);
+            COPY(duals, domination_weights(raising->test), series->width);
         }
         if (raising->proofs[t].upper > DOMINATED)
             raising->open.at[kept++] = t;
@@ -63,7 +63,7 @@ static int centroid_for(const Raising *raising, int t, int d)
     return best.index;
 }
 
-static bool choose_step(const Raising *raising, Step *step)
+static bool choose_step(const Raising *raising, CentroidStep *step)
 {
     double greatest = 0;
     for (int i = 0; i < raising->open.count; i++) {
@@ -73,7 +73,7 @@ static bool choose_step(const Raising *raising, Step *step)
             int k = duals[d] > greatest ? centroid_for(raising, t, d) : -1;
             if (k >= 0) {
                 greatest = duals[d];
-                *step = (Step){d, k};
+                *step = (CentroidStep){d, k};
             }
         }
     }
@@ -90,10 +90,11 @@ static void raise_centroids(Raising *raising)
         rise += STEP_SHARE * vector_sum(series_row(series, t), series->width) / series->count / series->width;
     }
     update(raising, -1);
-    for (Step step = {0}; !deadline_passed(raising->task->limits.deadline) && choose_step(raising, &step);) {
+    for (CentroidStep step = {0};
+         !deadline_passed(raising->task->limits.deadline) && choose_step(raising, &step);) {
         double *entry = &series_row(&raising->set, step.centroid)[step.pair];
         *entry = lesser(*entry + rise, raising->envelope[step.pair]);
-        rivals_put(&raising->rivals, step.centroid, step.centroid);
+        candidates_put(raising->candidates, step.centroid, step.centroid);
         update(raising, step.centroid);
         progress_show(&progress, "%d matrices are not yet dominated", raising->open.count);
     }
@@ -108,15 +109,16 @@ Series upper_published(const BoundTask *task)
     Raising raising = {.task = task,
                        .set = cluster_centroids(task->clusters, series),
                        .envelope = series_envelope(series),
-                       .proofs = NEW(Proof, series->count),
+                       .proofs = NEW(DominationProof, series->count),
                        .duals = series_new(series->count, series->width)};
-    raising.rivals = rivals_new(task->network, &raising.set, task->rules.rule, NULL, raising.set.count);
-    raising.judge = judge_new(&raising.rivals);
+    raising.candidates =
+        candidates_new(task->network, &raising.set, task->rules.rule, NULL, raising.set.count);
+    raising.test = domination_test_new(raising.candidates);
     raise_centroids(&raising);
     for (int t = 0; t < series->count; t++)
         free(raising.proofs[t].mix.at);
-    judge_free(raising.judge);
-    rivals_free(&raising.rivals);
+    domination_test_free(raising.test);
+    candidates_free(raising.candidates);
     series_free(&raising.duals);
     free(raising.envelope);
     free(raising.open.at);

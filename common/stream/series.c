@@ -1,5 +1,6 @@
 #include "stream/series.h"
 
+#include "base/sort.h"
 #include "base/vector.h"
 
 static Series allocate(int count, int width)
@@ -68,4 +69,15 @@ double *series_envelope(const Series *series)
     for (int t = 0; t < series->count; t++)
         vector_raise(envelope, series_row(series, t), series->width);
     return envelope;
+}
+
+int *series_largest_first(const Series *series)
+{
+    double *totals = NEW(double, series->count);
+    int *order = NEW(int, series->count);
+    for (int t = 0; t < series->count; t++)
+        totals[t] = vector_sum(series_row(series, t), series->width);
+    sort_descending(totals, series->count, order);
+    free(totals);
+    return order;
 }

@@ -25,6 +25,9 @@ void series_free(Series *series);
 /* Each pair's greatest value. The caller frees it. */
 double *series_envelope(const Series *series);
 
+/* The positions of the matrices, by falling sum. The caller frees them. */
+int *series_largest_first(const Series *series);
+
 static inline double *series_row(const Series *series, int matrix)
 {
     return series->values + (size_t)matrix * (size_t)series->width;

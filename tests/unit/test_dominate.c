@@ -165,7 +165,7 @@ static void check_factor(const Network *network, Series *series, DominationRule 
 {
     Series set = *series;
     set.count = 1 + random_below(random, series->count < 5 ? series->count : 5);
-    Coverage found = covers(network, &set, series, rule, 0, &UNLIMITED_SEARCH);
+    CoverFactor found = covers(network, &set, series, rule, 0, &UNLIMITED_SEARCH);
     double worst = 0;
     for (int t = 0; t < series->count; t++)
         worst = greater(worst, textbook_factor(network, &set, -1, series_row(series, t), rule));

@@ -1,11 +1,12 @@
-#include "reduce/gauges.h"
+#include "reduce/cost_proxy.h"
 
 #include "base/vector.h"
 #include "graph/shortest.h"
 #include "routing/rmp.h"
 
 /*
- * Beside lanes whose mean price is 1: what a node's gauge weighs, and what a pair costs on top of its path.
+ * Beside lanes whose mean price is 1: what a node's indicator weighs, and what a pair costs on top of its
+ * path.
  */
 #define NODE_WEIGHT 0.25
 #define PAIR_SURCHARGE 0.5
@@ -31,7 +32,7 @@ static double *arc_prices(const Network *network, const Graph *graph)
     return prices;
 }
 
-static void add_lanes(Gauges *gauges, const Network *network)
+static void add_lanes(CostProxy *proxy, const Network *network)
 {
     Graph graph = graph_of_links(network);
     Shortest shortest = shortest_new(&graph);
@@ -41,38 +42,38 @@ static void add_lanes(Gauges *gauges, const Network *network)
         const Pair *pair = &network->pairs.at[d];
         if (d == 0 || pair[-1].source != pair->source)
             shortest_tree(&shortest, prices, pair->source, -1);
-        gauges->connected[d] = shortest.distance[pair->target] < INFINITY;
-        gauges->prices[d] =
-            PAIR_SURCHARGE + (gauges->connected[d] ? shortest.distance[pair->target] : graph.node_count);
-        int hops = gauges->connected[d] ? shortest_trace(&shortest, pair->target, arcs) : 0;
+        proxy->connected[d] = shortest.distance[pair->target] < INFINITY;
+        proxy->prices[d] =
+            PAIR_SURCHARGE + (proxy->connected[d] ? shortest.distance[pair->target] : graph.node_count);
+        int hops = proxy->connected[d] ? shortest_trace(&shortest, pair->target, arcs) : 0;
         for (int h = 0; h < hops; h++)
-            PUSH(gauges->readings[d], (Term){gauges->count + graph.arcs[arcs[h]].lane, prices[arcs[h]]});
+            PUSH(proxy->readings[d], (Term){proxy->count + graph.arcs[arcs[h]].lane, prices[arcs[h]]});
     }
-    gauges->count += graph.lane_count;
+    proxy->count += graph.lane_count;
     free(arcs);
     free(prices);
     shortest_free(&shortest);
     graph_free(&graph);
 }
 
-Gauges gauges_new(const Network *network)
+CostProxy cost_proxy_new(const Network *network)
 {
     int pairs = network->pairs.count, inward = network->undirected_demands ? 0 : network->nodes.count;
-    Gauges gauges = {inward + network->nodes.count, pairs, NEW(Terms, pairs), NEW(double, pairs),
-                     NEW(bool, pairs)};
+    CostProxy proxy = {inward + network->nodes.count, pairs, NEW(Terms, pairs), NEW(double, pairs),
+                       NEW(bool, pairs)};
     for (int d = 0; d < pairs; d++) {
-        PUSH(gauges.readings[d], (Term){network->pairs.at[d].source, NODE_WEIGHT});
-        PUSH(gauges.readings[d], (Term){inward + network->pairs.at[d].target, NODE_WEIGHT});
-        gauges.prices[d] = 1;
-        gauges.connected[d] = true;
+        PUSH(proxy.readings[d], (Term){network->pairs.at[d].source, NODE_WEIGHT});
+        PUSH(proxy.readings[d], (Term){inward + network->pairs.at[d].target, NODE_WEIGHT});
+        proxy.prices[d] = 1;
+        proxy.connected[d] = true;
     }
     if (network->links.count)
-        add_lanes(&gauges, network);
-    return gauges;
+        add_lanes(&proxy, network);
+    return proxy;
 }
 
 /* The linear design for static routing: a supply for each link, and every matrix on every lane. */
-static void state_design(RestrictedMaster *rmp, const Gauges *gauges, const Graph *graph,
+static void state_design(RestrictedMaster *rmp, const CostProxy *proxy, const Graph *graph,
                          const double *prices, const Series *set)
 {
     for (int e = 0; e < graph->link_count; e++) {
@@ -84,31 +85,31 @@ static void state_design(RestrictedMaster *rmp, const Gauges *gauges, const Grap
     double *volumes = NEW(double, set->width);
     for (int k = 0; k < set->count; k++) {
         for (int d = 0; d < set->width; d++)
-            volumes[d] = gauges->connected[d] ? series_row(set, k)[d] : 0;
+            volumes[d] = proxy->connected[d] ? series_row(set, k)[d] : 0;
         rmp_add_matrix(rmp, volumes);
     }
     free(volumes);
 }
 
-double gauges_fit(Gauges *gauges, const Network *network, const Series *set, Deadline deadline)
+double cost_proxy_fit(CostProxy *proxy, const Network *network, const Series *set, Deadline deadline)
 {
     Graph graph = graph_of_links(network);
     Demands demands = demands_of_pairs(&graph, network);
     RestrictedMaster *rmp = rmp_new(&demands);
     double *prices = arc_prices(network, &graph), cost = INFINITY;
-    state_design(rmp, gauges, &graph, prices, set);
+    state_design(rmp, proxy, &graph, prices, set);
     RmpGoal goal = rmp_goal(deadline);
     goal.gap = FIT_GAP;
     if (rmp_solve(rmp, &goal) == RMP_SOLVED) {
         cost = rmp_objective(rmp);
-        for (int d = 0; d < gauges->pair_count; d++)
-            gauges->readings[d].count = 2; /* its two nodes */
+        for (int d = 0; d < proxy->pair_count; d++)
+            proxy->readings[d].count = 2; /* its two nodes */
         for (int lane = 0; lane < graph.lane_count; lane++) {
             const Terms *shares = rmp_shares(rmp, lane);
             double price = prices[graph.links[graph.lane_link[lane]].arc];
             for (int i = 0; i < shares->count; i++)
-                PUSH(gauges->readings[shares->at[i].index],
-                     (Term){gauges->count - graph.lane_count + lane, price * shares->at[i].value});
+                PUSH(proxy->readings[shares->at[i].index],
+                     (Term){proxy->count - graph.lane_count + lane, price * shares->at[i].value});
         }
     }
     free(prices);
@@ -118,20 +119,20 @@ double gauges_fit(Gauges *gauges, const Network *network, const Series *set, Dea
     return cost;
 }
 
-void gauges_free(Gauges *gauges)
+void cost_proxy_free(CostProxy *proxy)
 {
-    for (int d = 0; d < gauges->pair_count; d++)
-        free(gauges->readings[d].at);
-    free(gauges->readings);
-    free(gauges->prices);
-    free(gauges->connected);
-    *gauges = (Gauges){0};
+    for (int d = 0; d < proxy->pair_count; d++)
+        free(proxy->readings[d].at);
+    free(proxy->readings);
+    free(proxy->prices);
+    free(proxy->connected);
+    *proxy = (CostProxy){0};
 }
 
-void gauges_read(const Gauges *gauges, const double *matrix, double *readings)
+void cost_proxy_read(const CostProxy *proxy, const double *matrix, double *readings)
 {
-    CLEAR(readings, gauges->count);
-    for (int d = 0; d < gauges->pair_count; d++)
-        for (int i = 0; i < gauges->readings[d].count; i++)
-            readings[gauges->readings[d].at[i].index] += gauges->readings[d].at[i].value * matrix[d];
+    CLEAR(readings, proxy->count);
+    for (int d = 0; d < proxy->pair_count; d++)
+        for (int i = 0; i < proxy->readings[d].count; i++)
+            readings[proxy->readings[d].at[i].index] += proxy->readings[d].at[i].value * matrix[d];
 }

@@ -1,6 +1,6 @@
 /* Replace with one: a single matrix that dominates a whole series. */
-#ifndef REDUCE_ONE_H
-#define REDUCE_ONE_H
+#ifndef REDUCE_REPLACE_WITH_ONE_H
+#define REDUCE_REPLACE_WITH_ONE_H
 
 #include "base/deadline.h"
 #include "dominate/rule.h"
@@ -11,7 +11,7 @@ typedef struct {
     DominationRule rule;  /* `pairwise` makes no difference */
     bool hierarchical;    /* replace neighbours two by two, and so on until one is left */
     const double *prices; /* of a unit of each pair, positive; NULL for the plain sum */
-} OneRules;
+} ReplacementRules;
 
 /*
  * Static routing: the envelope. Dynamic: the matrix of least sum that carries each of the series. On single
@@ -19,7 +19,8 @@ typedef struct {
  * sum (reduce/pairs.h). Filtering first saves time. At the deadline the matrix still dominates, but may be
  * larger. The caller frees it.
  */
-double *replace_with_one(const Network *network, const Series *series, OneRules rules, Deadline deadline);
+double *replace_with_one(const Network *network, const Series *series, ReplacementRules rules,
+                         Deadline deadline);
 
 /*
  * least_sum.c: the cheapest matrix of at least `floor`, which may be NULL, that carries each of the series.

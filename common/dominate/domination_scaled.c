@@ -2,25 +2,25 @@
  * The dynamic test where some node's traffic is too small for the routing engine to see, and a second opinion
  * wherever that leaves a matrix undecided. A detour moves an amount of one pair's load onto a path:
  *
- *     minimise    sum over rivals g of weight(g)
+ *     minimise    sum over candidates g of weight(g)
  *     subject to  h(d) - detours of d + detours over d <= sum over g of weight(g) g(d),   for each pair d
  *
  * Each row counts in its pair's size, and each detour in that of its smallest pair, so every error is
  * relative.
  */
-#include "dominate/judge_state.h"
+#include "dominate/domination_state.h"
 
 #include "base/sort.h"
 #include "base/vector.h"
 
 #define WIDE_RANGE 1e-6   /* of the least node sum to the greatest */
-#define SHORTAGE_COST 1e4 /* of covering a row with no rival at all */
+#define SHORTAGE_COST 1e4 /* of covering a row with no candidate at all */
 #define NEGLIGIBLE 1e-7   /* GLPK stalls on smaller coefficients; take_mix counts them all the same */
 #define GAINFUL (2 * TOLERANCE_PRICING)
 enum { MOST_ROUNDS = 500 };
 
 typedef struct {
-    Judge *judge;
+    DominationTest *test;
     int pairs;
     Lp *lp;
     double *size, *length; /* by pair */
@@ -28,19 +28,19 @@ typedef struct {
     Paths detours; /* `fraction` is the amount that counts as 1 */
     Ints detour_columns;
     Terms terms;
-} Model;
+} ScaledLp;
 
-bool judge_range_is_wide(const Judge *judge)
+bool domination_range_is_wide(const DominationTest *test)
 {
-    double most = vector_max(judge->features, judge->rivals->feature_count);
-    for (int f = 0; f < judge->rivals->feature_count; f++)
-        if (judge->features[f] > 0 && judge->features[f] < WIDE_RANGE * most)
+    double most = vector_max(test->features, test->candidates->feature_count);
+    for (int f = 0; f < test->candidates->feature_count; f++)
+        if (test->features[f] > 0 && test->features[f] < WIDE_RANGE * most)
             return true;
     return false;
 }
 
 /* Adds a term to the next column. Returns its worth under the present lengths. */
-static double add_term(Model *model, int d, double amount)
+static double add_term(ScaledLp *model, int d, double amount)
 {
     if (fabs(amount) < NEGLIGIBLE * model->size[d])
         return 0;
@@ -48,12 +48,12 @@ static double add_term(Model *model, int d, double amount)
     return amount * model->length[d];
 }
 
-static bool add_rival(Model *model, int slot)
+static bool add_candidate(ScaledLp *model, int slot)
 {
     for (int i = 0; i < model->slots.count; i++)
         if (model->slots.at[i] == slot)
             return false;
-    const double *row = rivals_row(model->judge->rivals, slot);
+    const double *row = candidates_row(model->test->candidates, slot);
     model->terms.count = 0;
     for (int d = 0; d < model->pairs; d++)
         add_term(model, d, row[d]);
@@ -62,13 +62,13 @@ static bool add_rival(Model *model, int slot)
     return true;
 }
 
-static void start(Model *model, const Terms *mix)
+static void start(ScaledLp *model, const Terms *mix)
 {
-    const double *matrix = model->judge->matrix;
+    const double *matrix = model->test->matrix;
     double least = INFINITY;
     COPY(model->size, matrix, model->pairs);
     for (int i = 0; i < mix->count; i++)
-        vector_add(model->size, mix->at[i].value, rivals_row(model->judge->rivals, mix->at[i].index),
+        vector_add(model->size, mix->at[i].value, candidates_row(model->test->candidates, mix->at[i].index),
                    model->pairs);
     for (int d = 0; d < model->pairs; d++)
         least = model->size[d] > 0 ? lesser(least, model->size[d]) : least;
@@ -78,17 +78,17 @@ static void start(Model *model, const Terms *mix)
         lp_add_column(model->lp, SHORTAGE_COST, 0, INFINITY, &(Terms){&(Term){d, 1}, 1, 1});
     }
     for (int i = 0; i < mix->count; i++)
-        add_rival(model, mix->at[i].index);
+        add_candidate(model, mix->at[i].index);
 }
 
 /* Adds the pair's cheapest detour, if it gains. */
-static bool add_detour(Model *model, int d)
+static bool add_detour(ScaledLp *model, int d)
 {
-    Judge *judge = model->judge;
-    const Arc *arcs = judge->rivals->graph->arcs;
-    const Ints *path = &judge->trial.arcs;
+    DominationTest *test = model->test;
+    const Arc *arcs = test->candidates->graph.arcs;
+    const Ints *path = &test->trial.arcs;
     double unit = model->size[d];
-    pricer_route(judge->pricer, d, &judge->trial);
+    pricer_route(test->pricer, d, &test->trial);
     for (int h = 0; h < path->count; h++)
         unit = lesser(unit, model->size[arcs[path->at[h]].lane]);
     model->terms.count = 0;
@@ -107,42 +107,33 @@ static bool add_detour(Model *model, int d)
 }
 
 /* Adds the loads up afresh, and takes the factor that they prove. */
-static void take_mix(Model *model, Proof *proof)
+static void take_mix(ScaledLp *model, DominationProof *proof)
 {
-    Judge *judge = model->judge;
-    double *moved = NEW(double, model->pairs), weight = 0;
-    COPY(judge->load, judge->matrix, model->pairs);
+    DominationTest *test = model->test;
+    double *moved = NEW(double, model->pairs);
+    COPY(test->load, test->matrix, model->pairs);
     for (int j = 0; j < model->detours.list.count; j++) {
         const Path *path = &model->detours.list.at[j];
         double amount = greater(0, lp_value(model->lp, model->detour_columns.at[j])) * path->fraction;
         moved[path->commodity] += amount;
         for (int h = 0; h < path->hops; h++)
-            judge->load[judge->rivals->graph->arcs[path_arcs(&model->detours, path)[h]].lane] += amount;
+            test->load[test->candidates->graph.arcs[path_arcs(&model->detours, path)[h]].lane] += amount;
     }
-    vector_add(judge->load, -1 - TOLERANCE_ROUNDING, moved, model->pairs);
-    free(moved);
-    CLEAR(judge->capacity, model->pairs);
     model->terms.count = 0;
     for (int i = 0; i < model->slots.count; i++) {
         Term term = {model->slots.at[i], lp_value(model->lp, model->slot_columns.at[i])};
-        if (term.value <= 0)
-            continue;
-        PUSH(model->terms, term);
-        weight += term.value;
-        vector_add(judge->capacity, term.value, rivals_row(judge->rivals, term.index), model->pairs);
+        if (term.value > 0)
+            PUSH(model->terms, term);
     }
-    double upper = weight * worst_ratio(judge->load, judge->capacity, model->pairs);
-    if (upper < proof->upper) {
-        proof_set_mix(proof, judge->rivals, &model->terms, upper);
-        paths_clear(&judge->paths);
-    }
+    domination_take_detours(test, &model->terms, moved, proof);
+    free(moved);
 }
 
 /*
  * The LP cannot see a pair's detours over far smaller pairs, which could carry next to nothing. Those pairs
  * become as long as the large one, so that the metric takes no such shortcut; that costs the bound as little.
  */
-static double *without_shortcuts(const Model *model)
+static double *without_shortcuts(const ScaledLp *model)
 {
     double *lengths = CLONE(model->length, model->pairs), longest = 0;
     int *order = NEW(int, model->pairs);
@@ -157,34 +148,35 @@ static double *without_shortcuts(const Model *model)
 }
 
 /* Takes what the LP's solution proves. Returns how many columns it added. */
-static int extend(Model *model, Among among, Question question, Proof *proof)
+static int extend(ScaledLp *model, SlotRange among, DominationQuery query, DominationProof *proof)
 {
-    Judge *judge = model->judge;
+    DominationTest *test = model->test;
     take_mix(model, proof);
-    if (question_is_answered(question, proof))
+    if (query_is_answered(query, proof))
         return 0;
     for (int d = 0; d < model->pairs; d++)
         model->length[d] = greater(0, lp_dual(model->lp, d)) / model->size[d];
-    double *lengths = without_shortcuts(model), own = judge_set_metric(judge, lengths);
-    pricer_set_lengths(judge->pricer, lengths);
+    double *lengths = without_shortcuts(model), own = domination_set_metric(test, lengths);
+    pricer_set_lengths(test->pricer, lengths);
     free(lengths);
-    Leaders leaders = judge_weigh(judge, among, own, 1 + GAINFUL, question, proof);
+    TopCandidates top = domination_price(test, among, own, 1 + GAINFUL, query, proof);
     int added = 0;
     for (int d = 0; d < model->pairs; d++)
-        if (judge->prices[d] < model->length[d])
+        if (test->prices[d] < model->length[d])
             added += add_detour(model, d);
-    for (int i = 0; i < leaders.count; i++)
-        added += add_rival(model, leaders.at[i].index);
+    for (int i = 0; i < top.count; i++)
+        added += add_candidate(model, top.at[i].index);
     return added;
 }
 
-void judge_scaled(Judge *judge, Among among, const Terms *mix, Question question, Proof *proof)
+void domination_scaled(DominationTest *test, SlotRange among, const Terms *mix, DominationQuery query,
+                       DominationProof *proof)
 {
-    int pairs = judge->rivals->series->width;
-    Model model = {judge, pairs, lp_new(), .size = NEW(double, pairs), .length = NEW(double, pairs)};
+    int pairs = test->candidates->series->width;
+    ScaledLp model = {test, pairs, lp_new(), .size = NEW(double, pairs), .length = NEW(double, pairs)};
     start(&model, mix);
-    for (int round = 0; round < MOST_ROUNDS && !question_is_answered(question, proof); round++)
-        if (lp_solve(model.lp, question.deadline) != LP_OPTIMAL || !extend(&model, among, question, proof))
+    for (int round = 0; round < MOST_ROUNDS && !query_is_answered(query, proof); round++)
+        if (lp_solve(model.lp, query.deadline) != LP_OPTIMAL || !extend(&model, among, query, proof))
             break;
     void *arrays[] = {
         model.size,    model.length, model.slots.at, model.slot_columns.at, model.detour_columns.at,

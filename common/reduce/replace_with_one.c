@@ -1,8 +1,9 @@
-#include "reduce/one.h"
+#include "reduce/replace_with_one.h"
 
 #include "base/vector.h"
 
-static double *dominate_all(const Network *network, const Series *series, OneRules rules, Deadline deadline)
+static double *dominate_all(const Network *network, const Series *series, ReplacementRules rules,
+                            Deadline deadline)
 {
     if (rules.rule.routing == ROUTING_STATIC || series->count == 1)
         return series_envelope(series);
@@ -11,7 +12,8 @@ static double *dominate_all(const Network *network, const Series *series, OneRul
     return least_sum_matrix(network, series, rules.prices, NULL, deadline);
 }
 
-static double *pair_off(const Network *network, const Series *series, OneRules rules, Deadline deadline)
+static double *pair_off(const Network *network, const Series *series, ReplacementRules rules,
+                        Deadline deadline)
 {
     int width = series->width;
     double *level = CLONE(series->values, (size_t)series->count * (size_t)width);
@@ -26,7 +28,8 @@ static double *pair_off(const Network *network, const Series *series, OneRules r
     return RESIZE(level, width);
 }
 
-double *replace_with_one(const Network *network, const Series *series, OneRules rules, Deadline deadline)
+double *replace_with_one(const Network *network, const Series *series, ReplacementRules rules,
+                         Deadline deadline)
 {
     double *ones = NEW(double, series->width);
     vector_fill(ones, 1, series->width);
