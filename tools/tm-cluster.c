@@ -69,6 +69,11 @@ static void run(const Tool *tool, const Settings *settings, Error *error)
 {
     Stream stream = {0};
     Series series = {0};
+    tool_no_effect(tool, "--gap", "here");
+    if (!settings->count)
+        tool_no_effect(tool, "--method", "without -k");
+    if (!settings->count || settings->method != CLUSTER_KMEANS)
+        tool_no_effect(tool, "--seed", "without -k and --method kmeans");
     if ((!settings->heads || !settings->centroids || fail(error, "give --heads or --centroids, not both")) &&
         (settings->count || settings->heads || settings->centroids ||
          fail(error, "give -k, the number of clusters (see --help)")) &&

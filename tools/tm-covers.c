@@ -56,6 +56,10 @@ static void run(const Tool *tool, Settings *settings, Error *error)
     Stream stream = {0}, other = {0};
     Series series = {0}, set = {0};
     settings->rule.routing = (Routing)settings->routing;
+    tool_no_effect(tool, "--gap", "here");
+    tool_no_effect(tool, "--seed", "here");
+    if (settings->routing == ROUTING_STATIC)
+        tool_no_effect(tool, "--unsplittable", "under static routing, where the answer is the same");
     if ((settings->by || fail(error, "give --by, the file with the set that should dominate (see --help)")) &&
         stream_read(&stream, tool, error) && stream_read_file(&other, settings->by, error) &&
         stream_align(&stream, &other, settings->by, &series, &set, error)) {

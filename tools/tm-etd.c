@@ -60,6 +60,8 @@ static void run(const Tool *tool, const Settings *settings, Error *error)
 {
     Stream stream = {0}, other = {0};
     Series upper = {0}, lower = {0};
+    tool_no_effect(tool, "--gap", "here");
+    tool_no_effect(tool, "--seed", "here");
     if ((settings->lower || fail(error, "give --lower, the file with the lower set (see --help)")) &&
         stream_read(&stream, tool, error) && stream_read_file(&other, settings->lower, error) &&
         stream_align(&stream, &other, settings->lower, &upper, &lower, error) &&

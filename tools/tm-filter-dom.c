@@ -6,10 +6,16 @@
 #include "stream/stream.h"
 
 typedef struct {
-    int routing;
+    int routing, order;
     FilterRules rules;
     const char *explain;
 } Settings;
+
+/* What must stand before a label, so that a spreadsheet takes it as text. */
+static const char *guard(const char *label)
+{
+    return text_looks_like_formula(label) ? "'" : "";
+}
 
 static void explain(FILE *file, const Series *series, const DominantSet *set)
 {
@@ -23,8 +29,9 @@ static void explain(FILE *file, const Series *series, const DominantSet *set)
         Term nothing = {set->kept.at[0], 0}; /* for a matrix without traffic */
         Terms mix = proof->mix.count ? proof->mix : (Terms){&nothing, 1, 1};
         for (int i = 0; i < mix.count; i++)
-            fprintf(file, "%d\t%s\t%s\t%d\t%s\t%s\n", t + 1, series->labels[t],
-                    number_brief(proof->upper).text, mix.at[i].index + 1, series->labels[mix.at[i].index],
+            fprintf(file, "%d\t%s%s\t%s\t%d\t%s%s\t%s\n", t + 1, guard(series->labels[t]), series->labels[t],
+                    number_brief(proof->upper).text, mix.at[i].index + 1,
+                    guard(series->labels[mix.at[i].index]), series->labels[mix.at[i].index],
                     number_exact(mix.at[i].value).text);
     }
 }
@@ -73,6 +80,12 @@ static void run(const Tool *tool, Settings *settings, Error *error)
     Series series = {0};
     OutputFile proofs = {0};
     settings->rules.rule.routing = (Routing)settings->routing;
+    settings->rules.order = (FilterOrder)settings->order;
+    tool_no_effect(tool, "--gap", "here");
+    if (settings->order != FILTER_AT_RANDOM)
+        tool_no_effect(tool, "--seed", "without --order random");
+    if (settings->routing == ROUTING_STATIC)
+        tool_no_effect(tool, "--unsplittable", "under static routing, where the same matrices stay");
     if ((!settings->explain || output_open(&proofs, settings->explain, error)) &&
         stream_read(&stream, tool, error) && stream_load(&stream, &series, error))
         filter(tool, settings, &stream, &series, &proofs, error);
@@ -93,6 +106,8 @@ int main(int argc, char **argv)
          .flag = &settings.rules.rule.pairwise},
         {"--tolerance", "E", "drop more: the rest may fall short by a factor of up to 1 + E",
          .real = &settings.rules.tolerance, .most = 1e6},
+        {"--order", NULL, "test the largest matrices first, or at random, which is slower",
+         .choice = &settings.order, .choices = (const char *const[]){"size", "random", NULL}},
         {"--explain", "FILE", "write what dominates each dropped matrix", .text = &settings.explain,
          .unrecorded = true},
         {0},

@@ -45,8 +45,6 @@ ScoreTable score_table_new(int count, int width, const double *peaks)
     /* An odd number of blocks keeps the columns from falling on the same cache sets. */
     size_t stride = (size_t)((count / SCORE_BLOCK + 1) | 1) * SCORE_BLOCK, cells = stride * (size_t)width;
     ScoreTable table = {width, stride, NEW(uint16_t, cells + PREFETCH), NEW(double, width)};
-    for (size_t i = 0; i < cells; i++)
-        table.codes[i] = LEAST_CODE;
     for (int column = 0; column < width; column++)
         table.unit[column] = lesser(HEADROOM * peaks[column], DBL_MAX);
     return table;

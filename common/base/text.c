@@ -138,3 +138,9 @@ void texts_free(Texts *texts)
     free(texts->at);
     *texts = (Texts){0};
 }
+
+bool text_looks_like_formula(const char *text)
+{
+    char first = text[strspn(text, "'")];
+    return first && strchr("=+-@", first);
+}

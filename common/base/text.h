@@ -20,6 +20,9 @@ int text_index(const char *const *list, const char *text);
 
 bool text_is_utf8(const char *bytes, size_t length);
 
+/* Whether a spreadsheet would run it, once any apostrophes in front are taken off. */
+bool text_looks_like_formula(const char *text);
+
 /* Why `name` cannot name a node, link or matrix ("is empty", ...), or NULL when it can. */
 const char *text_name_fault(const char *name);
 

@@ -2,8 +2,10 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <signal.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -117,6 +119,8 @@ Limits tool_limits(const Tool *tool)
     interrupt_catch();
     memory_watch_start();
     double seconds = tool->time_limit > 0 ? tool->time_limit : 1e9; /* finite, so that SIGINT ends it */
+    /* Reading the input counts, but not waiting for it. The search keeps a quarter of the limit at least. */
+    seconds -= fmin((double)clock() / CLOCKS_PER_SEC, 0.75 * seconds);
     return (Limits){deadline_in(seconds), tool->gap, tool->threads, (uint64_t)tool->seed};
 }
 

@@ -54,7 +54,7 @@ void balance_sweep(Balance *balance);
  */
 bool balance_has_settled(const Balance *balance, double weight, double bound);
 
-/* The greatest worth of a candidate in the mix, under these lengths. */
+/* The greatest score of a candidate in the mix, under these lengths. */
 double balance_best_score(const Balance *balance, const double *lengths);
 
 /* The routing so far, in the order of the pairs. */

@@ -1,10 +1,11 @@
 /*
- * Each matrix is tested once, the largest first, against all that have not been dropped. Domination is
- * transitive, so a drop never changes another's verdict, and what is kept is final. Most drops need only the
- * matrices kept so far, so those are tried first.
+ * Each matrix is tested once, by default the largest first, against all that have not been dropped.
+ * Domination is transitive, so a drop never changes another's result, and what is kept is final. Most drops
+ * need only the matrices kept so far, so those are tried first.
  */
 #include "dominate/filter_state.h"
 
+#include "base/random.h"
 #include "base/vector.h"
 
 enum { LEAST_BATCH = 16, MOST_BATCH = 256 };
@@ -71,7 +72,7 @@ static bool names_dropped(const DominantFilter *filter, const DominationProof *p
 }
 
 /* Two matrices that are all but equal could drop each other, so a proof that has gone stale is made again. */
-static void settle(DominantFilter *filter, int slot, DominationQuery query)
+static void keep_or_drop(DominantFilter *filter, int slot, DominationQuery query)
 {
     int matrix = filter->candidates->matrix[slot];
     DominationProof *proof = &filter->proofs[matrix];
@@ -104,7 +105,7 @@ static bool test_all(DominantFilter *filter, int most_kept)
                                             &filter->proofs[candidates->matrix[next + count]]};
         test_workers_run(&filter->workers, cases, count, query);
         while (count-- > 0)
-            settle(filter, next++, query);
+            keep_or_drop(filter, next++, query);
         progress_show(&filter->progress, "%d of %d matrices tested, %d kept", next, candidates->count,
                       filter->kept);
     }
@@ -169,6 +170,9 @@ DominantSet dominant_set(const Network *network, const Series *series, FilterRul
                              .proofs = NEW(DominationProof, series->count),
                              .dropped = NEW(bool, series->count)};
     Ints distinct = rank_matrices(&filter);
+    Random random = {limits->seed};
+    if (rules.order == FILTER_AT_RANDOM)
+        random_shuffle(&random, distinct.at, distinct.count);
     filter.candidates = candidates_new(network, series, rules.rule, distinct.at, distinct.count);
     filter.workers = test_workers_new(filter.candidates, limits->threads);
     DominantSet set = {.count = series->count, .proofs = filter.proofs};

@@ -4,10 +4,14 @@
 
 #include "dominate/domination.h"
 
+/* The order of the tests. It changes the time, and not the result. */
+typedef enum { FILTER_BY_SIZE, FILTER_AT_RANDOM } FilterOrder;
+
 typedef struct {
     DominationRule rule;
     double tolerance; /* also drop what the kept matrices dominate once they are scaled by 1 + this */
     int most_kept;    /* if positive: give up once more are kept, as at the deadline */
+    FilterOrder order;
 } FilterRules;
 
 /* Owns its arrays. */

@@ -12,7 +12,7 @@
 /* A mix that matches the node sums at this share of the target mostly leaves room for greedy routing. */
 #define ROOMY 0.85
 
-/* Balancing first aims this far below the weight that is enough, and closes in as its bound allows. */
+/* Balancing first aims this far below the target, and closes in as its bound allows. */
 #define MARGIN 5e-3
 #define CLOSING 0.7
 
@@ -71,7 +71,7 @@ void domination_take_detours(DominationTest *test, const Terms *slots, const dou
     }
 }
 
-/* The weight to route on: what is enough, less its tolerance, so that chains of proofs stay within that. */
+/* The weight to route on: the target, less its tolerance, so that chains of proofs stay within that. */
 static double ample_weight(DominationQuery query)
 {
     return query.target / DOMINATED * (1 + TOLERANCE_ROUNDING);

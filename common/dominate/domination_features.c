@@ -42,7 +42,8 @@ static TopCandidates weigh(const FeatureLp *lp, double least)
     DominationTest *test = lp->test;
     double own = vector_dot(test->feature_weights, test->features, lp->candidates->feature_count);
     PricingQuery pricing =
-        pricing_query(test->feature_weights, lp->among, least, isfinite(lp->query.cutoff) || least > 0 ? own / lp->query.cutoff : INFINITY);
+        pricing_query(test->feature_weights, lp->among, least,
+                      isfinite(lp->query.cutoff) || least > 0 ? own / lp->query.cutoff : INFINITY);
     TopCandidates top = candidates_price(lp->candidates, pricing, &test->score_weights);
     if (top.complete && own > test->on_features.lower * top.most) {
         test->on_features.lower = own / top.most;

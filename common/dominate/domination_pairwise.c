@@ -1,5 +1,4 @@
-/* One candidate at a time. Features screen most of them out; the rest are tried best first, cheap tests
- * first. */
+/* One candidate at a time. Features rule most out; the rest are tried best first, cheap tests first. */
 #include "dominate/domination_state.h"
 
 #include "base/sort.h"

@@ -1,5 +1,5 @@
 /*
- * The dynamic test where some node's traffic is too small for the routing engine to see, and a second opinion
+ * The dynamic test where some node's traffic is too small for column generation to see, and a second opinion
  * wherever that leaves a matrix undecided. A detour moves an amount of one pair's load onto a path:
  *
  *     minimise    sum over candidates g of weight(g)
@@ -39,7 +39,7 @@ bool domination_range_is_wide(const DominationTest *test)
     return false;
 }
 
-/* Adds a term to the next column. Returns its worth under the present lengths. */
+/* Adds a term to the next column. Returns its score under the present lengths. */
 static double add_term(ScaledLp *model, int d, double amount)
 {
     if (fabs(amount) < NEGLIGIBLE * model->size[d])

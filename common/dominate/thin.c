@@ -1,6 +1,6 @@
 /*
  * Thins the dominant set under a tolerance, the smallest matrix first. Errors never add up: a matrix goes
- * only if those that stay cover it, and also every matrix whose proof leant on it.
+ * only if those that stay cover it, and also every matrix whose proof used it.
  */
 #include "dominate/filter_state.h"
 
@@ -8,8 +8,8 @@ typedef struct {
     DominantFilter *filter;
     DominationQuery query;
     Ints thinned;
-    LIST(DominationProof) fresh; /* for the matrix on trial, and then for each of `leaning` */
-    Ints leaning;
+    LIST(DominationProof) fresh; /* for the matrix to be dropped, and then for each of `dependent` */
+    Ints dependent;
 } Thinning;
 
 static bool names(const DominationProof *proof, int matrix)
@@ -20,19 +20,19 @@ static bool names(const DominationProof *proof, int matrix)
     return false;
 }
 
-/* Whether the kept matrices but the one in this slot cover all of `leaning`. Fills in `fresh`. */
+/* Whether the kept matrices but the one in this slot cover all of `dependent`. Fills in `fresh`. */
 static bool can_spare(Thinning *thinning, int slot)
 {
     enum { AT_ONCE = 8 };
     DominantFilter *filter = thinning->filter;
-    const Ints *leaning = &thinning->leaning;
-    while (thinning->fresh.count < leaning->count)
+    const Ints *dependent = &thinning->dependent;
+    while (thinning->fresh.count < dependent->count)
         PUSH(thinning->fresh, (DominationProof){0});
-    for (int first = 0, count = 1; first < leaning->count; first += count, count = AT_ONCE) {
+    for (int first = 0, count = 1; first < dependent->count; first += count, count = AT_ONCE) {
         DominationCase cases[AT_ONCE];
-        count = leaning->count - first < count ? leaning->count - first : count;
+        count = dependent->count - first < count ? dependent->count - first : count;
         for (int i = 0; i < count; i++)
-            cases[i] = (DominationCase){series_row(filter->series, leaning->at[first + i]),
+            cases[i] = (DominationCase){series_row(filter->series, dependent->at[first + i]),
                                         {filter->kept, filter->kept, filter->kept, slot},
                                         &thinning->fresh.at[first + i]};
         test_workers_run(&filter->workers, cases, count, thinning->query);
@@ -54,15 +54,15 @@ static void try_slot(Thinning *thinning, int slot)
 {
     DominantFilter *filter = thinning->filter;
     int matrix = filter->candidates->matrix[slot];
-    thinning->leaning.count = 0;
-    PUSH(thinning->leaning, matrix);
+    thinning->dependent.count = 0;
+    PUSH(thinning->dependent, matrix);
     for (int i = 0; i < thinning->thinned.count; i++)
         if (names(&filter->proofs[thinning->thinned.at[i]], matrix))
-            PUSH(thinning->leaning, thinning->thinned.at[i]);
+            PUSH(thinning->dependent, thinning->thinned.at[i]);
     if (!can_spare(thinning, slot))
         return;
-    for (int i = 0; i < thinning->leaning.count; i++)
-        swap_proofs(&filter->proofs[thinning->leaning.at[i]], &thinning->fresh.at[i]);
+    for (int i = 0; i < thinning->dependent.count; i++)
+        swap_proofs(&filter->proofs[thinning->dependent.at[i]], &thinning->fresh.at[i]);
     PUSH(thinning->thinned, matrix);
     filter_drop(filter, matrix);
     filter->kept--;
@@ -101,7 +101,7 @@ bool filter_thin(DominantFilter *filter, double factor)
     for (int i = 0; i < thinning.fresh.count; i++)
         free(thinning.fresh.at[i].mix.at);
     free(thinning.fresh.at);
-    free(thinning.leaning.at);
+    free(thinning.dependent.at);
     free(thinning.thinned.at);
     return !deadline_passed(filter->deadline);
 }

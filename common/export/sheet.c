@@ -59,8 +59,7 @@ static void csv_text(Buffer *out, const char *text)
     size_t length = strlen(text);
     if (!length)
         return;
-    char first = text[strspn(text, "'")];
-    bool runs = first && strchr("=+-@", first);
+    bool runs = text_looks_like_formula(text);
     bool wrapped = has_outer_space(text, length) || (text[length - 1] == '\'' && (runs || *text == '\''));
     char *guarded = runs || wrapped ? text_format("'%s%s", text, wrapped ? "'" : "") : NULL;
     if (*text == '#' || text[strcspn(text, ",;|\"")])

@@ -8,8 +8,8 @@
 #include "dominate/dominant.h"
 #include "lightpath/removal.h"
 #include "lightpath/trial.h"
-#include "reduce/replace_with_one.h"
 #include "reduce/pairs.h"
+#include "reduce/replace_with_one.h"
 
 /* Step 1 for dynamic routing: the non-dominated set, then the hierarchical reduction, on these pairs. */
 static double *dominating_matrix(const LightpathProblem *problem, const Network *widened, bool *cut_short)

@@ -181,6 +181,15 @@ static int moves_a_step(const AnnealingRun *run)
     return (int)lesser(greater(wanted, 50), 50 + 1e6 / work);
 }
 
+/* Those given, or else stretches of the series. The caller frees them. */
+static int *first_clusters(const Annealing *annealing)
+{
+    int matrices = annealing->series->count, *of = NEW(int, matrices);
+    for (int t = 0; t < matrices; t++)
+        of[t] = annealing->start ? annealing->start[t] : (int)((long long)t * annealing->count / matrices);
+    return of;
+}
+
 static void anneal(void *context, int number, int worker)
 {
     (void)worker;
@@ -192,7 +201,7 @@ static void anneal(void *context, int number, int worker)
                         .pairs = pairs,
                         .indicators = annealing->proxy->count,
                         .count = count,
-                        .of = NEW(int, matrices),
+                        .of = first_clusters(annealing),
                         .sizes = NEW(int, count),
                         .peak = NEW(int, clusters *(size_t)pairs),
                         .readings = NEW(double, clusters *(size_t)annealing->proxy->count),
@@ -201,7 +210,7 @@ static void anneal(void *context, int number, int worker)
     for (size_t i = 0; i < clusters * (size_t)pairs; i++)
         run.peak[i] = matrices;
     for (int t = 0; t < matrices; t++)
-        join(&run, t, annealing->start ? annealing->start[t] : (int)((long long)t * count / matrices));
+        join(&run, t, run.of[t]);
     double scale = cost(&run, 0), hottest = annealing->start ? WARM : HOTTEST;
     for (int step = 0, steps = annealing->start ? STEPS / 4 : STEPS; step < steps; step++) {
         double done = step / (steps - 1.0);
@@ -221,6 +230,8 @@ static void sort_pair(void *context, int d, int worker)
     (void)worker;
     Annealing *annealing = context;
     const Series *series = annealing->series;
+    if (deadline_passed(annealing->limits->deadline))
+        return;
     double *values = NEW(double, series->count);
     int *sorted = annealing->sorted + (size_t)d * (size_t)series->count;
     for (int t = 0; t < series->count; t++)
@@ -241,13 +252,17 @@ Clusters anneal_clusters(const Series *series, int count, const int *start, cons
         series, proxy, limits, count, start, .sorted = NEW(int, cells), .rank = NEW(int, cells)};
     Pool *pool = pool_new(limits->threads);
     pool_for(pool, series->width, sort_pair, &annealing);
-    pool_for(pool, RUNS, anneal, &annealing);
+    bool sorted = !deadline_passed(limits->deadline);
+    if (sorted)
+        pool_for(pool, RUNS, anneal, &annealing);
     pool_free(pool);
+    free(annealing.sorted);
+    free(annealing.rank);
+    if (!sorted)
+        return (Clusters){count, first_clusters(&annealing)};
     int order[RUNS];
     sort_ascending(annealing.cost, RUNS, order);
     for (int i = 1; i < RUNS; i++)
         free(annealing.of[order[i]]);
-    free(annealing.sorted);
-    free(annealing.rank);
     return (Clusters){count, annealing.of[order[0]]};
 }

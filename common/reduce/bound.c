@@ -37,6 +37,8 @@ static void put_largest_first(Series *set)
 /* Every method proves its set as it builds it. This is a second opinion, for as long as time allows. */
 static bool confirm(const BoundTask *task, const Series *set, const Limits *limits, Error *error)
 {
+    if (deadline_passed(limits->deadline))
+        return true;
     bool upper = task->rules.side == BOUND_UPPER;
     CoverFactor found = covers(task->network, upper ? set : task->series, upper ? task->series : set,
                                (DominationRule){.routing = task->rules.rule.routing}, DOMINATED, limits);
@@ -93,8 +95,9 @@ static Series candidates(const Network *network, const Series *series, BoundRule
         free(all);
         return copy;
     }
-    FilterRules filter = {rules.rule, 0,
-                          rules.count > MOST_WORTH_FILTERING ? rules.count : MOST_WORTH_FILTERING};
+    FilterRules filter = {.rule = rules.rule,
+                          .most_kept =
+                              rules.count > MOST_WORTH_FILTERING ? rules.count : MOST_WORTH_FILTERING};
     Limits part = share_of(limits, FILTER_SHARE);
     return dominant_series(network, series, filter, &part);
 }

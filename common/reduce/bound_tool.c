@@ -34,6 +34,13 @@ void bound_tool_run(const Tool *tool, BoundRules rules, Error *error)
 {
     Stream stream = {0};
     Series series = {0};
+    tool_no_effect(tool, "--gap", "here");
+    if (rules.side == BOUND_LOWER || rules.method == BOUND_PUBLISHED || rules.count < 2)
+        tool_no_effect(tool, "--seed", "where no clusters are searched for");
+    if (rules.rule.routing == ROUTING_STATIC) {
+        tool_no_effect(tool, "--unsplittable", "under static routing, where the set is the same");
+        tool_no_effect(tool, "--hierarchical", "under static routing");
+    }
     if (stream_read(&stream, tool, error) && stream_load(&stream, &series, error))
         replace(tool, rules, &stream, &series, error);
     series_free(&series);

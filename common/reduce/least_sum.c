@@ -92,7 +92,8 @@ static void read_matrix(LeastSumLp *model)
     for (int j = 0; j < model->detours.list.count; j++) {
         const Path *path = &model->detours.list.at[j];
         /* A detour that is only the LP's rounding would put traffic on a pair, which a design must route. */
-        double share = lp_value(model->lp, width + j), amount = share > TOLERANCE_ROUNDING ? share * model->unit : 0;
+        double share = lp_value(model->lp, width + j),
+               amount = share > TOLERANCE_ROUNDING ? share * model->unit : 0;
         int first = path->commodity - path->commodity % width;
         moved[path->commodity] += amount;
         for (int h = 0; h < path->hops; h++)
@@ -110,12 +111,17 @@ static void read_matrix(LeastSumLp *model)
 }
 
 /* Raises `matrix` until it carries the other matrices too, and lets those that needed most join. */
-static int add_members(LeastSumLp *model)
+static int add_members(LeastSumLp *model, Deadline deadline)
 {
     int count = model->series->count, width = model->width, added = 0, *order = NEW(int, count);
     double *needs = NEW(double, count), *raised = CLONE(model->matrix, width);
     for (int t = 0; t < count; t++) {
         const double *volumes = series_row(model->series, t);
+        if (deadline_passed(deadline)) {
+            if (!model->joined[t])
+                vector_raise(raised, volumes, width);
+            continue;
+        }
         if (model->joined[t] || greedy_route(model->greedy, model->matrix, volumes, NULL, &model->paths))
             continue;
         paths_load(&model->paths, &model->graph, volumes, model->work);
@@ -168,7 +174,7 @@ static void improve(LeastSumLp *model, double *best, Deadline deadline)
                       model->floor ? model->floor[d] / model->unit : 0, INFINITY, NULL);
     for (LpStatus status = LP_OPTIMAL;;) {
         read_matrix(model);
-        int joined = add_members(model);
+        int joined = add_members(model, deadline);
         keep_if_cheaper(model, best);
         if (!joined || status != LP_OPTIMAL)
             return;

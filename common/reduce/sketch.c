@@ -7,8 +7,8 @@
 #include "base/vector.h"
 
 enum {
-    SHARED = 8, /* entries of a sketch that hold the sums of the rest */
-    STAGE = 8,  /* entries between two looks at whether any place is still near */
+    SHARED = 8,   /* entries of a sketch that hold the sums of the rest */
+    STAGE = 8,    /* entries between two looks at whether any place is still near */
     COARSER = 16, /* the step of a sum, in those of an entry */
     LANES = 16
 };
@@ -17,7 +17,8 @@ Sketches sketches_new(int count, int width, double usual_sum)
 {
     int size = width < SKETCH_SIZE ? (width + STAGE - 1) / STAGE * STAGE : SKETCH_SIZE;
     size_t cells = (size_t)(count / SKETCH_BLOCK + 1) * SKETCH_BLOCK * (size_t)size;
-    return (Sketches){width, size, greater(usual_sum / UINT16_MAX, DBL_MIN), NEW(uint16_t, cells), NEW(uint16_t, count + SKETCH_BLOCK)};
+    return (Sketches){width, size, greater(usual_sum / UINT16_MAX, DBL_MIN), NEW(uint16_t, cells),
+                      NEW(uint16_t, count + SKETCH_BLOCK)};
 }
 
 void sketches_free(Sketches *sketches)
@@ -110,7 +111,8 @@ AVX2 static uint32_t near_avx2(const Sketches *sketches, const Sketch *own, int 
 #pragma GCC unroll 2
         for (int j = 0; j < 2; j++)
             near[j] = _mm256_cmpeq_epi16(_mm256_subs_epu16(_mm256_min_epu16(above[j], below[j]), most), zero);
-        bits = (uint32_t)_mm256_movemask_epi8(_mm256_permute4x64_epi64(_mm256_packs_epi16(near[0], near[1]), 0xd8));
+        bits = (uint32_t)_mm256_movemask_epi8(
+            _mm256_permute4x64_epi64(_mm256_packs_epi16(near[0], near[1]), 0xd8));
     }
     return bits;
 }

@@ -21,7 +21,7 @@ typedef struct {
     int width, size; /* of a matrix, and of its sketch */
     double step;     /* the traffic that counts as 1 */
     uint16_t *codes; /* by block, entry and place in the block */
-    uint16_t *sums; /* by place: they only rise with the sums of the matrices */
+    uint16_t *sums;  /* by place: they only rise with the sums of the matrices */
 } Sketches;
 
 /* It works best where the entries that vary most come first, and few sums are far from `usual_sum`. */
@@ -32,7 +32,8 @@ void sketches_put(Sketches *sketches, int place, const double *matrix, double su
 Sketch sketches_get(const Sketches *sketches, int place);
 
 /*
- * A bit for each place in the block that starts at `first`. It is 0 only where the smaller of the two matrices has an excess over the larger that is above the limit.
+ * A bit for each place in the block that starts at `first`. It is 0 only where the smaller of the two
+ * matrices has an excess over the larger that is above the limit.
  */
 uint64_t sketches_near(const Sketches *sketches, const Sketch *own, int first, double limit);
 

@@ -18,7 +18,8 @@ struct Source {
     unsigned char *raw; /* zip.next_in and zip.avail_in mark the part not yet decoded */
     z_stream zip;
     bool zip_ready, in_member;
-    bool at_boundary; /* at the start, or after a newline or a gzip member: where a member may begin */
+    bool after_member; /* nothing but zero bytes has followed the last one */
+    bool at_boundary;  /* at the start, or after a newline or a gzip member: where a member may begin */
     Buffer text;
     size_t taken; /* of `text` */
     size_t line;
@@ -137,7 +138,7 @@ static void copy_some(Source *source)
 static bool start_member(Source *source, Error *error)
 {
     int code = source->zip_ready ? inflateReset(&source->zip) : inflateInit2(&source->zip, 16 + MAX_WBITS);
-    source->zip_ready = source->in_member = code == Z_OK;
+    source->zip_ready = source->in_member = source->after_member = code == Z_OK;
     return code == Z_OK || fail(error, "out of memory");
 }
 
@@ -161,7 +162,11 @@ static bool decode(Source *source, bool *added, Error *error)
         } else if (source->at_boundary && zip->avail_in >= 2 && memcmp(zip->next_in, "\x1f\x8b", 2) == 0) {
             if (!start_member(source, error))
                 return false;
+        } else if (source->after_member && *zip->next_in == 0) { /* padding, which gzip ignores too */
+            zip->next_in++;
+            zip->avail_in--;
         } else {
+            source->after_member = false;
             copy_some(source);
         }
     }

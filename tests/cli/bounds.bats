@@ -169,3 +169,22 @@ total() {
     near "$(result cost plan)" "$(nd-branchcut --routing dynamic mean | result cost)"
     same "$(bh-plan --routing dynamic --hops 2 -k 2 mean | meta domination)" static
 }
+
+@test "tm-ubtd puts no rounding errors on pairs, for which a design would buy a module" {
+    tm-ubtd -k 1 --routing dynamic "$ROOT/tests/cases/solve/speck2.tms" >upper.tms
+    records matrix upper.tms | awk '{ for (i = 3; i <= NF; i++) if ($i > 0 && $i < 1e-9) exit 1 }'
+    [ "$(nd-branchcut --routing dynamic upper.tms | records result | grep '^cost ')" = "cost 13" ]
+}
+
+@test "the reducing tools warn of options that have no effect" {
+    tm-gen --nodes 4 --count 6 >in.tms
+    for command in 'tm-filter-dom --gap 0.1' 'tm-filter-dom --seed 2' 'tm-filter-dom --unsplittable' \
+        'tm-ubtd -k 2 --hierarchical' 'tm-lbtd -k 2 --seed 2' 'tm-cluster -k 2 --seed 2' \
+        'tm-covers --by in.tms --gap 0.1'; do
+        $command --quiet in.tms 2>messages >/dev/null
+        grep -q 'has no effect' messages
+    done
+    tm-filter-dom --quiet --order random --seed 2 in.tms 2>messages >/dev/null
+    tm-ubtd --quiet -k 2 --seed 2 in.tms 2>>messages >/dev/null
+    [ ! -s messages ]
+}

@@ -146,3 +146,14 @@ kept() {
     same "$output" ""
     ends 2 "is not a number" bh-shard-filter --time-limit '1;touch x' in
 }
+
+@test "--explain writes a label that looks like a formula as text" {
+    stream <<'END' | tm-filter-dom --explain why.tsv >/dev/null
+node A
+node B
+pair A B
+matrix =1+1 - 1
+matrix @big - 2
+END
+    [ "$(tail -n 1 why.tsv | cut -f 2,5)" = "'=1+1"$'\t'"'@big" ]
+}

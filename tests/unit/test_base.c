@@ -6,7 +6,10 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/random.h"
+#include "base/score_table.h"
 #include "base/unit.h"
+#include "base/vector.h"
 #include "series/clock.h"
 #include "series/rounding.h"
 
@@ -143,9 +146,45 @@ static void an_output_file_appears_whole_or_not_at_all(void **state)
     free(lost);
 }
 
+/* Values and weights range over many orders, and some are zero. */
+static void score_table_brackets_every_sum(void **state)
+{
+    enum { ROWS = 150, WIDTH = 9 };
+    (void)state;
+    for (uint64_t seed = 0; seed < 40; seed++) {
+        Random random = {seed};
+        double values[ROWS][WIDTH], peaks[WIDTH] = {0}, dense[WIDTH], orders = (double)(seed % 4 * 6);
+        for (int column = 0; column < WIDTH; column++) {
+            dense[column] = random_below(&random, 3) ? pow(10, orders * random_real(&random)) : 0;
+            for (int row = 0; row < ROWS; row++) {
+                values[row][column] = random_below(&random, 5) * pow(10, -orders * random_real(&random));
+                peaks[column] = greater(peaks[column], values[row][column]);
+            }
+        }
+        ScoreTable table = score_table_new(ROWS, WIDTH, peaks);
+        ScoreWeights weights = {0};
+        for (int row = 0; row < ROWS; row++)
+            assert_true(score_table_put(&table, row, values[row]));
+        score_weights_set(&weights, &table, dense);
+        for (int row = 0; row < ROWS; row++) {
+            double sum = vector_dot(dense, values[row], WIDTH);
+            int first = row - row % SCORE_BLOCK, block = first;
+            assert_true(score_search(&weights, sum, &block, ROWS) >> row % SCORE_BLOCK & 1 && block == first);
+            assert_true(score_at_least(&weights, row) <= sum && sum <= score_at_most(&weights, row));
+            assert_true(orders > 0 || score_at_most(&weights, row) <= 1.001 * sum + 1e-6);
+            assert_true(score_table_at_most(&table, row, 0) >= values[row][0]);
+        }
+        values[0][0] = 3 * peaks[0];
+        assert_false(score_table_put(&table, 0, values[0]));
+        score_weights_free(&weights);
+        score_table_free(&table);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(score_table_brackets_every_sum),
         cmocka_unit_test(times_agree_with_the_c_library),
         cmocka_unit_test(zones_count_and_impossible_times_do_not),
         cmocka_unit_test(lengths_of_time_need_a_unit),

@@ -117,7 +117,8 @@ static void critac_merges_the_cheapest(void **state)
     (void)state;
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
         Random random = {seed};
-        Series series = series_new(24, 70); /* so wide that no head lies within another, which would tie */
+        Series series = series_new(
+            24, seed % 2 ? 70 : 200); /* so wide that no head lies within another, which would tie */
         for (int i = 0; i < series.count * series.width; i++)
             series.values[i] = random_real(&random);
         int expected[24], count = 8 + (int)(seed % 16);

@@ -73,6 +73,32 @@ static void drops_exactly_the_dominated(void **state)
     for_each_case(check_exact);
 }
 
+/* More matrices than a block of the score table, and so alike that many tests are close. */
+static void decides_close_cases(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 6; seed++) {
+        Network network = {0};
+        Random random = {seed};
+        Series few = awkward_series(&network, seed), series = series_new(150, few.width);
+        for (int t = 0; t < series.count; t++)
+            for (int d = 0; d < series.width; d++)
+                series_row(&series, t)[d] = (1 + d % 5) * (0.7 + 0.3 * random_real(&random));
+        DominationRule rule = rules[seed % 3 > 0];
+        check_exact(&network, &series, rule, &random);
+        Series by_size = dominant_series(&network, &series, (FilterRules){.rule = rule}, &UNLIMITED_SEARCH);
+        Series at_random = dominant_series(
+            &network, &series, (FilterRules){.rule = rule, .order = FILTER_AT_RANDOM}, &UNLIMITED_SEARCH);
+        assert_int_equal(by_size.count, at_random.count);
+        assert_memory_equal(by_size.values, at_random.values,
+                            sizeof(double) * (size_t)(by_size.count * by_size.width));
+        Series *all[] = {&few, &series, &by_size, &at_random};
+        for (int i = 0; i < LENGTH(all); i++)
+            series_free(all[i]);
+        network_free(&network);
+    }
+}
+
 static bool has_matrix(const Series *series, const double *values, double unit)
 {
     for (int t = 0; t < series->count; t++) {
@@ -143,7 +169,8 @@ static void check_tolerance(const Network *network, Series *series, DominationRu
 {
     double tolerance = 0.5 * random_real(random), worst = 1;
     Series exact = dominant_series(network, series, (FilterRules){.rule = rule}, &UNLIMITED_SEARCH);
-    DominantSet set = dominant_set(network, series, (FilterRules){rule, tolerance, 0}, &UNLIMITED_SEARCH);
+    DominantSet set =
+        dominant_set(network, series, (FilterRules){.rule = rule, .tolerance = tolerance}, &UNLIMITED_SEARCH);
     Series kept = series_pick(series, set.kept.at, set.kept.count);
     assert_true(kept.count <= exact.count && set.shortfall <= (1 + tolerance) * DOMINATED);
     check_proofs(network, series, &set, rule.routing);
@@ -196,9 +223,10 @@ static void keeps_the_undecided_at_the_deadline(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(drops_exactly_the_dominated), cmocka_unit_test(ignores_order_unit_and_threads),
-        cmocka_unit_test(decides_across_nine_orders),  cmocka_unit_test(reports_the_true_shortfall),
-        cmocka_unit_test(finds_the_worst_factor),      cmocka_unit_test(keeps_the_undecided_at_the_deadline),
+        cmocka_unit_test(drops_exactly_the_dominated),         cmocka_unit_test(decides_close_cases),
+        cmocka_unit_test(ignores_order_unit_and_threads),      cmocka_unit_test(decides_across_nine_orders),
+        cmocka_unit_test(reports_the_true_shortfall),          cmocka_unit_test(finds_the_worst_factor),
+        cmocka_unit_test(keeps_the_undecided_at_the_deadline),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
