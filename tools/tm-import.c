@@ -3,6 +3,7 @@
 
 #include "base/message.h"
 #include "import/import.h"
+#include "series/clock.h"
 
 static bool run(const Tool *tool, const ImportOptions *options, Error *error)
 {
@@ -31,6 +32,7 @@ int main(int argc, char **argv)
     ImportOptions settings = {.links = AS_IN_FILE, .undirected = AS_IN_FILE};
     const char **formats = import_format_names();
     int format = AS_IN_FILE;
+    const char *interval = NULL;
     Option options[] = {
         {"--network", "FILE", "attach the nodes and links of this file", .text = &settings.network},
         {"--links", NULL, "the link model (default: what the file says, else bidirected)",
@@ -46,6 +48,16 @@ int main(int argc, char **argv)
          .text = &settings.pair_limits},
         {"--format", NULL, "the format, where the content does not tell", .choice = &format,
          .choices = formats},
+        {"--columns", "ROLE=HEADING,...", "name the columns: time, source, target, value, capacity, ...",
+         .list = &settings.columns},
+        {"--interval", "LENGTH",
+         "bin the rows by time, as in 5min: rates are averaged, volumes summed and divided",
+         .text = &interval},
+        {"--repeats", NULL, "rows with one time and pair are parts, copies, or other matrices",
+         .choice = &settings.repeats, .choices = (const char *const[]){"auto", "add", "mean", "apart", NULL}},
+        {"--sheet", "NAME", "read this sheet of a workbook; may be repeated", .list = &settings.sheets},
+        {"--explain", NULL, "say which format, columns, unit and link model were chosen, and why",
+         .flag = &settings.explain, .unrecorded = true},
         {"--dates", NULL, "how to read times, where they do not tell", .choice = &settings.dates,
          .choices = date_style_names},
         {"--decimal", NULL, "the decimal mark, where the numbers do not tell", .choice = &settings.decimal,
@@ -59,10 +71,11 @@ int main(int argc, char **argv)
     };
     Tool tool = {
         .name = "tm-import",
-        .about = "Turns traffic and networks into a stream: CSV (wide, long, square, flat, links, nodes), "
-                 "SNDlib,\n"
-                 "TOTEM, GML and GraphML, gzipped or not, told apart by content. A FILE may be a folder, or "
-                 "a stream.\n",
+        .about = "Turns traffic and networks into a stream: CSV and .xlsx tables, SNDlib, TOTEM, GML, "
+                 "GraphML, JSON,\n"
+                 "REPETITA, Net2Plan, pyNTM and Rocketfuel, gzipped or not, told apart by content. A FILE "
+                 "may be a\n"
+                 "folder, or a stream.\n",
         .example = "  tm-import --network backbone.gml --module 10000:1 trace.csv.gz > trace.tms\n",
         .options = options,
         .writes_stream = true,
@@ -70,9 +83,15 @@ int main(int argc, char **argv)
     Error error = {0};
     if (tool_start(&tool, argc, argv, &error)) {
         settings.format = format == AS_IN_FILE ? NULL : formats[format];
-        run(&tool, &settings, &error);
+        if (interval && !duration_parse(interval, &settings.interval))
+            error_set(&error, STATUS_BAD, NULL, 0,
+                      "--interval: '%.60s' is no length such as 30s, 5min, 1h or 1d", interval);
+        else
+            run(&tool, &settings, &error);
     }
     texts_free(&settings.modules);
+    texts_free(&settings.columns);
+    texts_free(&settings.sheets);
     free(formats);
     return tool_finish(&tool, &error);
 }

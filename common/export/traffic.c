@@ -10,8 +10,10 @@
 static void add_end(Buffer *heading, const char *name)
 {
     size_t length = strlen(name);
+    UnitKind unit = heading_find_unit(name).kind;
+    bool ends_in_unit = (unit == UNIT_RATE || unit == UNIT_VOLUME) && strpbrk(name, " _([");
     bool plain = !strpbrk(name, "<>\"") && !strstr(name, "→") && !strstr(name, "↔") && *name != ' ' &&
-                 !strchr(" -=", name[length - 1]) && !heading_unit(name, NULL);
+                 !strchr(" -=", name[length - 1]) && !heading_unit(name, NULL) && !ends_in_unit;
     (plain ? buffer_text : add_quoted)(heading, name);
 }
 

@@ -344,3 +344,38 @@ Date date_in_name(const char *name)
     }
     return (Date){0};
 }
+
+/* Reads h:mm or hh:mm, with any seconds. Returns its end, or NULL. */
+static const char *scan_clock(const char *at, int *seconds)
+{
+    Parts parts = {0};
+    size_t width = strspn(at, digits);
+    if (width < 1 || width > 2 || at[width] != ':' || !take_clock(&at, &parts))
+        return NULL;
+    *seconds = parts.hour * HOUR + parts.minute * MINUTE + parts.second;
+    return at;
+}
+
+TimeRange date_range(const char *text)
+{
+    static const char *const dashes[] = {"-", " - ", "–", " – ", " to ", "/", " / "};
+    const char *colon = strchr(text, ':'), *clock = colon;
+    while (clock && clock > text && isdigit((unsigned char)clock[-1]))
+        clock--;
+    TimeRange range = {0};
+    const char *end = clock && clock > text ? scan_clock(clock, &range.start) : NULL;
+    for (int i = 0; end && *end && i < LENGTH(dashes); i++) {
+        const char *rest = end + strlen(dashes[i]);
+        if (strncmp(end, dashes[i], strlen(dashes[i])) != 0 || !isdigit((unsigned char)*rest) ||
+            !strchr(rest, ':'))
+            continue;
+        const char *last = scan_clock(rest, &range.end);
+        range.may_be_zone = i == 0 && last && last - rest <= (int)strlen("hh:mm");
+        range.length = (size_t)(end - text);
+    }
+    char start[LONGEST_DATE];
+    if (!range.length || range.length >= sizeof start)
+        return (TimeRange){0};
+    snprintf(start, sizeof start, "%.*s", (int)range.length, text);
+    return date_read(start, ANY_ORDER).kind >= DATE_DOUBTFUL ? range : (TimeRange){0};
+}

@@ -2,6 +2,8 @@
 #ifndef FOREIGN_DATES_H
 #define FOREIGN_DATES_H
 
+#include <stddef.h>
+
 #include "base/timestamp.h"
 
 typedef enum { DATES_AUTO, DATES_DMY, DATES_MDY, DATES_YMD, DATES_EPOCH, DATES_EXCEL, DATES_TEXT } DateStyle;
@@ -33,5 +35,14 @@ Date date_from_number(const char *text, DateStyle style);
 
 /* The date within a name, as in "tm-20040301-0005" and "200401". It is DATE_KNOWN or DATE_NONE. */
 Date date_in_name(const char *name);
+
+/* A period such as "2024-03-13 08:00-09:00". */
+typedef struct {
+    size_t length;    /* of the date and time at which it starts; 0 where the text is no period */
+    int start, end;   /* in seconds since midnight */
+    bool may_be_zone; /* the end could be an offset from UTC */
+} TimeRange;
+
+TimeRange date_range(const char *text);
 
 #endif

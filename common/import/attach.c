@@ -1,11 +1,11 @@
 #include "import/attach.h"
 
 #include <math.h>
-#include <strings.h>
 
 #include "base/message.h"
 #include "base/number.h"
-#include "import/node_ids.h"
+#include "import/amounts.h"
+#include "import/link_model.h"
 #include "series/aggregate.h"
 
 enum { NAMES_SHOWN = 8 };
@@ -80,6 +80,9 @@ bool attach_network(Stream *stream, Stream *layout, Error *error)
         network->link_model = from->link_model;
     }
     bool ok = respell_nodes(stream, &names, error) && copy_nodes(network, from, nodes, error);
+    for (int v = 0; v < from->nodes.count; v++)
+        if (!isnan(from->nodes.at[v].x))
+            property_set(&stream->meta, "coordinates", property_get(&layout->meta, "coordinates"));
     if (ok && from->links.count)
         warn_of_strangers(network, &names);
     for (int e = 0; ok && e < from->links.count; e++) {
@@ -93,14 +96,13 @@ bool attach_network(Stream *stream, Stream *layout, Error *error)
     return ok;
 }
 
-static bool parse_module(const char *text, double *capacity, double *cost, Error *error)
+static bool parse_module(Stream *stream, const char *text, double *capacity, double *cost, Error *error)
 {
     const char *colon = strchr(text, ':');
     if (!colon)
         return fail(error, "--module: '%.60s' is not of the form CAPACITY:COST", text);
     char *size = text_format("%.*s", (int)(colon - text), text);
-    *capacity = INFINITY;
-    const char *fault = strcasecmp(size, "unlimited") == 0 ? NULL : number_parse_amount(size, capacity);
+    const char *fault = amounts_read_module(stream, size, capacity);
     free(size);
     if (fault || *capacity == 0)
         return fail(error, "--module %.60s: the capacity %s", text, fault ? fault : "is zero");
@@ -111,7 +113,7 @@ static bool parse_module(const char *text, double *capacity, double *cost, Error
 bool attach_module(Stream *stream, const char *module, Error *error)
 {
     double capacity, cost;
-    if (!parse_module(module, &capacity, &cost, error))
+    if (!parse_module(stream, module, &capacity, &cost, error))
         return false;
     if (!stream->network.links.count)
         return fail(error, "--module needs links to go on: give --network");
@@ -119,6 +121,7 @@ bool attach_module(Stream *stream, const char *module, Error *error)
     for (int e = 0; e < stream->network.links.count; e++) {
         Link *link = &stream->network.links.at[e];
         bool offered = false;
+        property_set(&link->extra, NOTHING_INSTALLED, NULL);
         for (int m = 0; m < link->modules.count; m++)
             if (link->modules.at[m].capacity == capacity) {
                 link->modules.at[m].cost = cost;

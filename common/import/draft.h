@@ -1,29 +1,10 @@
-/* What a format fills as it reads one file, and the rules that all formats share. Errors name the place. */
+/* What a format fills as it reads one file. Errors name the place. */
 #ifndef IMPORT_DRAFT_H
 #define IMPORT_DRAFT_H
 
-#include "base/message.h"
-#include "import/import.h"
-#include "import/node_ids.h"
+#include "import/run.h"
 
-/* One run, over all its files. */
-typedef struct {
-    const ImportOptions *options;
-    Stream *stream;  /* what has traffic */
-    Stream layout;   /* the networks that have none, to be attached at the end */
-    bool for_layout; /* the file is that of --network */
-    bool by_time;    /* the files give the matrices no order of their own */
-    unsigned orders; /* of day, month and year: those that the dates so far leave open */
-    char *doubt;     /* the place and text of the first date that depends on the order */
-    long long self_demands, repeats, self_loops, skipped; /* for the closing notes */
-    Index said;
-    NodeIds ids;
-} Import;
-
-/* Adds one file's worth to the run, and frees it (import.c). */
-bool import_add(Import *import, Stream *part, Error *error);
-
-/* What a file says of its links. */
+/* What a file says of the directions of its links, or of one. */
 typedef enum {
     WAYS_UNSAID,
     WAYS_ONE,
@@ -33,27 +14,51 @@ typedef enum {
 } Ways;
 
 typedef struct {
+    Ways ways;
+    double capacity_back; /* NAN where it is the same both ways */
+} LinkWays;
+
+typedef struct {
     Import *import;
     const ImportOptions *options;
     Input *input;
+    const char *sheet; /* labels the matrix in place of the file's name; may be NULL */
     Stream stream;
+    Unit unit;         /* of the stream */
+    bool names_volume; /* a heading without a unit says that the traffic is a volume */
+
     Ways ways;
-    bool has_link_model; /* the stream's is the file's own */
-    Reals values;        /* of the matrix being read; negative where nothing came yet */
+    LIST(LinkWays) link_ways; /* by link */
+    bool has_link_model;      /* the stream's is the file's own */
+    bool states_capacity;     /* so that a capacity of 0 means none, not unknown */
+    Link loop;                /* stands in for a link from a node to itself */
+
+    Reals values; /* of the matrix being read, by pair; negative where nothing came yet */
+    Ints series;  /* by pair: its series among the samples, or -1 */
     bool has_demands, has_gap;
-    Link loop; /* stands in for a link from a node to itself */
 } Draft;
+
+/* Borrows the source. Call draft_close even after a failure. */
+bool draft_open(Draft *draft, Import *import, Source *source, Error *error);
+
+/* Hands what was read to the run, and starts afresh on the same input. */
+bool draft_finish(Draft *draft, Error *error);
+void draft_close(Draft *draft);
 
 #define draft_fail(draft, error, ...)                                                                        \
     fail_at(error, input_name((draft)->input), input_line_number((draft)->input), __VA_ARGS__)
+#define draft_explain(draft, ...) import_explain((draft)->import, input_name((draft)->input), __VA_ARGS__)
 
 /* Puts the place before a message that lacks it. Returns false. */
 bool draft_locate(const Draft *draft, Error *error);
 
-/* True the first time in the run that it is asked about this topic: a folder gets a note once. */
+/* As import_first. */
 bool draft_first(Draft *draft, const char *topic);
 
-/* The node, which is added if new. */
+/* Says under --explain what each column is taken for, and notes those that go unread. */
+void draft_report_columns(Draft *draft, const Table *table, const Column *columns, int count);
+
+/* The node, which is added if new. Its name is put in Unicode's form NFC. */
 bool draft_node(Draft *draft, const char *name, int *node, Error *error);
 
 /* A node that the file has declared. */
@@ -62,11 +67,11 @@ bool draft_known_node(Draft *draft, const char *name, int *node, Error *error);
 /* Nodes 0 to count - 1, for a matrix that names none. */
 bool draft_unnamed_nodes(Draft *draft, int count, Error *error);
 
+/* Says that the nodes' positions are those of a drawing, and give no distances. */
+void draft_drawn(Draft *draft);
+
 /* A new link, valid until the next; NULL on failure. With a NULL id it is named after its ends. */
 Link *draft_link(Draft *draft, const char *id, int a, int b, Error *error);
-
-/* Gives a link its IGP metrics. NAN is none. Those that are not positive stay, for route-igp to refuse. */
-void draft_metric(Link *link, double forward, double backward);
 
 /* The pair's position, or SELF. */
 enum { SELF = -1 };
@@ -75,25 +80,16 @@ bool draft_pair(Draft *draft, int source, int target, int *pair, Error *error);
 /* Adds to the matrix being read. */
 void draft_demand(Draft *draft, int pair, double value);
 
-/* Reads a demand from a cell. A missing one is refused, or is 0 and may set `has_gap`, as --empty says. */
-bool draft_cell(Draft *draft, Table *table, int column, int pair, double *value, Error *error);
+/* The pair's series among `samples`. `part` tells apart rows that add up, and may be NULL. -1 on failure. */
+int draft_series(Draft *draft, Samples *samples, int pair, const char *part, Error *error);
 
 /* Ends the matrix. With a NULL label it takes the time in the file's name, or else that name. */
 bool draft_matrix(Draft *draft, const char *label, Error *error);
 
+/* The same for a matrix that comes whole, with a value for each pair. */
+bool draft_whole_matrix(Draft *draft, const char *label, double *values, Error *error);
+
 /* The label that the file's name gives. The caller frees it. */
 char *draft_file_label(const Draft *draft);
-
-/* NULL says nothing. Two different units are an error. */
-bool draft_unit(Draft *draft, const char *unit, Error *error);
-
-/* Amounts and coordinates in the formats that are not CSV. `what` is for the message. */
-bool draft_amount(const Draft *draft, const char *text, const char *what, double *value, Error *error);
-bool draft_capacity(const Draft *draft, const char *text, double *value, Error *error); /* may be UNLIMITED */
-bool draft_coordinate(const Draft *draft, const char *text, double *value, Error *error);
-
-/* Hands what was read to the run, and starts afresh. */
-bool draft_finish(Draft *draft, Error *error);
-void draft_free(Draft *draft);
 
 #endif

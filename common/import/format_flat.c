@@ -1,6 +1,7 @@
 /* A whole matrix on each line, row by row with its diagonal, perhaps after a label. No node is named. */
 #include "import/formats.h"
 
+#include "import/amounts.h"
 #include "import/labels.h"
 
 /* The count of nodes that gives this many values, or 0. */
@@ -53,7 +54,7 @@ static bool read_row(Draft *draft, Table *table, int first, const int *pairs, La
         return false;
     for (int c = first; c < table->header.count; c++) {
         double value;
-        if (!draft_cell(draft, table, c, pairs[c - first], &value, error))
+        if (!draft_traffic_cell(draft, table, c, pairs[c - first], &value, error))
             return false;
         draft_demand(draft, pairs[c - first], value);
     }
@@ -93,4 +94,4 @@ static bool read_flat(Draft *draft, Table *table, Error *error)
     return ok;
 }
 
-const Format format_flat = {"flat", .fit = fit, .read_table = read_flat};
+const Format format_flat = {"flat", false, "a square number of values", .fit = fit, .read_table = read_flat};

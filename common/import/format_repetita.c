@@ -5,6 +5,7 @@
 #include "import/formats.h"
 
 #include "base/number.h"
+#include "import/amounts.h"
 #include "import/topology.h"
 
 static const char unit[] = "kbit/s";
@@ -77,22 +78,23 @@ static bool read_section(RepetitaReader *reader, const char *name, const char *c
 static bool read_node(RepetitaReader *reader, char **words, Error *error)
 {
     Topology *topology = &reader->topology;
-    if (!topology_begin(topology, reader->draft, false, error))
+    if (!topology_begin(topology, reader->draft, GRAPH_NODE, error))
         return false;
-    topology_set(topology, false, "id", number_exact(topology->nodes.count - 1).text);
-    topology_set(topology, false, "label", words[0]);
-    topology_set(topology, false, "x", words[1]);
-    topology_set(topology, false, "y", words[2]);
+    GraphItem *node = topology_last(topology, GRAPH_NODE);
+    graph_item_set(node, "id", number_exact(topology->items[GRAPH_NODE].count - 1).text);
+    graph_item_set(node, "label", words[0]);
+    graph_item_set(node, "x", words[1]);
+    graph_item_set(node, "y", words[2]);
     return true;
 }
 
 static bool read_edge(RepetitaReader *reader, char **words, Error *error)
 {
     static const char *const keys[] = {"id", "source", "target", "metric", "capacity"};
-    if (!topology_begin(&reader->topology, reader->draft, true, error))
+    if (!topology_begin(&reader->topology, reader->draft, GRAPH_EDGE, error))
         return false;
     for (int i = 0; i < LENGTH(keys); i++)
-        topology_set(&reader->topology, true, keys[i], words[i]);
+        graph_item_set(topology_last(&reader->topology, GRAPH_EDGE), keys[i], words[i]);
     return true;
 }
 
@@ -121,7 +123,7 @@ static bool finish(RepetitaReader *reader, bool ok, Error *error)
     topology_free(&reader->topology);
     free(reader->line.bytes);
     free(reader->words.at);
-    return ok && draft_unit(reader->draft, unit, error);
+    return ok;
 }
 
 static bool read_graph(Draft *draft, Error *error)
@@ -129,7 +131,7 @@ static bool read_graph(Draft *draft, Error *error)
     static const char *const nodes[] = {"label", "x", "y"}, *const edges[] = {"label", "src", "dest",
                                                                               "weight", "bw"};
     RepetitaReader reader = {draft, .topology.directed = true};
-    bool ok = next_row(&reader, error) &&
+    bool ok = draft_unit(draft, unit, error) && next_row(&reader, error) &&
               read_section(&reader, "NODES", nodes, LENGTH(nodes), read_node, error) &&
               read_section(&reader, "EDGES", edges, LENGTH(edges), read_edge, error) &&
               topology_build(&reader.topology, draft, error);
@@ -141,12 +143,14 @@ static bool read_demands(Draft *draft, Error *error)
     static const char *const header[] = {"label", "src", "dest", "bw"};
     RepetitaReader reader = {.draft = draft};
     draft->import->ids.traffic = NODES_BY_ID;
-    bool ok = next_row(&reader, error) &&
+    bool ok = draft_unit(draft, unit, error) && next_row(&reader, error) &&
               read_section(&reader, "DEMANDS", header, LENGTH(header), read_demand, error) &&
               (draft->has_demands || draft_fail(draft, error, "there is a header, but no demand below it")) &&
               draft_matrix(draft, NULL, error);
     return finish(&reader, ok, error);
 }
 
-const Format format_repetita = {"repetita", true, recognise_graph, .read = read_graph};
-const Format format_repetita_demands = {"repetita-demands", false, recognise_demands, .read = read_demands};
+const Format format_repetita = {"repetita", true, "NODES above a header", recognise_graph,
+                                .read = read_graph};
+const Format format_repetita_demands = {"repetita-demands", false, "DEMANDS above a header",
+                                        recognise_demands, .read = read_demands};

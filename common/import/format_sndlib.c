@@ -6,6 +6,7 @@
 
 #include <ctype.h>
 
+#include "import/amounts.h"
 #include "import/sndlib.h"
 
 static const char signature[] = "?SNDlib", own_comment[] = "# busyhour ";
@@ -19,7 +20,7 @@ typedef struct {
     bool escaped; /* names hold %XX for the bytes that the format forbids */
     Index words;  /* that stand for names outside the grammar, by position in `names` */
     Texts names;
-} Reader;
+} SndlibReader;
 
 static bool recognise(const char *head)
 {
@@ -42,14 +43,14 @@ static void unescape(char *text)
     *to = '\0';
 }
 
-static void forget_names(Reader *reader)
+static void forget_names(SndlibReader *reader)
 {
     index_free(&reader->words);
     texts_free(&reader->names);
     reader->names = (Texts){0};
 }
 
-static void read_own_comment(Reader *reader, const char *text)
+static void read_own_comment(SndlibReader *reader, const char *text)
 {
     Network *network = &reader->draft->stream.network;
     int model = strncmp(text, "links ", 6) == 0 ? text_index(link_model_names, text + 6) : -1;
@@ -76,7 +77,7 @@ static void read_own_comment(Reader *reader, const char *text)
 static const char zero_demand[] = "# busyhour zero ";
 
 /* Moves to the next text that is no comment. reader->rest is NULL at the end. */
-static bool skip_blanks(Reader *reader)
+static bool skip_blanks(SndlibReader *reader)
 {
     size_t length;
     while (reader->rest && (!*(reader->rest += strspn(reader->rest, " \t")) || *reader->rest == '#')) {
@@ -92,19 +93,19 @@ static bool skip_blanks(Reader *reader)
     return true;
 }
 
-static bool next_is(Reader *reader, char bracket)
+static bool next_is(SndlibReader *reader, char bracket)
 {
     return reader->rest && *reader->rest == bracket;
 }
 
-static bool expected(Reader *reader, const char *what)
+static bool expected(SndlibReader *reader, const char *what)
 {
     if (!reader->rest)
         return draft_fail(reader->draft, reader->error, "the file is cut short: %s should follow", what);
     return draft_fail(reader->draft, reader->error, "expected %s, not '%.40s'", what, reader->rest);
 }
 
-static bool take_bracket(Reader *reader, char bracket)
+static bool take_bracket(SndlibReader *reader, char bracket)
 {
     if (!skip_blanks(reader))
         return false;
@@ -114,11 +115,11 @@ static bool take_bracket(Reader *reader, char bracket)
     return true;
 }
 
-static bool take_word(Reader *reader, const char *what)
+static bool take_word(SndlibReader *reader, const char *what)
 {
     if (!skip_blanks(reader))
         return false;
-    size_t length = reader->rest ? strcspn(reader->rest, " \t()") : 0;
+    size_t length = reader->rest ? strcspn(reader->rest, " \t()#") : 0;
     if (!length)
         return expected(reader, what);
     buffer_clear(&reader->word);
@@ -134,20 +135,20 @@ static bool take_word(Reader *reader, const char *what)
     return true;
 }
 
-static bool take_amount(Reader *reader, const char *what, double *value)
+static bool take_amount(SndlibReader *reader, const char *what, double *value)
 {
     return take_word(reader, "a number") &&
            draft_amount(reader->draft, reader->word.bytes, what, value, reader->error);
 }
 
-static bool take_capacity(Reader *reader, double *value)
+static bool take_capacity(SndlibReader *reader, double *value)
 {
     return take_word(reader, "a capacity") &&
            draft_capacity(reader->draft, reader->word.bytes, value, reader->error);
 }
 
 /* ( SOURCE TARGET ) */
-static bool take_ends(Reader *reader, int *source, int *target)
+static bool take_ends(SndlibReader *reader, int *source, int *target)
 {
     Draft *draft = reader->draft;
     return take_bracket(reader, '(') && take_word(reader, "a node") &&
@@ -157,14 +158,14 @@ static bool take_ends(Reader *reader, int *source, int *target)
 }
 
 /* Whether a bracket opens on the same line. It is taken if so. */
-static bool opens_group(Reader *reader)
+static bool opens_group(SndlibReader *reader)
 {
     reader->rest += strspn(reader->rest, " \t");
     return next_is(reader, '(') && take_bracket(reader, '(');
 }
 
 /* Whether a group has more in it. Its closing bracket is taken if not. A failure clears *ok. */
-static bool group_goes_on(Reader *reader, bool *ok)
+static bool group_goes_on(SndlibReader *reader, bool *ok)
 {
     *ok = *ok && skip_blanks(reader);
     if (*ok && reader->rest && !next_is(reader, ')'))
@@ -173,7 +174,7 @@ static bool group_goes_on(Reader *reader, bool *ok)
     return false;
 }
 
-static bool take_coordinate(Reader *reader, double *value)
+static bool take_coordinate(SndlibReader *reader, double *value)
 {
     if (!take_word(reader, "a coordinate"))
         return false;
@@ -181,7 +182,7 @@ static bool take_coordinate(Reader *reader, double *value)
     return draft_coordinate(reader->draft, reader->word.bytes, value, reader->error);
 }
 
-static bool read_node(Reader *reader)
+static bool read_node(SndlibReader *reader)
 {
     Network *network = &reader->draft->stream.network;
     int v, known = network->nodes.count;
@@ -196,7 +197,7 @@ static bool read_node(Reader *reader)
            take_coordinate(reader, &network->nodes.at[v].y) && take_bracket(reader, ')');
 }
 
-static bool read_link(Reader *reader)
+static bool read_link(SndlibReader *reader)
 {
     if (!take_word(reader, "a link"))
         return false;
@@ -217,7 +218,7 @@ static bool read_link(Reader *reader)
     return ok;
 }
 
-static bool read_demand(Reader *reader)
+static bool read_demand(SndlibReader *reader)
 {
     SndlibDemand demand = {0};
     return take_word(reader, "a demand") && take_ends(reader, &demand.source, &demand.target) &&
@@ -228,11 +229,11 @@ static bool read_demand(Reader *reader)
 }
 
 /* KEY = VALUE, to the end of the line. */
-static bool read_meta(Reader *reader)
+static bool read_meta(SndlibReader *reader)
 {
     size_t key_length = strcspn(reader->rest, " \t=");
     const char *value = reader->rest + key_length + strspn(reader->rest + key_length, " \t=");
-    size_t length = strlen(value);
+    size_t length = strcspn(value, "#");
     while (length && strchr(" \t", value[length - 1]))
         length--;
     char *key = text_format("%.*s", (int)key_length, reader->rest),
@@ -247,7 +248,7 @@ static bool read_meta(Reader *reader)
 }
 
 /* DEMAND ( PATH ( LINK... )... ) */
-static bool skip_paths(Reader *reader)
+static bool skip_paths(SndlibReader *reader)
 {
     sndlib_skip_paths(reader->draft);
     bool ok = take_word(reader, "a demand") && take_bracket(reader, '(');
@@ -259,11 +260,11 @@ static bool skip_paths(Reader *reader)
     return ok;
 }
 
-static bool read_section(Reader *reader)
+static bool read_section(SndlibReader *reader)
 {
     static const struct {
         const char *name;
-        bool (*read_entry)(Reader *reader);
+        bool (*read_entry)(SndlibReader *reader);
     } sections[] = {{"META", read_meta},
                     {"NODES", read_node},
                     {"LINKS", read_link},
@@ -285,7 +286,7 @@ static bool read_section(Reader *reader)
     return draft_fail(reader->draft, reader->error, "unknown section '%.60s'", reader->word.bytes);
 }
 
-static bool start_network(Reader *reader)
+static bool start_network(SndlibReader *reader)
 {
     Draft *draft = reader->draft;
     if (strstr(reader->rest, "type: model") || strstr(reader->rest, "type: solution"))
@@ -301,7 +302,7 @@ static bool start_network(Reader *reader)
 
 static bool read_native(Draft *draft, Error *error)
 {
-    Reader reader = {draft, error, .rest = ""};
+    SndlibReader reader = {draft, error, .rest = ""};
     bool ok = true;
     while (ok && (ok = skip_blanks(&reader)) && reader.rest)
         ok = strncmp(reader.rest, signature, strlen(signature)) == 0 ? start_network(&reader)
@@ -313,4 +314,5 @@ static bool read_native(Draft *draft, Error *error)
     return ok;
 }
 
-const Format format_sndlib = {"sndlib", true, recognise, .read = read_native};
+const Format format_sndlib = {"sndlib", true, "a first line of ?SNDlib, NODES or META", recognise,
+                              .read = read_native};

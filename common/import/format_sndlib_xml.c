@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "import/amounts.h"
 #include "import/sndlib.h"
 #include "import/xml.h"
 
@@ -13,16 +14,19 @@ typedef struct {
     Link link;             /* likewise */
     SndlibDemand demand;   /* likewise; a link's ends come here too */
     double capacity, cost; /* of the module being read */
-} Reader;
+} SndlibXmlReader;
 
 static bool recognise(const char *head)
 {
     return xml_root_is(head, "network");
 }
 
-static bool on_start(void *context, const Element *element, Error *error)
+static bool on_start(void *context, const XmlElement *element, Error *error)
 {
-    Reader *reader = context;
+    SndlibXmlReader *reader = context;
+    if (strcmp(element->name, "nodes") == 0 &&
+        strcmp(xml_attribute(element, "coordinatesType"), "pixel") == 0)
+        draft_drawn(reader->draft);
     if (xml_is(element, "nodes", "node")) {
         int known = reader->draft->stream.network.nodes.count;
         const char *id = xml_attribute(element, "id");
@@ -42,13 +46,13 @@ static bool on_start(void *context, const Element *element, Error *error)
     return true;
 }
 
-static bool has_ends(const Reader *reader, const char *kind, Error *error)
+static bool has_ends(const SndlibXmlReader *reader, const char *kind, Error *error)
 {
     return (reader->demand.source >= 0 && reader->demand.target >= 0) ||
            draft_fail(reader->draft, error, "the %s lacks its source or its target", kind);
 }
 
-static bool end_link(Reader *reader, Error *error)
+static bool end_link(SndlibXmlReader *reader, Error *error)
 {
     Link *read = &reader->link;
     if (!has_ends(reader, "link", error))
@@ -65,7 +69,7 @@ static bool end_link(Reader *reader, Error *error)
     return true;
 }
 
-static bool end_module(Reader *reader, bool installed, Error *error)
+static bool end_module(SndlibXmlReader *reader, bool installed, Error *error)
 {
     if (isnan(reader->capacity) || isnan(reader->cost) || !reader->link.id)
         return draft_fail(reader->draft, error, "the module lacks its link, its capacity or its cost");
@@ -77,7 +81,7 @@ static bool end_module(Reader *reader, bool installed, Error *error)
     return true;
 }
 
-static bool end_in_demand(Reader *reader, const Element *element, Error *error)
+static bool end_in_demand(SndlibXmlReader *reader, const XmlElement *element, Error *error)
 {
     Draft *draft = reader->draft;
     if (xml_is(element, "demand", "demandValue"))
@@ -95,9 +99,9 @@ static bool end_in_demand(Reader *reader, const Element *element, Error *error)
                                         : sndlib_demand(draft, reader->demand, error));
 }
 
-static bool on_end(void *context, const Element *element, Error *error)
+static bool on_end(void *context, const XmlElement *element, Error *error)
 {
-    Reader *reader = context;
+    SndlibXmlReader *reader = context;
     Draft *draft = reader->draft;
     const char *name = element->name, *text = element->text;
     if (xml_is(element, "demand", "source") || xml_is(element, "link", "source"))
@@ -125,7 +129,7 @@ static bool on_end(void *context, const Element *element, Error *error)
 
 static bool read_xml(Draft *draft, Error *error)
 {
-    Reader reader = {draft, .node = -1};
+    SndlibXmlReader reader = {draft, .node = -1};
     bool ok =
         xml_read(draft->input, on_start, on_end, &reader, error) && sndlib_end(draft, reader.label, error);
     link_free(&reader.link);
@@ -133,4 +137,4 @@ static bool read_xml(Draft *draft, Error *error)
     return ok;
 }
 
-const Format format_sndlib_xml = {"sndlib-xml", true, recognise, .read = read_xml};
+const Format format_sndlib_xml = {"sndlib-xml", true, "the root network", recognise, .read = read_xml};

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "import/amounts.h"
 #include "import/labels.h"
 
 static bool is_remark(const char *heading)
@@ -17,7 +18,7 @@ static int name_column(const Table *header, const Table *row)
     for (int c = 0; c < row->cells.count; c++) {
         const char *cell = row->cells.at[c];
         first = first < 0 && *cell ? c : first;
-        if (cell_is_number(cell) || cell_is_missing(cell) || (c > first && heading_is(cell, "x")) ||
+        if (cell_is_amount(cell) || cell_is_missing(cell) || (c > first && heading_is(cell, "x")) ||
             (c > first && is_remark(table_text(header, c))))
             continue;
         if (word >= 0)
@@ -44,11 +45,11 @@ static bool names_a_column(const Table *header, const char *name, int own_column
 typedef struct {
     int names; /* the column of the rows' names; -1 where this is no header */
     int shift; /* 1 where the header lacks its corner cell, as R writes it */
-} Layout;
+} SquareLayout;
 
-static Layout layout_of(const Table *row)
+static SquareLayout layout_of(const Table *row)
 {
-    Layout layout = {.names = -1};
+    SquareLayout layout = {.names = -1};
     Preview preview = table_preview(row);
     const Table *below = &preview.table;
     for (int tries = 0; tries < 3 && layout.names < 0 && table_preview_data(&preview); tries++) {
@@ -58,21 +59,29 @@ static Layout layout_of(const Table *row)
             break;
         if (names >= 0 && !cell_is_number(table_text(row, names)) &&
             names_a_column(row, below->cells.at[names], names - shift))
-            layout = (Layout){names, shift};
+            layout = (SquareLayout){names, shift};
     }
     table_preview_end(&preview);
     return layout;
 }
 
-/* Whether the file has just as many rows as this one has cells. */
-static bool is_bare_square(const Table *row)
+static bool is_zero(const char *cell)
+{
+    return *cell && !cell[strspn(cell, "0.,eE+-")];
+}
+
+/* Whether the file has just as many rows as this one has cells; and if asked, zeros on its diagonal alone. */
+static bool is_bare_square(const Table *row, bool needs_diagonal)
 {
     Preview preview = table_preview(row);
     int rows = 1;
-    while (rows <= row->cells.count && table_preview_data(&preview))
-        rows++;
+    bool zero_diagonal = is_zero(row->cells.at[0]), zero_column = true;
+    for (; rows <= row->cells.count && table_preview_data(&preview); rows++) {
+        zero_diagonal &= is_zero(table_text(&preview.table, rows));
+        zero_column &= is_zero(table_text(&preview.table, 0));
+    }
     table_preview_end(&preview);
-    return rows == row->cells.count;
+    return rows == row->cells.count && (!needs_diagonal || (zero_diagonal && !zero_column));
 }
 
 static Fit fit(const Table *row)
@@ -88,7 +97,10 @@ static Fit fit(const Table *row)
      */
     bool distinct = count > 4 && root * root != count &&
                     date_from_number(row->cells.at[0], DATES_AUTO).kind != DATE_KNOWN;
-    return count < 2 ? FIT_NONE : distinct && is_bare_square(row) ? FIT_BARE : FIT_IF_TOLD;
+    return count < 2 ? FIT_NONE
+           : count > 2 && (distinct || is_zero(row->cells.at[0])) && is_bare_square(row, !distinct)
+               ? FIT_BARE
+               : FIT_IF_TOLD;
 }
 
 typedef struct {
@@ -99,9 +111,9 @@ typedef struct {
     int count;     /* of nodes */
     bool reversed; /* the rows are the targets */
     bool *seen;    /* for each node: its row has come */
-} Reader;
+} SquareReader;
 
-static bool read_values(Reader *reader, int node, Error *error)
+static bool read_values(SquareReader *reader, int node, Error *error)
 {
     Table *table = reader->table;
     if (reader->seen[node])
@@ -113,14 +125,14 @@ static bool read_values(Reader *reader, int node, Error *error)
         double value;
         if (!draft_pair(reader->draft, reader->reversed ? v : node, reader->reversed ? node : v, &pair,
                         error) ||
-            !draft_cell(reader->draft, table, reader->columns[v], pair, &value, error))
+            !draft_traffic_cell(reader->draft, table, reader->columns[v], pair, &value, error))
             return false;
         draft_demand(reader->draft, pair, value);
     }
     return true;
 }
 
-static bool read_header(Reader *reader, Layout layout, Error *error)
+static bool read_header(SquareReader *reader, SquareLayout layout, Error *error)
 {
     Table *table = reader->table;
     const char *corner = layout.shift ? "" : table_text(table, layout.names);
@@ -130,10 +142,13 @@ static bool read_header(Reader *reader, Layout layout, Error *error)
         warning("%s: the corner says '%s', but the rows are read as sources (write to\\from there if they "
                 "are targets)",
                 table->name, corner);
-    if (layout.shift)
-        table_number_columns(table, 1);
-    bool ok = table_take_header(table, NULL, 0, error) &&
-              draft_unit(reader->draft, heading_unit(corner, NULL), error);
+    Unit unit = heading_find_unit(corner);
+    if (unit.kind == UNIT_RATE || unit.kind == UNIT_VOLUME)
+        table->unit = unit;
+    draft_explain(reader->draft, "each row is a %s, and each column a %s",
+                  reader->reversed ? "target" : "source", reader->reversed ? "source" : "target");
+    table_number_columns(table, layout.shift);
+    bool ok = table_take_header(table, NULL, 0, error);
     reader->names = layout.names;
     reader->count = 0;
     for (int c = 0, node; ok && c < table->header.count; c++) {
@@ -152,7 +167,7 @@ static bool read_header(Reader *reader, Layout layout, Error *error)
     return ok && (reader->count > 1 || table_fail(table, error, "a matrix needs two nodes or more"));
 }
 
-static bool read_named_rows(Reader *reader, Error *error)
+static bool read_named_rows(SquareReader *reader, Error *error)
 {
     Table *table = reader->table;
     Names nodes = names_of_nodes(&reader->draft->stream.network);
@@ -170,7 +185,7 @@ static bool read_named_rows(Reader *reader, Error *error)
     return ok;
 }
 
-static bool read_bare_rows(Reader *reader, Error *error)
+static bool read_bare_rows(SquareReader *reader, Error *error)
 {
     Table *table = reader->table;
     table_number_columns(table, reader->count);
@@ -187,9 +202,9 @@ static bool read_bare_rows(Reader *reader, Error *error)
 
 static bool read_square(Draft *draft, Table *table, Error *error)
 {
-    Layout layout = layout_of(table);
-    Reader reader = {draft, table, .count = table->cells.count, .columns = NEW(int, table->cells.count),
-                     .seen = NEW(bool, table->cells.count)};
+    SquareLayout layout = layout_of(table);
+    SquareReader reader = {draft, table, .count = table->cells.count, .columns = NEW(int, table->cells.count),
+                           .seen = NEW(bool, table->cells.count)};
     bool ok = layout.names < 0 ? read_bare_rows(&reader, error)
                                : read_header(&reader, layout, error) && read_named_rows(&reader, error);
     free(reader.columns);
@@ -197,4 +212,5 @@ static bool read_square(Draft *draft, Table *table, Error *error)
     return ok && draft_matrix(draft, NULL, error);
 }
 
-const Format format_square = {"square", .fit = fit, .read_table = read_square};
+const Format format_square = {"square", false, "the names that the rows start with", .fit = fit,
+                              .read_table = read_square};

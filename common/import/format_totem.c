@@ -1,6 +1,8 @@
 /* A traffic matrix of the TOTEM toolbox. */
 #include "import/formats.h"
 
+#include "import/amounts.h"
+#include "import/labels.h"
 #include "import/xml.h"
 
 typedef struct {
@@ -8,16 +10,16 @@ typedef struct {
     char *label;
     int source, pair;
     bool in_matrix, in_demand, has_matrix;
-} Reader;
+} TotemReader;
 
 static bool recognise(const char *head)
 {
     return xml_root_is(head, "TrafficMatrixFile") || xml_root_is(head, "IntraTM");
 }
 
-static bool on_start(void *context, const Element *element, Error *error)
+static bool on_start(void *context, const XmlElement *element, Error *error)
 {
-    Reader *reader = context;
+    TotemReader *reader = context;
     Draft *draft = reader->draft;
     if (xml_is(element, "units", "unit") && strcmp(xml_attribute(element, "type"), "bandwidth") == 0)
         return draft_unit(draft, xml_attribute(element, "value"), error);
@@ -34,13 +36,12 @@ static bool on_start(void *context, const Element *element, Error *error)
                                   draft_pair(draft, reader->source, target, &reader->pair, error));
 }
 
-static bool on_end(void *context, const Element *element, Error *error)
+static bool on_end(void *context, const XmlElement *element, Error *error)
 {
-    Reader *reader = context;
+    TotemReader *reader = context;
     if (xml_is(element, "info", "date") && *element->text) {
-        Date date =
-            reader->draft->options->dates == DATES_TEXT ? (Date){0} : date_read(element->text, ANY_ORDER);
-        text_replace(&reader->label, date.kind == DATE_KNOWN ? date.label.text : element->text);
+        free(reader->label);
+        reader->label = label_of_time(reader->draft, element->text);
     }
     reader->in_matrix = reader->in_matrix && strcmp(element->name, "IntraTM") != 0;
     if (!reader->in_matrix || !xml_is(element, "src", "dst"))
@@ -57,7 +58,7 @@ static bool on_end(void *context, const Element *element, Error *error)
 
 static bool read_matrix(Draft *draft, Error *error)
 {
-    Reader reader = {draft, .source = -1};
+    TotemReader reader = {draft, .source = -1};
     bool ok = xml_read(draft->input, on_start, on_end, &reader, error) &&
               (reader.has_matrix ||
                draft_fail(draft, error, "the file has no IntraTM, and so no traffic between nodes"));
@@ -67,4 +68,5 @@ static bool read_matrix(Draft *draft, Error *error)
     return ok;
 }
 
-const Format format_totem = {"totem", false, recognise, .read = read_matrix};
+const Format format_totem = {"totem", false, "the root TrafficMatrixFile or IntraTM", recognise,
+                             .read = read_matrix};

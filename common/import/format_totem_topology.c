@@ -1,105 +1,111 @@
-/* A domain of the TOTEM toolbox: nodes, one-way links with their bandwidth, and IGP metrics. */
+/* A domain of the TOTEM toolbox: nodes, one-way links with their bandwidth and status, and IGP metrics. */
 #include "import/formats.h"
 
-#include <math.h>
-
+#include "base/number.h"
+#include "import/amounts.h"
+#include "import/topology.h"
 #include "import/xml.h"
 
 typedef struct {
     Draft *draft;
-    int node;
-    char *id; /* of the link being read */
-    int ends[2];
-    double capacity;
+    Topology topology;
+    Index link_ids;
+    GraphKind kind;
+    int item; /* the node or link that is being read, in the topology or the IGP; or -1 */
     bool in_topology;
-} Reader;
+} DomainReader;
 
 static bool recognise(const char *head)
 {
     return xml_root_is(head, "domain");
 }
 
-/* An anonymised file puts every node at 0, 0. */
-static bool read_location(Reader *reader, const Element *element, Error *error)
+static GraphItem *open_item(const DomainReader *reader)
 {
-    Node *node = &reader->draft->stream.network.nodes.at[reader->node];
-    bool ok = draft_coordinate(reader->draft, xml_attribute(element, "longitude"), &node->x, error) &&
-              draft_coordinate(reader->draft, xml_attribute(element, "latitude"), &node->y, error);
-    if (node->x == 0 && node->y == 0)
-        node->x = node->y = NAN;
-    return ok;
+    return &reader->topology.items[reader->kind].at[reader->item];
 }
 
-static bool on_start(void *context, const Element *element, Error *error)
+static bool begin_item(DomainReader *reader, const XmlElement *element, GraphKind kind, Error *error)
 {
-    Reader *reader = context;
-    Draft *draft = reader->draft;
-    if (xml_is(element, "units", "unit") && strcmp(xml_attribute(element, "type"), "bandwidth") == 0)
-        return draft_unit(draft, xml_attribute(element, "value"), error);
-    if (xml_is(element, "links", "link")) {
-        text_replace(&reader->id, xml_attribute(element, "id"));
-        reader->ends[0] = reader->ends[1] = -1;
-        reader->capacity = 0;
-    }
-    reader->in_topology |= xml_is(element, "domain", "topology");
-    if (!reader->in_topology)
+    const char *id = xml_attribute(element, "id");
+    reader->kind = kind;
+    if (!reader->in_topology) {
+        reader->item = kind == GRAPH_EDGE ? index_find_text(&reader->link_ids, id) : -1;
         return true;
-    if (xml_is(element, "nodes", "node"))
-        return draft_node(draft, xml_attribute(element, "id"), &reader->node, error);
-    if (xml_is(element, "node", "location") && reader->node >= 0)
-        return read_location(reader, element, error);
-    if (xml_is(element, "link", "from") || xml_is(element, "link", "to"))
-        return draft_known_node(draft, xml_attribute(element, "node"), &reader->ends[*element->name == 't'],
-                                error);
-    return true;
-}
-
-static bool end_link(Reader *reader, Error *error)
-{
-    if (reader->ends[0] < 0 || reader->ends[1] < 0)
-        return draft_fail(reader->draft, error, "the link lacks its from or its to");
-    Link *link =
-        draft_link(reader->draft, *reader->id ? reader->id : NULL, reader->ends[0], reader->ends[1], error);
-    if (link)
-        link->capacity = reader->capacity;
-    return link != NULL;
-}
-
-/* The IGP's entry for a link. Its reservable bandwidth stands in where the topology gives none. */
-static bool end_in_igp(Reader *reader, const Element *element, Error *error)
-{
-    Network *network = &reader->draft->stream.network;
-    int e = reader->id ? network_find_link(network, reader->id) : -1;
-    if (e >= 0 && xml_is(element, "static", "metric")) {
-        Link *link = &network->links.at[e];
-        if (!draft_amount(reader->draft, element->text, "metric", &link->routing_cost, error))
-            return false;
-        draft_metric(link, link->routing_cost, NAN);
     }
-    if (e >= 0 && xml_is(element, "static", "mrbw") && network->links.at[e].capacity == 0)
-        return draft_capacity(reader->draft, element->text, &network->links.at[e].capacity, error);
+    reader->item = reader->topology.items[kind].count;
+    if (kind == GRAPH_EDGE)
+        index_add_text(&reader->link_ids, id, reader->item);
+    if (!topology_begin(&reader->topology, reader->draft, kind, error))
+        return false;
+    graph_item_set(open_item(reader), "id", id);
     return true;
 }
 
-static bool on_end(void *context, const Element *element, Error *error)
+/* An anonymised file puts every node at 0, 0. */
+static bool read_location(DomainReader *reader, const XmlElement *element, Error *error)
 {
-    Reader *reader = context;
+    const char *longitude = xml_attribute(element, "longitude"),
+               *latitude = xml_attribute(element, "latitude");
+    double x, y;
+    if (!draft_coordinate(reader->draft, longitude, &x, error) ||
+        !draft_coordinate(reader->draft, latitude, &y, error))
+        return false;
+    if (x != 0 || y != 0) {
+        graph_item_set(open_item(reader), "longitude", longitude);
+        graph_item_set(open_item(reader), "latitude", latitude);
+    }
+    return true;
+}
+
+static bool on_start(void *context, const XmlElement *element, Error *error)
+{
+    DomainReader *reader = context;
+    if (xml_is(element, "units", "unit") && strcmp(xml_attribute(element, "type"), "bandwidth") == 0)
+        return draft_unit(reader->draft, xml_attribute(element, "value"), error);
+    reader->in_topology |= xml_is(element, "domain", "topology");
+    if (xml_is(element, "links", "link") || xml_is(element, "nodes", "node"))
+        return begin_item(reader, element, *element->name == 'l' ? GRAPH_EDGE : GRAPH_NODE, error);
+    if (reader->item < 0 || !reader->in_topology)
+        return true;
+    if (xml_is(element, "link", "from") || xml_is(element, "link", "to"))
+        graph_item_set(open_item(reader), *element->name == 'f' ? "source" : "target",
+                       xml_attribute(element, "node"));
+    return !xml_is(element, "node", "location") || read_location(reader, element, error);
+}
+
+static bool on_end(void *context, const XmlElement *element, Error *error)
+{
+    DomainReader *reader = context;
     reader->in_topology = reader->in_topology && !xml_is(element, "domain", "topology");
-    if (!reader->in_topology)
-        return end_in_igp(reader, element, error);
-    if (xml_is(element, "link", "bw"))
-        return draft_capacity(reader->draft, element->text, &reader->capacity, error);
-    return !xml_is(element, "links", "link") || end_link(reader, error);
+    if (xml_is(element, "links", "link") || xml_is(element, "nodes", "node"))
+        reader->item = -1;
+    if (reader->item < 0)
+        return true;
+    GraphItem *item = open_item(reader);
+    if (xml_is(element, "link", "status") || xml_is(element, "node", "status"))
+        graph_item_set(item, "status", element->text);
+    /* The IGP's reservable bandwidth stands in where the topology gives none. */
+    if (xml_is(element, "link", "bw") ||
+        (xml_is(element, "static", "mrbw") && property_number(&item->attributes, "capacity", 0) == 0))
+        graph_item_set(item, "capacity", element->text);
+    if (!xml_is(element, "static", "metric"))
+        return true;
+    double metric;
+    graph_item_set(item, "metric", element->text);
+    return number_parse(element->text, &metric) ||
+           draft_fail(reader->draft, error, "the metric '%.60s' is not a number", element->text);
 }
 
 static bool read_domain(Draft *draft, Error *error)
 {
-    Reader reader = {draft, .node = -1};
-    draft->ways = WAYS_ONE;
+    DomainReader reader = {draft, {.directed = true, .metric_is_cost = true}, .item = -1};
     bool ok = xml_read(draft->input, on_start, on_end, &reader, error) &&
-              (draft->stream.network.nodes.count || draft_fail(draft, error, "the file declares no nodes"));
-    free(reader.id);
+              topology_build(&reader.topology, draft, error);
+    topology_free(&reader.topology);
+    index_free(&reader.link_ids);
     return ok;
 }
 
-const Format format_totem_topology = {"totem-topology", true, recognise, .read = read_domain};
+const Format format_totem_topology = {"totem-topology", true, "the root domain", recognise,
+                                      .read = read_domain};

@@ -1,168 +1,93 @@
 /* Telling the formats apart. */
 #include "import/formats.h"
 
-/* Where two fit alike, the earlier wins. */
-static const Format *const formats[] = {
-    &format_sndlib,  &format_sndlib_xml, &format_totem,    &format_totem_topology,
-    &format_graphml, &format_gml,        &format_repetita, &format_repetita_demands,
-    &format_square,  &format_wide,       &format_long,     &format_links,
-    &format_nodes,   &format_flat,
+#include "import/xml.h"
+
+const Format *const import_formats[] = {
+    &format_sndlib,    &format_net2plan,       &format_sndlib_xml,
+    &format_totem,     &format_totem_topology, &format_graphml,
+    &format_json_rows, &format_json,           &format_node_link,
+    &format_gml,       &format_repetita,       &format_repetita_demands,
+    &format_pyntm,     &format_rocketfuel,     &format_square,
+    &format_wide,      &format_long,           &format_links,
+    &format_nodes,     &format_flat,           NULL,
 };
 
-enum { HEAD_BYTES = 4096 };
+enum { HEAD_BYTES = 16384, HEAD_LINES = 100 };
 
 const char **import_format_names(void)
 {
-    const char **names = NEW(const char *, LENGTH(formats) + 1);
-    for (int i = 0; i < LENGTH(formats); i++)
-        names[i] = formats[i]->name;
+    const char **names = NEW(const char *, LENGTH(import_formats));
+    for (int i = 0; import_formats[i]; i++)
+        names[i] = import_formats[i]->name;
     return names;
 }
 
-static bool is_candidate(const Draft *draft, const Format *format, const char *name)
+const char *format_told(const Draft *draft)
 {
-    return name ? strcmp(name, format->name) == 0 : format->is_network || !draft->import->for_layout;
+    return draft->import->for_layout ? NULL : draft->options->format;
 }
 
-/* *blank tells whether there is nothing at all, not even a comment. */
-static bool read_head(Input *input, Buffer *head, bool *blank, Error *error)
+static bool read_head(Input *input, Buffer *head, Error *error)
 {
     InputMark mark = input_mark(input);
     const char *line;
     size_t length;
-    bool ok = true;
-    *blank = true;
+    bool ok = true, blank = true;
     buffer_clear(head);
-    while (head->length < HEAD_BYTES && !input_far_from(input, mark) &&
-           (ok = input_line(input, &line, &length, error)) && line) {
+    for (int lines = 0; lines < HEAD_LINES && head->length < HEAD_BYTES && !input_far_from(input, mark) &&
+                        (ok = input_line(input, &line, &length, error)) && line;) {
         line += strspn(line, " \t");
-        *blank = *blank && !*line;
+        blank = blank && !*line;
         if (*line && *line != '#') {
             buffer_add(head, line, strnlen(line, HEAD_BYTES));
             buffer_text(head, "\n");
+            lines++;
         }
     }
     input_rewind(input, mark);
-    return ok;
+    return ok && (!blank || fail_at(error, input_name(input), 0,
+                                    "empty, with nothing to read (did an earlier tool fail?)"));
 }
 
-/* A title may look like a header, but the row below a true one is as wide. */
-static bool has_body(const Table *row)
+static const Format *recognise(const Draft *draft, const char *head)
 {
-    Preview preview = table_preview(row);
-    bool as_wide = table_preview_data(&preview) && preview.table.width >= row->cells.count, has_value = false;
-    for (int c = 0; as_wide && c < row->cells.count && !has_value; c++) {
-        const char *cell = table_text(&preview.table, c);
-        has_value = cell_is_number(cell) || (c > 1 && *row->cells.at[c] && cell_is_missing(cell));
-    }
-    table_preview_end(&preview);
-    return has_value;
+    const char *name = format_told(draft);
+    for (const Format *const *format = import_formats; *format; format++)
+        if ((*format)->read && (name ? strcmp(name, (*format)->name) == 0 : (*format)->recognise(head)))
+            return *format;
+    return NULL;
 }
 
-typedef struct {
-    const Format *format;
-    size_t line;
-    Fit fit;
-} Start;
-
-static Start find_start(const Draft *draft, const Table *table, const char *name)
+static bool read_by_head(Draft *draft, Buffer *head, Error *error)
 {
-    Start best = {0};
-    Preview preview = table_preview(table);
-    bool sure = false;
-    for (int row = 0; !sure && row <= TITLE_ROWS && table_preview_next(&preview); row++)
-        for (int i = 0; !sure && i < LENGTH(formats); i++) {
-            if (!formats[i]->fit || !is_candidate(draft, formats[i], name))
-                continue;
-            Fit fit = formats[i]->fit(&preview.table);
-            if (preview.table.commented && (fit != FIT_HEADER || preview.table.cells.count < 2))
-                continue;
-            sure = fit == FIT_HEADER && has_body(&preview.table);
-            if (sure || fit > best.fit)
-                best = (Start){formats[i], preview.table.line, fit};
-        }
-    table_preview_end(&preview);
-    return best;
-}
-
-static bool fail_unknown(const Draft *draft, Table *table, const char *name, Error *error)
-{
-    bool ok = true;
-    for (int row = 0; row <= TITLE_ROWS && table_next(table, &ok, error); row++)
-        continue;
-    if (!ok)
+    const char *file = input_name(draft->input), *name = format_told(draft);
+    const char *unread = name ? NULL : unread_format(head->bytes);
+    bool is_xml = false;
+    if (!unread && *head->bytes == '<' && !xml_outline(draft->input, head, &is_xml, error))
         return false;
-    const char *file = input_name(draft->input);
-    if (name)
-        return fail_at(error, file, 0, "no row starts a table in the %s format (see tm-import(1))", name);
-    if (draft->import->for_layout)
+    unread = unread || !is_xml ? unread : unread_format(head->bytes);
+    if (unread)
+        return fail_at(error, file, 0, "this is %s", unread);
+    const Format *format = recognise(draft, head->bytes);
+    if (format && draft->import->for_layout && !format->is_network)
+        return fail_at(error, file, 0, "this is traffic in the %s format, and no network", format->name);
+    if (!format && is_xml)
         return fail_at(
-            error, file, 0,
-            "this is no network: SNDlib, TOTEM, GML, GraphML, or CSV with source and target columns");
-    return fail_at(error, file, 0,
-                   "the format is not recognised. A CSV file needs a header: time,A>B,A>C,... or "
-                   "time,source,target,value, or node names above a square matrix. For one without, give "
-                   "--format long, links, square or flat");
+            error, file, 0, "this XML is no %s of SNDlib, TOTEM, GraphML or Net2Plan: its root is %.*s>",
+            draft->import->for_layout ? "network" : "file", (int)strcspn(head->bytes, ">"), head->bytes);
+    if (!format)
+        return format_read_table(draft, name, 0, error);
+    draft_explain(draft, "format: %s, %s%s", format->name, name ? "by --format" : "as the file has ",
+                  name ? "" : format->sign);
+    return format->read(draft, error);
 }
 
-/* Above a header anything is a title, but above bare data a row of numbers is data that does not fit. */
-static bool skip_title(Table *table, Start start, Error *error)
-{
-    bool ok = true, headed = start.fit == FIT_HEADER || start.fit == FIT_HEADER_IF_TOLD;
-    while (table_next(table, &ok, error) && table->line < start.line) {
-        int last = table->cells.count - 1;
-        if (!headed && !table->commented && last > 0 && cell_is_number(table->cells.at[last]) &&
-            cell_is_number(table->cells.at[last - 1]))
-            return table_fail(table, error, "this row does not fit the %s format of line %zu",
-                              start.format->name, start.line);
-    }
-    return ok;
-}
-
-static bool read_rows(Draft *draft, Table *table, const char *name, Error *error)
-{
-    Start start = find_start(draft, table, name);
-    bool told = name || draft->import->for_layout;
-    if (!start.format || (!told && start.fit == FIT_IF_TOLD))
-        return fail_unknown(draft, table, name, error);
-    if (!told && start.fit == FIT_HEADER_IF_TOLD)
-        return fail_at(
-            error, table->name, start.line,
-            "the header could be that of demands or of links: give --format long or --format links");
-    return skip_title(table, start, error) && start.format->read_table(draft, table, error);
-}
-
-static bool read_table(Draft *draft, const char *name, Error *error)
-{
-    Table table;
-    bool ok = table_start(&table, draft->input, 0, error);
-    table.decimal = (DecimalMark)draft->options->decimal;
-    table.named = &(NamedColumns){0};
-    ok = ok && read_rows(draft, &table, name, error);
-    table_close(&table);
-    return ok;
-}
-
-bool format_read(Draft *draft, const char *name, Error *error)
+bool format_read(Draft *draft, Error *error)
 {
     Buffer head = {0};
-    bool blank, ok = read_head(draft->input, &head, &blank, error);
-    const Format *format = NULL;
-    for (int i = 0; ok && !format && i < LENGTH(formats); i++)
-        if (formats[i]->read && is_candidate(draft, formats[i], name) &&
-            (name || formats[i]->recognise(head.bytes)))
-            format = formats[i];
-    bool is_markup = strncmp(head.bytes, "<?xml", 5) == 0 || strncmp(head.bytes, "<!", 2) == 0;
+    draft->import->used[USED_FORMAT] |= !draft->import->for_layout;
+    bool ok = read_head(draft->input, &head, error) && read_by_head(draft, &head, error);
     free(head.bytes);
-    if (!ok)
-        return false;
-    if (blank)
-        return fail_at(error, input_name(draft->input), 0,
-                       "empty, with nothing to read (did an earlier tool fail?)");
-    if (format)
-        return format->read(draft, error);
-    if (is_markup)
-        return fail_at(error, input_name(draft->input), 0, "this XML is no %s of SNDlib, TOTEM or GraphML",
-                       draft->import->for_layout ? "network" : "file");
-    return read_table(draft, name, error);
+    return ok;
 }

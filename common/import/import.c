@@ -1,47 +1,10 @@
-/* A run: each file in turn, and then the steps that apply to the whole. */
+/* Each file in turn. */
 #include "import/import.h"
 
-#include "base/unit.h"
-#include "import/attach.h"
 #include "import/folder.h"
 #include "import/formats.h"
 #include "import/labels.h"
-#include "series/aggregate.h"
-#include "series/scale.h"
-
-static bool make_undirected(Stream *stream, Error *error)
-{
-    Network *network = &stream->network;
-    LinkModel model = network->link_model;
-    network->link_model = LINKS_UNDIRECTED; /* check_models judges the links that are there in the end */
-    bool ok = aggregate_pairs(stream, &(Texts){0}, true, error);
-    network->link_model = model;
-    return ok;
-}
-
-bool import_add(Import *import, Stream *part, Error *error)
-{
-    Network *network = &part->network;
-    bool is_layout =
-        import->for_layout || (!network->pairs.count && !part->matrices.count && !part->steps.count);
-    if (is_layout) {
-        if (part->matrices.count && !part->steps.count)
-            note("only the nodes and links of --network are taken, not its demands");
-        if (plan_exists(&part->plan))
-            note("the plan in --network is dropped with its purchases: to keep them as installed capacity, "
-                 "pass it through nd-apply first");
-        store_free(&part->matrices);
-        plan_free(&part->plan);
-        network_clear_pairs(network);
-        network->undirected_demands = false;
-        return stream_append(&import->layout, part, error);
-    }
-    if (import->options->undirected == 0 && network->undirected_demands)
-        return fail(error, "the demands are undirected, and --demands directed cannot part them again");
-    if (import->options->undirected == 1 && !network->undirected_demands && !make_undirected(part, error))
-        return false;
-    return stream_append(import->stream, part, error);
-}
+#include "import/workbook.h"
 
 /* Whether the first line that is no comment is that of a stream. */
 static bool is_stream(const char *bytes, size_t length)
@@ -59,6 +22,7 @@ static bool read_stream(Import *import, Source *source, Error *error)
     Stream part = {0};
     int links = import->options->links;
     bool ok = stream_read_source(&part, source, error);
+    import_explain(import, source_name(source), "a stream, which names its own unit and link model");
     if (ok && links != AS_IN_FILE && part.network.links.count && (int)part.network.link_model != links) {
         stream_drop_plan(&part, "the link model has changed");
         part.network.link_model = (LinkModel)links;
@@ -70,18 +34,18 @@ static bool read_stream(Import *import, Source *source, Error *error)
 
 static bool read_source(Import *import, Source *source, Error *error)
 {
-    const ImportOptions *options = import->options;
     const char *bytes;
     size_t length;
     if (!source_peek(source, 4096, &bytes, &length, error))
         return false;
     if (is_stream(bytes, length))
         return read_stream(import, source, error);
-    Draft draft = {import, options, .input = input_open(source, options->encoding, error)};
-    bool ok = draft.input && format_read(&draft, import->for_layout ? NULL : options->format, error) &&
+    if (is_zip_archive(bytes, length))
+        return workbook_read(import, source, error);
+    Draft draft;
+    bool ok = draft_open(&draft, import, source, error) && format_read(&draft, error) &&
               draft_finish(&draft, error);
-    draft_free(&draft);
-    input_close(draft.input);
+    draft_close(&draft);
     return ok;
 }
 
@@ -98,6 +62,7 @@ static bool read_paths(Import *import, char *const *paths, int count, Error *err
         else
             PUSH(files, text_copy(paths[i]));
     }
+    import->files += files.count;
     for (int i = 0; ok && i < files.count; i++) {
         progress_show(&progress, "reading file %d of %d", i + 1, files.count);
         Source *source = source_open(files.at[i], error);
@@ -121,134 +86,23 @@ static bool read_layout(Import *import, Error *error)
     return ok;
 }
 
-/* Names the unit where the stream has none, and converts where it has another. */
-static bool impose_unit(Stream *stream, const char *unit, const char *what, Error *error)
+static bool begin(Import *import, Stream *stream, const ImportOptions *options, Error *error)
 {
-    const char *own = property_get(&stream->meta, "unit");
-    if (!own || strcmp(own, unit) == 0) {
-        property_set(&stream->meta, "unit", unit);
-        return true;
-    }
-    if (unit_rate(own) == 0 || unit_rate(unit) == 0)
-        return fail(error, "%s is in %s, which cannot be converted to %s", what, own, unit);
-    note("%s is converted from %s to %s", what, own, unit);
-    return scale_to_unit(stream, unit, error);
-}
-
-static bool has_capacities(const Network *network)
-{
-    for (int e = 0; e < network->links.count; e++)
-        if (network->links.at[e].capacity > 0 || network->links.at[e].modules.count)
-            return true;
-    return false;
-}
-
-static bool settle_units(Import *import, Error *error)
-{
-    Stream *stream = import->stream, *layout = &import->layout;
-    const char *given = import->options->unit;
-    if (given && text_name_fault(given))
-        return fail(error, "--unit: the name %s", text_name_fault(given));
-    if (given && !impose_unit(stream, unit_spelling(given), "the input", error))
-        return false;
-    const char *unit = property_get(&stream->meta, "unit"), *own = property_get(&layout->meta, "unit");
-    if (!own || !has_capacities(&layout->network))
-        return true;
-    if (unit)
-        return impose_unit(layout, unit, "the network", error);
-    if (stream->matrices.count)
-        warning("the traffic names no unit, and is taken to be in %s like the network (see --unit)", own);
-    property_set(&stream->meta, "unit", own);
-    return true;
-}
-
-static void drop_installed(Stream *stream)
-{
-    if (stream->network.links.count)
-        stream_drop_plan(stream, "the installed capacity is gone");
-    for (int e = 0; e < stream->network.links.count; e++)
-        stream->network.links.at[e].capacity = stream->network.links.at[e].capacity_cost = 0;
-}
-
-static bool check_models(Import *import, Error *error)
-{
-    Network *network = &import->stream->network;
-    if (import->options->undirected == 1 && !network->pairs.count)
-        network->undirected_demands = true;
-    return !network->undirected_demands || !network->links.count || network->link_model == LINKS_UNDIRECTED ||
-           fail(error, "undirected demands need undirected links, but these are %s: give --links undirected",
-                link_model_names[network->link_model]);
-}
-
-static bool read_pair_limits(Import *import, Error *error)
-{
-    Table table;
-    bool ok = table_open(&table, import->options->pair_limits, error);
-    table.decimal = (DecimalMark)import->options->decimal;
-    table.named = &(NamedColumns){0};
-    ok = ok && attach_pair_limits(import->stream, &table, error);
-    table_close(&table);
-    return ok;
-}
-
-static void warn_of_lookalikes(const Network *network)
-{
-    Names names = {0};
-    for (int v = 0, shown = 0; v < network->nodes.count && shown < 3; v++) {
-        const char *name = network->nodes.at[v].name;
-        int twin = names_find(&names, name);
-        shown += twin >= 0;
-        if (twin >= 0)
-            warning("'%s' and '%s' differ only in case or spaces, but stay two nodes (tm-aggregate --merge "
-                    "joins them)",
-                    network->nodes.at[twin].name, name);
-        names_add(&names, name);
-    }
-    names_free(&names);
-}
-
-static void note_count(long long count, const char *one, const char *many)
-{
-    if (count)
-        note("%lld %s", count, plural(count, one, many));
-}
-
-static bool finish(Import *import, Error *error)
-{
-    const ImportOptions *options = import->options;
-    Stream *stream = import->stream;
-    if (!labels_settle(import, error) || (options->network && !read_layout(import, error)))
-        return false;
-    note_count(import->self_demands, "demand from a node to itself is dropped",
-               "demands from a node to itself are dropped");
-    note_count(import->repeats, "demand is repeated within its matrix, and added",
-               "demands are repeated within their matrix, and added");
-    note_count(import->self_loops, "link from a node to itself is dropped",
-               "links from a node to itself are dropped");
-    note_count(import->skipped, "matrix with missing values is skipped",
-               "matrices with missing values are skipped");
-    if (import->skipped && !stream->matrices.count)
-        return fail(error, "every matrix has missing values, so none is left");
-    if (options->greenfield) {
-        drop_installed(stream);
-        drop_installed(&import->layout);
-    }
-    bool ok = settle_units(import, error) &&
-              (!import->layout.network.nodes.count ||
-               (node_ids_resolve(&import->ids, &stream->network, &import->layout, error) &&
-                attach_network(stream, &import->layout, error)));
-    for (int i = 0; ok && i < options->modules.count; i++)
-        ok = attach_module(stream, options->modules.at[i], error);
-    if (ok)
-        warn_of_lookalikes(&stream->network);
-    return ok && check_models(import, error) && (!options->pair_limits || read_pair_limits(import, error));
+    *import = (Import){.options = options, .stream = stream, .orders = ANY_ORDER};
+    if (options->unit && text_name_fault(options->unit))
+        return fail(error, "--unit: the name %s", text_name_fault(options->unit));
+    return roles_parse(&options->columns, &import->columns, error);
 }
 
 static bool conclude(Import *import, bool ok, Error *error)
 {
-    ok = ok && finish(import, error);
+    ok = ok && labels_settle(import, error) && (!import->options->network || read_layout(import, error)) &&
+         import_finish(import, error);
+    roles_free(&import->columns);
     stream_free(&import->layout);
+    samples_free(&import->samples);
     index_free(&import->said);
+    index_free(&import->found_sheets);
     node_ids_free(&import->ids);
     free(import->doubt);
     return ok;
@@ -256,12 +110,14 @@ static bool conclude(Import *import, bool ok, Error *error)
 
 bool import_paths(Stream *stream, char *const *paths, int count, const ImportOptions *options, Error *error)
 {
-    Import import = {options, stream, .orders = ANY_ORDER};
-    return conclude(&import, read_paths(&import, paths, count, error), error);
+    Import import;
+    bool ok = begin(&import, stream, options, error) && read_paths(&import, paths, count, error);
+    return conclude(&import, ok, error);
 }
 
 bool import_source(Stream *stream, Source *source, const ImportOptions *options, Error *error)
 {
-    Import import = {options, stream, .orders = ANY_ORDER};
-    return conclude(&import, read_source(&import, source, error), error);
+    Import import;
+    bool ok = begin(&import, stream, options, error) && read_source(&import, source, error);
+    return conclude(&import, ok, error);
 }

@@ -1,4 +1,8 @@
-/* Other people's files as one stream. The formats are the rows of import/formats.c. */
+/*
+ * Other people's files as one stream. A format (formats.h) only parses. What its numbers mean is decided for
+ * all formats alike: headings in roles.h, units in amounts.h, a link's attributes in link_table.h, its
+ * directions in link_model.h, times in labels.h, and which rows make a matrix in samples.h.
+ */
 #ifndef IMPORT_IMPORT_H
 #define IMPORT_IMPORT_H
 
@@ -8,6 +12,9 @@
 
 /* What becomes of a matrix with a value missing. */
 typedef enum { EMPTY_REFUSE, EMPTY_ZERO, EMPTY_SKIP } EmptyCells;
+
+/* What becomes of rows with the same time and pair. */
+typedef enum { REPEATS_AUTO, REPEATS_ADD, REPEATS_MEAN, REPEATS_APART } Repeats;
 
 enum { AS_IN_FILE = -1 };
 
@@ -19,13 +26,18 @@ typedef struct {
     const char *unit, *encoding;
     const char *node_names; /* for matrices without any: "A,B,C" */
     Texts modules;          /* "CAPACITY:COST" */
+    Texts columns;          /* "ROLE=HEADING,..." */
+    Texts sheets;           /* names or positions */
+    int interval;           /* in seconds, or 0 */
     int links;              /* a LinkModel, or AS_IN_FILE */
     int undirected;         /* of demands: 0, 1 or AS_IN_FILE */
     int decimal;            /* a DecimalMark */
     int dates;              /* a DateStyle */
     int empty;              /* an EmptyCells */
+    int repeats;            /* a Repeats */
     bool hop_limits;        /* take SNDlib's */
     bool greenfield;        /* drop installed capacity */
+    bool explain;           /* say each decision on standard error */
 } ImportOptions;
 
 /* Reads files and folders ("-" is standard input) into a zeroed stream, which the caller always frees. */

@@ -2,20 +2,11 @@
 
 #include "base/number.h"
 #include "base/sort.h"
-#include "import/ledger.h"
 
 /* The years 1990 to 2099 in a spreadsheet's count of days. */
 enum { FIRST_SERIAL = 32874, LAST_SERIAL = 73050 };
 
-void label_columns(Column *columns)
-{
-    columns[LABEL_DATE] = (Column){"date|day|datum|fecha", false, -1};
-    columns[LABEL_TIME] = (Column){"time|timestamp|datetime|ts|epoch|unix time|unix timestamp|utc|time utc|"
-                                   "timestamp utc|start time|start|when|time of day|zeit|uhrzeit|heure|hora",
-                                   false, -1};
-    columns[LABEL_TEXT] = (Column){"label|scenario|period|interval|slot|hour|month|week|case|t", false, -1};
-    columns[LABEL_POSITION] = (Column){"matrix|position|tm", false, -1};
-}
+enum { RANGE_ROWS = 500, GREATEST_ZONE = 14 * HOUR };
 
 void label_guess_time(const Table *table, Column *columns, int count, bool may_be_number)
 {
@@ -53,9 +44,9 @@ void labeller_free(Labeller *labeller)
 bool row_is_total(Draft *draft, const Table *table)
 {
     int first = 0;
-    while (!*table->cells.at[first])
+    while (first < table->cells.count && !*table->cells.at[first])
         first++;
-    const char *text = table->cells.at[first];
+    const char *text = table_text(table, first);
     if (!is_total(text) || network_find_node(&draft->stream.network, text) >= 0)
         return false;
     if (draft_first(draft, "total"))
@@ -64,7 +55,7 @@ bool row_is_total(Draft *draft, const Table *table)
 }
 
 /* A date and a time or an hour make one time. A date and a slot make a label that passes for none. */
-static void join_cells(const Labeller *labeller, const Table *table, Buffer *joined)
+static void join_cells(const Labeller *labeller, const Texts *header, const Table *table, Buffer *joined)
 {
     const Column *columns = labeller->columns;
     const char *date = table_text(table, columns[LABEL_DATE].at),
@@ -78,11 +69,60 @@ static void join_cells(const Labeller *labeller, const Table *table, Buffer *joi
     buffer_clear(joined);
     buffer_text(joined, date);
     if (*date && *time) {
-        bool is_time = columns[LABEL_TIME].at >= 0 || strchr(time, ':') ||
-                       heading_is(table->header.at[columns[LABEL_TEXT].at], "hour");
+        bool is_time =
+            columns[LABEL_TIME].at >= 0 || strchr(time, ':') ||
+            (columns[LABEL_TEXT].at >= 0 && heading_is(header->at[columns[LABEL_TEXT].at], "hour"));
         buffer_text(joined, is_time ? " " : " #");
     }
     buffer_text(joined, time);
+}
+
+/*
+ * Whether the -09:00 of "08:00-09:00" ends a range. A zone stays the same from row to row, but for summer
+ * time, whereas the end of a range moves with its start.
+ */
+static bool shows_ranges(const Labeller *labeller, Draft *draft, const Table *table, TimeRange first)
+{
+    Buffer cells = {0};
+    Preview preview = table_preview(table);
+    bool same_length = true, starts_vary = false, is_late = first.end > GREATEST_ZONE;
+    int other_end = -1, ends = 1;
+    for (int row = 0; row < RANGE_ROWS * (1 + 100 * !starts_vary) && table_preview_data(&preview); row++) {
+        join_cells(labeller, &table->header, &preview.table, &cells);
+        TimeRange range = date_range(cells.bytes);
+        if (!range.length)
+            continue;
+        same_length &= (range.end - range.start - (first.end - first.start)) % DAY == 0;
+        starts_vary |= range.start != first.start;
+        is_late |= range.end > GREATEST_ZONE;
+        if (range.end != first.end && range.end != other_end) {
+            other_end = range.end;
+            ends++;
+        }
+    }
+    table_preview_end(&preview);
+    free(cells.bytes);
+    bool has_ranges = is_late || ends > 2 || (ends == 2 && same_length);
+    if (!has_ranges && !starts_vary && first.end > first.start && first.end - first.start <= HOUR &&
+        draft_first(draft, "zone"))
+        warning("%s:%zu: the end of '%.60s' is taken as a time zone: if it ends a period, put spaces around "
+                "the dash",
+                table->name, table->line, labeller->cells.bytes);
+    return has_ranges;
+}
+
+/* A period is labelled by its start. */
+static void cut_range(Labeller *labeller, Draft *draft, const Table *table)
+{
+    TimeRange range =
+        draft->options->dates == DATES_TEXT ? (TimeRange){0} : date_range(labeller->cells.bytes);
+    if (range.length && range.may_be_zone && !labeller->rows)
+        labeller->has_ranges = shows_ranges(labeller, draft, table, range);
+    if (range.length && (labeller->has_ranges || !range.may_be_zone)) {
+        labeller->cells.bytes[labeller->cells.length = range.length] = '\0';
+        if (!labeller->rows && draft_first(draft, "ranges"))
+            note("%s: a period is labelled by its start", table->name);
+    }
 }
 
 static unsigned given_orders(DateStyle style)
@@ -166,7 +206,9 @@ bool labeller_read(Labeller *labeller, Draft *draft, const Table *table, const c
         Buffer spare = labeller->cells_before;
         labeller->cells_before = labeller->cells;
         labeller->cells = spare;
-        join_cells(labeller, table, &labeller->cells);
+        join_cells(labeller, &table->header, table, &labeller->cells);
+        cut_range(labeller, draft, table);
+        draft->import->used[USED_DATES] = true;
         ok = text_equal(labeller->cells.bytes, labeller->cells_before.bytes) ||
              interpret(labeller, draft, error);
     } else {
@@ -176,6 +218,16 @@ bool labeller_read(Labeller *labeller, Draft *draft, const Table *table, const c
     labeller->rows++;
     *label = labeller->label.bytes;
     return ok;
+}
+
+char *label_of_time(const Draft *draft, const char *text)
+{
+    bool as_text = draft->options->dates == DATES_TEXT;
+    Date date = as_text ? (Date){0} : date_read(text, given_orders((DateStyle)draft->options->dates));
+    if (date.kind != DATE_KNOWN && !as_text)
+        date = date_in_name(text);
+    draft->import->used[USED_DATES] = true;
+    return text_copy(date.kind == DATE_KNOWN ? date.label.text : text);
 }
 
 static bool settle_doubts(Import *import, Error *error)
@@ -201,64 +253,103 @@ static bool settle_doubts(Import *import, Error *error)
     return ok;
 }
 
-/* *needed is set if every label is a time, and some are out of order. */
-static bool read_times(const Stream *stream, double *times, bool *needed, Error *error)
+/* What the labels are like. */
+typedef struct {
+    double *times; /* by matrix */
+    bool timed, ordered;
+} LabelTimes;
+
+static bool read_times(const Stream *stream, LabelTimes *labels, Error *error)
 {
     Cursor cursor = stream_cursor(stream);
-    bool timed = true, ordered = true;
-    while (timed && cursor_next(&cursor)) {
+    double *times = labels->times;
+    while (labels->timed && cursor_next(&cursor)) {
         int64_t seconds = 0;
-        timed = timestamp_parse(cursor.matrix.label, &seconds, NULL);
+        labels->timed = timestamp_parse(cursor.matrix.label, &seconds, NULL);
         times[cursor.position] = (double)seconds;
-        ordered = ordered && (cursor.position == 0 || times[cursor.position - 1] <= times[cursor.position]);
+        labels->ordered &= cursor.position == 0 || times[cursor.position - 1] <= times[cursor.position];
     }
-    *needed = timed && !ordered;
     return cursor_close(&cursor, error);
 }
 
-static bool reorder(Stream *stream, const int *places, Error *error)
+static bool reorder(Stream *stream, const int *order, Error *error)
 {
     int count = stream->matrices.count;
-    Texts labels = {NEW(char *, count), count, count};
-    Ledger ledger = {0};
+    size_t *offsets = NEW(size_t, count + 1);
     Store sorted = {0};
     Cursor cursor = stream_cursor(stream);
+    while (cursor_next(&cursor))
+        offsets[cursor.position + 1] = cursor_tell(&cursor);
     bool ok = true;
-    while (ok && cursor_next(&cursor)) {
-        int place = places[cursor.position];
-        labels.at[place] = text_copy(cursor.matrix.label);
-        for (int d = 0; ok && d < cursor.matrix.width; d++)
-            ok =
-                cursor.matrix.values[d] == 0 || ledger_add(&ledger, place, d, cursor.matrix.values[d], error);
+    for (int t = 0; ok && t < count; t++) {
+        cursor_seek(&cursor, order[t], offsets[order[t]]);
+        if (!cursor_next(&cursor))
+            break;
+        cursor.matrix.cluster = NO_CLUSTER;
+        ok = store_add(&sorted, &cursor.matrix, error);
     }
-    ok = cursor_close(&cursor, error) && ok &&
-         ledger_write(&ledger, &labels, stream->network.pairs.count, &sorted, error);
+    ok = cursor_close(&cursor, error) && ok;
     stream_replace(stream, &sorted);
-    ledger_free(&ledger);
-    texts_free(&labels);
+    free(offsets);
     return ok;
 }
 
-static bool sort_by_time(Stream *stream, Error *error)
+/* Files that overlap in time may be copies, or may each hold some of the pairs. */
+static void warn_of_overlap(const double *times, const int *order, int count)
 {
-    int count = stream->matrices.count, *order = NEW(int, count), *places = NEW(int, count);
-    double *times = NEW(double, count);
-    bool needed, ok = read_times(stream, times, &needed, error);
-    if (ok && needed) {
+    int repeats = 0, first = 0;
+    for (int t = count - 1; t > 0; t--)
+        if (times[order[t]] == times[order[t - 1]]) {
+            repeats++;
+            first = order[t];
+        }
+    if (repeats)
+        warning("%d %s the time of another, first at %s, and kept apart: if the files each hold part of the "
+                "traffic, --interval LENGTH joins them",
+                repeats, plural(repeats, "matrix has", "matrices have"),
+                timestamp_text((int64_t)times[first]).text);
+}
+
+static bool settle_order(Import *import, Error *error)
+{
+    int count = import->stream->matrices.count, *order = NEW(int, count);
+    LabelTimes labels = {NEW(double, count), true, true};
+    bool ok = read_times(import->stream, &labels, error);
+    if (ok && labels.timed) {
+        sort_ascending(labels.times, count, order);
+        if (import->traffic_files > 1)
+            warn_of_overlap(labels.times, order, count);
+    }
+    if (ok && labels.timed && !labels.ordered && import->by_time) {
         note("the matrices are put in order of time");
-        sort_ascending(times, count, order);
-        for (int t = 0; t < count; t++)
-            places[order[t]] = t;
-        ok = reorder(stream, places, error);
+        ok = reorder(import->stream, order, error);
     }
     free(order);
-    free(places);
-    free(times);
+    free(labels.times);
+    return ok;
+}
+
+static bool make_bins(Import *import, Error *error)
+{
+    Samples *samples = &import->samples;
+    Stream *stream = import->stream;
+    SamplesOutcome outcome;
+    if (stream->matrices.count)
+        return fail(error, "--interval cannot bin a stream together with other files");
+    if (!samples->file || import->files > 1)
+        text_replace(&samples->file, "the traffic");
+    bool ok = samples_write(samples, import->options, import->orders, stream, &outcome, error);
+    import->skipped += outcome.skipped;
+    import->used[USED_INTERVAL] = outcome.binned;
+    import->used[USED_REPEATS] = true;
+    if (samples->unit.kind == UNIT_VOLUME)
+        property_set(&stream->meta, "unit", unit_per_second(samples->unit).name);
     return ok;
 }
 
 bool labels_settle(Import *import, Error *error)
 {
     return (!import->doubt || settle_doubts(import, error)) &&
-           (!import->by_time || sort_by_time(import->stream, error));
+           (!import->samples.polls.count || make_bins(import, error)) &&
+           ((!import->by_time && import->traffic_files < 2) || settle_order(import, error));
 }

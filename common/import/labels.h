@@ -3,10 +3,7 @@
 #define IMPORT_LABELS_H
 
 #include "import/draft.h"
-
-/* The columns that may hold a label, in this order in any array of Column. */
-enum { LABEL_DATE, LABEL_TIME, LABEL_TEXT, LABEL_POSITION, LABEL_COLUMNS };
-void label_columns(Column *columns);
+#include "import/roles.h"
 
 /*
  * Where the header names no time, takes a column that is none of these and whose first cell is a date. A bare
@@ -20,6 +17,7 @@ typedef struct {
     Buffer cells, cells_before, label;
     int rows;
     bool dated;
+    bool has_ranges; /* 08:00-09:00 is an hour, and not a time with a zone */
 } Labeller;
 
 /* Whether the file has any of the columns. */
@@ -32,10 +30,14 @@ bool labeller_has_column(const Labeller *labeller);
 bool labeller_read(Labeller *labeller, Draft *draft, const Table *table, const char **label, Error *error);
 void labeller_free(Labeller *labeller);
 
-/* Whether the current row starts with such a text. If so, a note says that it is left out. */
+/* Whether the current row starts with a word for totals. If so, a note says that it is left out. */
 bool row_is_total(Draft *draft, const Table *table);
 
-/* Once all files are read: settles doubtful dates, and sorts by time where the files gave no order. */
+/* The label for a time that a file states outside any table. The caller frees it. */
+char *label_of_time(const Draft *draft, const char *text);
+
+/* Once all files are read: settles doubtful dates, makes the bins of --interval, and sorts by time where the
+ * files gave no order. */
 bool labels_settle(Import *import, Error *error);
 
 #endif

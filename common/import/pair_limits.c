@@ -2,7 +2,6 @@
 #include "import/attach.h"
 
 #include "base/message.h"
-#include "import/formats.h"
 
 enum { SOURCE, TARGET, HOPS, SHARE, COLUMNS };
 
@@ -23,7 +22,7 @@ static bool read_limits(Table *table, const Column *columns, Pair *pair, Error *
                        table_text(table, columns[SHARE].at)));
 }
 
-bool attach_pair_limits(Stream *stream, Table *table, Error *error)
+static bool read_rows(Stream *stream, Table *table, Error *error)
 {
     Column columns[] = {{SOURCE_HEADINGS, .required = true},
                         {TARGET_HEADINGS, .required = true},
@@ -59,5 +58,23 @@ bool attach_pair_limits(Stream *stream, Table *table, Error *error)
         stream_drop_plan(stream, "the pairs' limits have changed");
     names_free(&nodes);
     free(limited);
+    return ok;
+}
+
+bool attach_pair_limits(Import *import, Error *error)
+{
+    const char *encoding = import->options->encoding;
+    Source *source = source_open(import->options->pair_limits, error);
+    Input *input = source ? input_open(source, encoding, error) : NULL;
+    Table table = {0};
+    bool ok = input && table_start(&table, input, 0, error);
+    table.decimal = (DecimalMark)import->options->decimal;
+    table.named = &import->columns;
+    import->used[USED_DECIMAL] = true;
+    import->used[USED_ENCODING] |= input && text_equal(input_encoding(input), encoding);
+    ok = ok && read_rows(import->stream, &table, error);
+    table_close(&table);
+    input_close(input);
+    source_close(source);
     return ok;
 }

@@ -4,6 +4,8 @@
 
 #include "base/limits.h"
 #include "base/number.h"
+#include "import/amounts.h"
+#include "import/labels.h"
 
 bool sndlib_hops(const Draft *draft, const char *text, int *hops, Error *error)
 {
@@ -24,6 +26,7 @@ bool sndlib_demand(Draft *draft, SndlibDemand demand, Error *error)
     if (d == SELF || !demand.hops)
         return true;
     Pair *pair = &draft->stream.network.pairs.at[d];
+    draft->import->used[USED_HOP_LIMITS] |= !draft->import->for_layout;
     if (draft->options->hop_limits)
         pair->hops = pair->hops && pair->hops < demand.hops ? pair->hops : demand.hops;
     else if (!draft->import->for_layout && draft_first(draft, "hops"))
@@ -42,16 +45,27 @@ bool sndlib_meta(Draft *draft, const char *key, const char *value, char **label,
     if (strcasecmp(key, "unit") == 0)
         return draft_unit(draft, value, error);
     if (strcasecmp(key, "time") == 0 && *value) {
-        Date date = draft->options->dates == DATES_TEXT ? (Date){0} : date_read(value, ANY_ORDER);
-        if (date.kind != DATE_KNOWN && draft->options->dates != DATES_TEXT)
-            date = date_in_name(value);
-        text_replace(label, date.kind == DATE_KNOWN ? date.label.text : value);
+        free(*label);
+        *label = label_of_time(draft, value);
     }
     return true;
 }
 
+static void note_setup_costs(Draft *draft)
+{
+    for (int e = 0; e < draft->stream.network.links.count && !draft->options->greenfield; e++) {
+        const Link *link = &draft->stream.network.links.at[e];
+        if (link->capacity > 0 && link->setup_cost > 0 && draft_first(draft, "setup"))
+            note("%s: the link %s has installed capacity and a setup cost. nd-branchcut --setup-costs "
+                 "charges that "
+                 "only where it buys more, whereas SNDlib's model always does",
+                 input_name(draft->input), link->id);
+    }
+}
+
 bool sndlib_end(Draft *draft, const char *label, Error *error)
 {
+    note_setup_costs(draft);
     if (!draft->stream.network.nodes.count)
         return draft_fail(draft, error, "the file declares no nodes");
     if (draft->has_demands)

@@ -211,7 +211,7 @@ END
     need_plain_build
     awk 'BEGIN { print "label,source,target,value"
                  for (i = 0; i < 1100; i++) print "m" i ",a" i % 40 ",b" int(i / 40) "," i + 1 }' >in.csv
-    same "$(demands in.csv | cksum)" "$(awk -F, 'NR > 1 { print $1, $2 ">" $3, $4 }' in.csv | sort | cksum)"
+    same "$(demands --columns label=label in.csv | cksum)" "$(awk -F, 'NR > 1 { print $1, $2 ">" $3, $4 }' in.csv | sort | cksum)"
 }
 
 @test "a line past the limit is refused" {
