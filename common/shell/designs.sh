@@ -43,10 +43,11 @@ with_design_options() {
     with nd-branchcut "$@" --time-limit "$limit" ${threads:+--threads "$threads"}
 }
 
-# Shows the last tool's messages, but for those that were shown before.
+# Shows the last tool's messages, but for the warnings that were shown before with other numbers or the same.
 show_messages() {
     echo >>"$work/shown"
-    grep -Fvx -f "$work/shown" "$work/log" >&2 || :
+    awk '{ form = $0; gsub(/[0-9.]+/, "", form) } NR == FNR { shown[form]; next } !/: warning: / || !(form in shown)' \
+        "$work/shown" "$work/log" >&2
     cat "$work/log" >>"$work/shown"
 }
 
