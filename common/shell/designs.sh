@@ -88,9 +88,9 @@ verify() {
 print_plan_notes() {
     awk -F'\t' '
         $1 != "result" { next }
-        $2 ~ /^(routing|capacities|restore|coverage|hops|diversification|(max|failure)-utilization)$/ { rules = rules ", " $2 " " $3 }
-        $2 ~ /^(unsplittable|allow-cut-off|setup-costs|routing-costs|hardware)$/ { rules = rules ", " $2 }
+        $2 ~ /^(routing|capacities|restore|coverage|hops|diversification|(max|failure)-utilization)$/ { rules = rules " --" $2 " " $3 }
+        $2 ~ /^(unsplittable|allow-cut-off|setup-costs|routing-costs|hardware)$/ { rules = rules " --" $2 }
         $2 == "estimated" { print "# The traffic is estimated: " $3 "." }
         $2 == "build" && $3 == "no" { print "# Do not build from this: the series was reduced, and the plans may not carry the whole of it." }
-        END { print "# The rules are: " substr(rules, 3) "." }' "$1"
+        END { print "# The designs are those of nd-branchcut" rules "." }' "$1"
 }

@@ -21,8 +21,11 @@ load helpers
 @test "the tour in busyhour(7) runs" {
     need_plain_build
     cp "$SAMPLES"/* .
-    sed -n '/^\.Bd -literal/,/^\.Ed/{/^\./!p}' "$ROOT/man/busyhour.7" >tour.sh
+    sed -n '/^\.Bd -literal/,/^\.Ed/{s/\\e$/\\/;/^\./!p}' "$ROOT/man/busyhour.7" >tour.sh
     bash -e -o pipefail tour.sh </dev/null >output 2>&1 || { tail -n 5 output; false; }
     grep -q '^no room for growth' output
     grep -q '^refused' output
+    grep -q '^a cut overloads a link' output
+    grep -q '^all.*bound' output
+    [[ -s years.html && -s first-year.html ]]
 }

@@ -52,7 +52,8 @@ present() {
     tm-gen --nodes 4 --degree 2.5 --count 3 --demand 900 --metrics --plain | sed '/^link/s/$/\trouting-cost=0.5/' >today.tms
     printf 'kind,name,cost,capacity,slots,ports\nnode,box,900,40000,4,\ncard,twin,200,,1,P:2\nlink,small,500,1000,,P\nlink,large,1300,4000,,P\n' >hardware.csv
     for rules in "--restore links" "--capacities explicit" "--capacities linear" "--hardware hardware.csv" \
-        "--routing dynamic --routing-costs --max-utilization 0.8" "--coverage 0.6"; do
+        "--routing dynamic --routing-costs --max-utilization 0.8" "--coverage 0.6" \
+        "--routing igp --metrics given --restore links"; do
         read -ra words <<<"$rules"
         bh-years --years 2 --rate 0.8 --discount 0.1 --threads 1 --gap 0.02 --plans plans "${words[@]}" today.tms >table
         holds "$(present bound) > 0 && $(present bound) <= $(present total) * 1.0000001"
@@ -106,4 +107,12 @@ trace() {
     ends 2 "no matrix to plan for" bh-backtest --split 0.01 trace.tms
     ends 2 "no matrix to check" bh-backtest --split 2024-02 trace.tms
     ends 2 "--headroom" bh-backtest --headroom -0.1 trace.tms
+}
+
+@test "both tables make a page" {
+    trace >trace.tms
+    bh-years --rate 1 --years 2 --report years.html trace.tms >table
+    grep -q 'Y2' years.html
+    bh-backtest --headroom 0,2 --report backtest.html trace.tms >table
+    grep -q 'checked on the 3 matrices' backtest.html
 }
