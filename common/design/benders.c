@@ -8,6 +8,14 @@
 #include "design/record.h"
 #include "mip/solver.h"
 
+/* From this many pairs times failures on, a first-order method dimensions the links, in this share of the
+ * time. */
+#define MANY_ROUTES 2e4
+#define DIMENSIONING_SHARE 0.6
+
+/* With less work than this for each of those, it gets nowhere. */
+#define LEAST_WORK_A_ROUTE 4000
+
 /* One run of the search, and all that it borrows. */
 typedef struct {
     Master master;
@@ -87,6 +95,35 @@ static void cut_by_prices(DesignWorker *worker)
     }
     design_take_cuts(worker);
     free(lengths);
+}
+
+/* A first plan and a first bound that see every failure, where the oracle's LPs would take too long for that.
+ */
+static void dimension_for_failures(DesignWorker *worker, const Limits *limits)
+{
+    const DesignProblem *problem = worker->problem;
+    int links = problem->graph.link_count;
+    double routes = (double)problem->demands.count * (problem->states.count - 1);
+    double work = problem->rules.effort > 0 ? problem->rules.effort * WORK_A_SECOND : INFINITY;
+    if (routes < MANY_ROUTES || work < LEAST_WORK_A_ROUTE * routes)
+        return;
+    double *least = NEW(double, 3 * links), *most = least + links, *weight = most + links;
+    for (int e = 0; e < links; e++) {
+        least[e] = problem->links[e].installed;
+        most[e] = offers_most_capacity(problem, e);
+        weight[e] = most[e] > least[e] ? offers_unit_cost(problem, e) : 0;
+    }
+
+    DimensionGoal goal = {
+        least, most, weight, work, limits->threads, deadline_share(limits->deadline, DIMENSIONING_SHARE)};
+    bool routed = oracle_dimension_states(worker->oracle, &goal);
+    design_take_cuts(worker);
+    double *counts = NEW(double, problem->offers.count);
+    if (routed && !problem->rules.unsplittable &&
+        offers_cover_loads(problem, worker->oracle->required, counts) && design_grow(worker, counts))
+        design_try(worker, counts);
+    free(counts);
+    free(least);
 }
 
 /* What the routing costs come to if every matrix takes these paths. */
@@ -181,6 +218,7 @@ static bool search(const DesignProblem *problem, const Limits *limits, const Pla
         if (start && !*restart)
             start_from(run.first, start);
         cut_by_prices(run.first);
+        dimension_for_failures(run.first, limits);
         *restart = mip_solve(run.solver) == MIP_RESTART;
         take_result(&run, result);
         if (rules->stats && !*restart)

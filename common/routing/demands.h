@@ -24,6 +24,9 @@ typedef struct {
 Demands demands_of_pairs(const Graph *graph, const Network *network);
 void demands_free(Demands *demands);
 
+/* The positions of the commodities, in the order of their sources. The caller frees them. */
+int *demands_by_source(const Demands *demands);
+
 static inline bool commodity_is_diversified(const Commodity *commodity)
 {
     return commodity->diversification > 0 && commodity->diversification < 1;

@@ -205,6 +205,22 @@ void oracle_mean_loads(Oracle *oracle, double *mean);
 bool oracle_dimension(Oracle *oracle, const double *least, const double *most, const double *weight,
                       double gap);
 
+/* The arrays are by link, as for oracle_dimension. Only a link that is not usable may have a `most` of 0. */
+typedef struct {
+    const double *least, *most, *weight;
+    double work; /* the most that it may do, in operations, on all threads together */
+    int threads;
+    Deadline deadline;
+} DimensionGoal;
+
+/*
+ * The same for all states at once, with split routes, by a first-order method that suits large networks. It
+ * keeps the routings, to be tried first, and sets `required` to what they need in the matrices that matter
+ * most. Even where it finds none, it leaves cuts whose sum bounds the cost. The result does not depend on the
+ * threads.
+ */
+bool oracle_dimension_states(Oracle *oracle, const DimensionGoal *goal);
+
 /* The arithmetic done so far, in operations: a repeatable stand-in for time. */
 double oracle_work(const Oracle *oracle);
 

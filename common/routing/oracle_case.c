@@ -12,6 +12,12 @@ enum { SHORT_PATIENCE = 60, LONG_PATIENCE = 400, THOROUGH_FACTOR = 20 };
 #define GOOD_REROUTE_RATE 0.3
 #define LEAST_REROUTE_SHARE 0.05
 
+/* With this few commodities, an exhaustive search for single paths goes first, with this effort. */
+enum { FEW_COMMODITIES = 12, QUICK_SINGLE_EFFORT = 20000 };
+
+/* With this many, the lengths that rerouting leaves are tried for a cut before the LP is. */
+enum { MANY_COMMODITIES = 600 };
+
 /* Times that a case may be rerouted after a link has refused to grow. */
 enum { GROWTH_ROUNDS = 4 };
 
@@ -181,13 +187,14 @@ bool case_attempt(Oracle *oracle, OracleCase *at, const Paths *paths, bool whole
 static bool reroute(Oracle *oracle, OracleCase *at, int patience)
 {
     OracleWork *work = oracle->work;
+    int count = oracle->setup.demands->count;
     RouteSet *start = at->attempt ? at->attempt : at->row->routes[at->state];
     start = start ? start : work->memory[at->state].recent[0];
     if (at->state == 0)
         case_set_normal(oracle, at, start);
     RerouteGoal goal = {.start = at->state > 0 && start ? &start->paths : NULL,
                         .single = work->query.single,
-                        .patience = patience + oracle->setup.demands->count / 16,
+                        .patience = (int)lesser(patience, patience / 40.0 * count) + count / 16,
                         .deadline = oracle->setup.deadline};
     RerouteResult result = rerouter_run(work->rerouter, &at->task, goal);
     if (result != REROUTE_FITS)
@@ -250,18 +257,48 @@ static OracleStatus search_single_paths(Oracle *oracle, OracleCase *at)
     return fits ? ORACLE_FEASIBLE : ORACLE_UNKNOWN;
 }
 
+static SingleAnswer search_few_single_paths(Oracle *oracle, OracleCase *at)
+{
+    OracleWork *work = oracle->work;
+    int busy = 0;
+    for (int k = 0; k < oracle->setup.demands->count && busy <= FEW_COMMODITIES; k++)
+        busy += at->task.peak[k] > 0;
+    if (busy > FEW_COMMODITIES)
+        return SINGLE_UNDECIDED;
+    Reals room = {0};
+    work->single = work->single ? work->single : single_new(oracle->setup.demands);
+    SingleAnswer answer = single_route_static(work->single, work->capacity, case_volumes(oracle, at, &room),
+                                              QUICK_SINGLE_EFFORT, oracle->setup.deadline, &work->paths);
+    work->work += single_work(work->single);
+    free(room.at);
+    return answer != SINGLE_YES || case_attempt(oracle, at, &work->paths, true) ? answer : SINGLE_UNDECIDED;
+}
+
 /* ORACLE_FEASIBLE leaves the routing as the attempt, and its loads in the replay. */
 static OracleStatus search(Oracle *oracle, OracleCase *at)
 {
     const OracleQuery *query = &oracle->work->query;
-    if (try_rerouting(oracle, at))
+    SingleAnswer quick =
+        query->single && !query->grow ? search_few_single_paths(oracle, at) : SINGLE_UNDECIDED;
+    CLEAR(oracle->pressure, oracle->work->graph->lane_count);
+    if (quick == SINGLE_YES ||
+        ((quick != SINGLE_NO || query->effort == EFFORT_NO_LP) && try_rerouting(oracle, at)))
         return ORACLE_FEASIBLE;
     if (query->effort == EFFORT_NO_LP && !rules_of(oracle, at->state)->diversified) {
         if (query->grow && at->attempt)
             return ORACLE_UNKNOWN;
         return case_try_lengths(oracle, at, oracle->pressure) ? ORACLE_INFEASIBLE : ORACLE_UNKNOWN;
     }
+    if (oracle->setup.demands->count > MANY_COMMODITIES && !at->wants_attempt &&
+        query->measure == EXCESS_GREATEST &&
+        vector_max(oracle->pressure, oracle->work->graph->lane_count) > 0 &&
+        case_try_lengths(oracle, at, oracle->pressure))
+        return ORACLE_INFEASIBLE;
     OracleStatus status = case_solve_lp(oracle, at);
+    if (status == ORACLE_FEASIBLE && quick == SINGLE_NO) {
+        case_note_refusal(oracle, at);
+        return ORACLE_INFEASIBLE;
+    }
     if (status != ORACLE_FEASIBLE || !query->single || is_single(at, at->attempt))
         return status;
     if (at->task.volumes.width > 1 && reroute(oracle, at, LONG_PATIENCE))

@@ -4,7 +4,6 @@
  */
 #include "routing/pricer.h"
 
-#include "base/sort.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
 #include "graph/disjoint.h"
@@ -19,8 +18,9 @@ struct Pricer {
     int *order;
     double *length, *biased; /* by arc */
     Shortest tree, single;
-    int tree_source; /* -1 when there is no tree for these lengths */
-    bool tree_whole; /* otherwise it stops at the first target asked for */
+    int tree_source;       /* -1 when there is no tree for these lengths */
+    bool tree_whole;       /* otherwise it stops at the first target asked for */
+    double *true_distance; /* by node: along the tree, without the bias */
     int *arcs;
     double *flow;
     Disjoint *disjoint;
@@ -33,7 +33,8 @@ Pricer *pricer_new(const Demands *demands)
     const Graph *graph = demands->graph;
     Pricer *pricer = NEW(Pricer, 1);
     *pricer = (Pricer){.demands = demands,
-                       .order = NEW(int, demands->count),
+                       .order = demands_by_source(demands),
+                       .true_distance = NEW(double, graph->node_count),
                        .length = NEW(double, graph->arc_count),
                        .biased = NEW(double, graph->arc_count),
                        .tree = shortest_new(graph),
@@ -42,11 +43,6 @@ Pricer *pricer_new(const Demands *demands)
                        .arcs = NEW(int, graph->node_count),
                        .flow = NEW(double, graph->arc_count),
                        .disjoint = disjoint_new(graph)};
-    double *sources = NEW(double, demands->count);
-    for (int k = 0; k < demands->count; k++)
-        sources[k] = demands->commodities[k].source;
-    sort_ascending(sources, demands->count, pricer->order);
-    free(sources);
     return pricer;
 }
 
@@ -55,6 +51,7 @@ void pricer_free(Pricer *pricer)
     if (!pricer)
         return;
     free(pricer->order);
+    free(pricer->true_distance);
     free(pricer->length);
     free(pricer->biased);
     shortest_free(&pricer->tree);
@@ -178,9 +175,45 @@ double pricer_route(Pricer *pricer, int k, Paths *paths)
     return route_single(pricer, k, paths);
 }
 
+static void measure_tree(Pricer *pricer, int source)
+{
+    const Graph *graph = pricer->demands->graph;
+    const Shortest *tree = &pricer->tree;
+    shortest_tree(&pricer->tree, pricer->biased, source, -1);
+    pricer->tree_source = source;
+    pricer->tree_whole = true;
+    vector_fill(pricer->true_distance, INFINITY, graph->node_count);
+    pricer->true_distance[source] = 0;
+    for (int i = 1; i < tree->reached; i++) {
+        int via = tree->via[tree->order[i]];
+        pricer->true_distance[tree->order[i]] =
+            pricer->true_distance[graph->arcs[via].tail] + pricer->length[via];
+    }
+    pricer->work += 50.0 * graph->arc_count;
+}
+
 void pricer_all(Pricer *pricer, const double *lengths, double *prices)
 {
     pricer_set_lengths(pricer, lengths);
+    for (int i = 0, source = -1; i < pricer->demands->count; i++) {
+        int k = pricer->order[i];
+        const Commodity *commodity = &pricer->demands->commodities[k];
+        if (commodity->source != source)
+            measure_tree(pricer, source = commodity->source);
+        prices[k] = commodity->hops || commodity_is_diversified(commodity)
+                        ? pricer_route(pricer, k, NULL)
+                        : pricer->true_distance[commodity->target];
+    }
+    pricer->work += 20.0 * pricer->demands->count;
+}
+
+void pricer_route_all(Pricer *pricer, const double *lengths, Paths *paths)
+{
+    Paths own = {0};
+    pricer_set_lengths(pricer, lengths);
+    paths_clear(paths);
     for (int i = 0; i < pricer->demands->count; i++)
-        prices[pricer->order[i]] = pricer_route(pricer, pricer->order[i], NULL);
+        if (pricer_route(pricer, pricer->order[i], &own) < INFINITY)
+            paths_append(paths, &own, own.list.at, own.list.count);
+    paths_free(&own);
 }

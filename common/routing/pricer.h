@@ -26,6 +26,9 @@ double pricer_route(Pricer *pricer, int k, Paths *paths);
 /* Sets the lengths, and fills in every commodity's price. */
 void pricer_all(Pricer *pricer, const double *lengths, double *prices);
 
+/* Sets the lengths, and `paths` to the routings of the commodities that have one, by source. */
+void pricer_route_all(Pricer *pricer, const double *lengths, Paths *paths);
+
 /* The arithmetic done so far, in operations. */
 double pricer_work(const Pricer *pricer);
 

@@ -13,6 +13,9 @@
 /* The excess must fall to this share of its least value to count as progress. */
 #define PROGRESS 0.95
 
+/* With this many commodities, gradient projection goes first, and leaves only a short negotiation. */
+enum { MANY_COMMODITIES = 600, LAST_PATIENCE = 100 };
+
 enum { FLOWS_A_VISIT = 24, PATHS_A_PLACEMENT = 4 };
 
 static double overload(const Rerouter *rerouter, int lane)
@@ -298,5 +301,14 @@ RerouteResult rerouter_run(Rerouter *rerouter, const RoutingCase *task, RerouteG
     survey_lanes(rerouter);
     if (!place_displaced(rerouter))
         return REROUTE_FAILED;
+    for (int pass = 0; goal.penalty && pass < goal.patience; pass++)
+        gradient_pass(rerouter, goal.penalty);
+    if (goal.penalty)
+        return rerouter->stranded ? REROUTE_OVERLOADS : REROUTE_FITS;
+    if (!goal.single && rerouter->demands->count > MANY_COMMODITIES && rerouter->queue.count) {
+        gradient_end_overloads(rerouter);
+        survey_lanes(rerouter);
+        rerouter->goal.patience = goal.patience < LAST_PATIENCE ? goal.patience : LAST_PATIENCE;
+    }
     return negotiate(rerouter) && !rerouter->stranded ? REROUTE_FITS : REROUTE_OVERLOADS;
 }

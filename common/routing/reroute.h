@@ -14,12 +14,20 @@ typedef struct Rerouter Rerouter;
 /* Working space for one thread. Borrows the demands. */
 Rerouter *rerouter_new(const Demands *demands, uint64_t seed);
 void rerouter_free(Rerouter *rerouter);
+void rerouter_seed(Rerouter *rerouter, uint64_t seed);
+
+/* A lane costs base x load + weight / 2 x (its load above the target) squared. All are by lane. */
+typedef struct {
+    const double *target, *weight, *base;
+} LanePenalty;
 
 typedef struct {
     const Paths *start; /* in order, or NULL: routes that replace the normal ones of their commodities */
     bool single;        /* one path for each commodity */
     int patience;       /* path searches without progress before giving up */
     Deadline deadline;
+    /* If given, it lowers this penalty instead of ending overloads, in `patience` passes over the traffic. */
+    const LanePenalty *penalty;
 } RerouteGoal;
 
 typedef enum {
@@ -33,7 +41,8 @@ RerouteResult rerouter_run(Rerouter *rerouter, const RoutingCase *task, RerouteG
 /* Unless the run failed: sets `paths` to the routes of the commodities that it touched, in order. */
 void rerouter_paths(Rerouter *rerouter, Paths *paths);
 
-/* By lane, after a run: how persistently the lane was overloaded. */
+/* By lane, after a run: the greatest load; and how persistently the lane was overloaded, as a length. */
+const double *rerouter_peaks(const Rerouter *rerouter);
 const double *rerouter_pressure(const Rerouter *rerouter);
 
 /* The arithmetic done so far, in operations. */

@@ -24,7 +24,11 @@ Rerouter *rerouter_new(const Demands *demands, uint64_t seed)
                            .arcs = NEW(int, graph->node_count),
                            .users = NEW(Ints, lanes),
                            .listed = NEW(bool, lanes),
-                           .queued = NEW(bool, lanes)};
+                           .queued = NEW(bool, lanes),
+                           .by_source = demands_by_source(demands),
+                           .marked = NEW(bool, demands->count),
+                           .side = NEW(int, lanes),
+                           .prices = NEW(double, lanes)};
     return rerouter;
 }
 
@@ -34,11 +38,13 @@ void rerouter_free(Rerouter *rerouter)
         return;
     for (int lane = 0; lane < rerouter->graph->lane_count; lane++)
         free(rerouter->users[lane].at);
-    void *arrays[] = {
-        rerouter->first_flow, rerouter->next_flow.at, rerouter->lifted.at,  rerouter->is_lifted,
-        rerouter->load.at,    rerouter->peak,         rerouter->pressure,   rerouter->open_start,
-        rerouter->open,       rerouter->length,       rerouter->arc_length, rerouter->arcs,
-        rerouter->users,      rerouter->listed,       rerouter->queued,     rerouter->queue.at};
+    void *arrays[] = {rerouter->first_flow, rerouter->next_flow.at,  rerouter->lifted.at,
+                      rerouter->is_lifted,  rerouter->load.at,       rerouter->peak,
+                      rerouter->pressure,   rerouter->open_start,    rerouter->open,
+                      rerouter->length,     rerouter->arc_length,    rerouter->arcs,
+                      rerouter->users,      rerouter->listed,        rerouter->queued,
+                      rerouter->queue.at,   rerouter->by_source,     rerouter->marked,
+                      rerouter->side,       rerouter->difference.at, rerouter->prices};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     paths_free(&rerouter->flows);
@@ -47,9 +53,19 @@ void rerouter_free(Rerouter *rerouter)
     free(rerouter);
 }
 
+void rerouter_seed(Rerouter *rerouter, uint64_t seed)
+{
+    rerouter->random = (Random){seed};
+}
+
+const double *rerouter_peaks(const Rerouter *rerouter)
+{
+    return rerouter->peak;
+}
+
 const double *rerouter_pressure(const Rerouter *rerouter)
 {
-    return rerouter->pressure;
+    return rerouter->has_prices ? rerouter->prices : rerouter->pressure;
 }
 
 double rerouter_work(const Rerouter *rerouter)
@@ -141,7 +157,7 @@ void flows_begin(Rerouter *rerouter)
         rerouter->is_lifted[rerouter->lifted.at[--rerouter->lifted.count]] = false;
     paths_clear(&rerouter->flows);
     rerouter->next_flow.count = 0;
-    rerouter->stranded = false;
+    rerouter->stranded = rerouter->has_prices = false;
     RESERVE(rerouter->load, size + 1);
     COPY(rerouter->load.at, task->normal_load, size);
     CLEAR(rerouter->pressure, rerouter->graph->lane_count);
@@ -165,7 +181,7 @@ void flows_begin(Rerouter *rerouter)
     rerouter->work += 30.0 * rerouter->graph->arc_count + 2.0 * size;
 }
 
-static void grow_tree(Rerouter *rerouter, int source, int target)
+double flows_distance(Rerouter *rerouter, int source, int target)
 {
     Shortest *tree = &rerouter->tree;
     double *distance = tree->distance;
@@ -198,6 +214,7 @@ static void grow_tree(Rerouter *rerouter, int source, int target)
     }
     tree->heap = heap;
     rerouter->work += 150 + 12.0 * scanned + 100.0 * settled;
+    return distance[target];
 }
 
 static int find_detour(Rerouter *rerouter, const Commodity *commodity)
@@ -222,8 +239,7 @@ static int find_detour(Rerouter *rerouter, const Commodity *commodity)
 int flows_shortest_path(Rerouter *rerouter, int commodity)
 {
     const Commodity *ends = &rerouter->demands->commodities[commodity];
-    grow_tree(rerouter, ends->source, ends->target);
-    if (isinf(rerouter->tree.distance[ends->target]))
+    if (isinf(flows_distance(rerouter, ends->source, ends->target)))
         return find_detour(rerouter, ends);
     int hops = shortest_trace(&rerouter->tree, ends->target, rerouter->arcs);
     return ends->hops && hops > ends->hops ? find_detour(rerouter, ends) : hops;

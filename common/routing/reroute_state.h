@@ -53,6 +53,14 @@ struct Rerouter {
     double excess; /* the sum of the overloads */
     int searches;
 
+    /* Of reroute_gradient.c. */
+    int *by_source;   /* the commodities */
+    bool *marked;     /* by commodity */
+    int *side;        /* by lane; 0 between uses */
+    Terms difference; /* lanes */
+    double *prices;   /* by lane: the slopes of the last penalty for overloads */
+    bool has_prices;
+
     double work;
 };
 
@@ -80,6 +88,15 @@ void flows_sort_lifted(Rerouter *rerouter);
  * open lanes have none it takes as few closed ones as it can, and notes that.
  */
 int flows_shortest_path(Rerouter *rerouter, int commodity);
+
+/* The distance over the open lanes, under the lengths as they were when the search from this source began. */
+double flows_distance(Rerouter *rerouter, int source, int target);
+
+/* One pass that lowers the penalty. False where the deadline cut it short. */
+bool gradient_pass(Rerouter *rerouter, const LanePenalty *penalty);
+
+/* Passes, until no lane is overloaded or they stop helping. */
+void gradient_end_overloads(Rerouter *rerouter);
 
 static inline double *lane_loads(const Rerouter *rerouter, int lane)
 {

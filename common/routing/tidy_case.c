@@ -23,12 +23,8 @@ RouteSet *stage_shortest_routes(TidyStage *stage, int state)
         if (stage->setup->capacity[graph->lane_link[lane]] <= 0 ||
             failure_state_has_link_down(&stage->given[state], graph->lane_link[lane]))
             length[lane] = INFINITY;
-    pricer_set_lengths(pricer, length);
-    Paths paths = {0}, own = {0};
-    for (int i = 0; i < stage->demands->count; i++)
-        if (pricer_route(pricer, pricer_order(pricer)[i], &own) < INFINITY)
-            paths_append(&paths, &own, own.list.at, own.list.count);
-    paths_free(&own);
+    Paths paths = {0};
+    pricer_route_all(pricer, length, &paths);
     free(length);
     return route_set_new(stage->demands, &paths);
 }
@@ -148,8 +144,10 @@ static bool try_rerouting(TidyStage *stage, const OracleCase *like, Paths *moved
 {
     OracleCase at = case_with_room(stage, like, ROOM_FOR_SHORT_PATHS);
     Rerouter *rerouter = stage->oracle->work->rerouter;
-    RerouteGoal goal = {moved, stage->oracle->setup.unsplittable, REROUTE_PATIENCE,
-                        stage->oracle->setup.deadline};
+    RerouteGoal goal = {.start = moved,
+                        .single = stage->oracle->setup.unsplittable,
+                        .patience = REROUTE_PATIENCE,
+                        .deadline = stage->oracle->setup.deadline};
     if (rules_of(stage->oracle, at.state)->diversified ||
         rerouter_run(rerouter, &at.task, goal) != REROUTE_FITS)
         return false;

@@ -3,6 +3,7 @@
 
 #include "base/tolerance.h"
 #include "base/vector.h"
+#include "routing/congestion.h"
 
 static double cut_value(const MetricInequality *cut, const double *capacity)
 {
@@ -103,6 +104,101 @@ static void capacities_grow_until_everything_fits(void **state)
         instance_free(&c);
     }
     assert_true(grown > 50);
+}
+
+/* The oracle's own cuts, added until none is violated, give the optimum to compare with. */
+static double least_cost(Instance *c, const double *weight)
+{
+    Oracle *oracle = oracle_new(&c->setup);
+    Lp *lp = lp_new();
+    double *capacity = NEW(double, c->graph.link_count);
+    for (int e = 0; e < c->graph.link_count; e++)
+        lp_add_column(lp, weight[e], 0, INFINITY, NULL);
+    while (oracle_check(oracle, capacity, (OracleQuery){.slack = 1e-6, .cuts = 9}) == ORACLE_INFEASIBLE) {
+        for (int i = 0; i < oracle->cuts.count; i++)
+            lp_add_row(lp, oracle->cuts.at[i].need, INFINITY, &oracle->cuts.at[i].links);
+        assert_int_equal(lp_solve(lp, NO_DEADLINE), LP_OPTIMAL);
+        for (int e = 0; e < c->graph.link_count; e++)
+            capacity[e] = fmax(0, lp_value(lp, e));
+    }
+    double cost = vector_dot(weight, capacity, c->graph.link_count);
+    free(capacity);
+    lp_free(lp);
+    oracle_free(oracle);
+    return cost;
+}
+
+static void dimensioning_for_all_states_brackets_the_optimum(void **state)
+{
+    (void)state;
+    Random random = {5};
+    for (int trial = 0; trial < 6; trial++) {
+        Instance c = {0};
+        random_network(&c.network, &random, 8, 7, trial % 2 ? LINKS_BIDIRECTED : LINKS_UNDIRECTED);
+        instance_finish(&c, 1,
+                        (Restoration){.links = true,
+                                      .nodes = trial > 3,
+                                      .max_utilization = trial % 3 ? 0 : 0.5,
+                                      .failure_utilization = 0.9});
+        for (int k = 0; k < c.demands.count; k++)
+            c.series.values[k] = random_real(&random);
+        int links = c.graph.link_count;
+        double *least = NEW(double, 4 * links), *most = least + links, *weight = most + links,
+               *capacity = weight + links;
+        for (int e = 0; e < links; e++) {
+            most[e] = INFINITY;
+            weight[e] = 1 + random_below(&random, 4);
+        }
+        double optimum = least_cost(&c, weight), costs[2];
+        for (int threads = 1; threads <= 2; threads++) {
+            Oracle *oracle = oracle_new(&c.setup);
+            assert_true(oracle_dimension_states(
+                oracle, &(DimensionGoal){least, most, weight, INFINITY, threads, NO_DEADLINE}));
+            double bound = oracle->cuts.at[oracle->cuts.count - 1].need;
+            for (int e = 0; e < links; e++)
+                capacity[e] = oracle->required[c.graph.links[e].lane];
+            costs[threads - 1] = vector_dot(weight, capacity, links);
+            assert_true(bound <= optimum * (1 + 1e-4) && bound > 0.9 * optimum);
+            assert_true(costs[threads - 1] < 1.04 * optimum);
+            assert_int_equal(oracle_check(oracle, capacity, (OracleQuery){.all = true}), ORACLE_FEASIBLE);
+            assert_true(oracle->lp_solves == 0 &&
+                        instance_replay(&c, &oracle->routings, capacity, NULL) < 1 + 1e-8);
+            oracle_free(oracle);
+        }
+        assert_true(costs[0] == costs[1]);
+        free(least);
+        instance_free(&c);
+    }
+}
+
+/* With this many commodities, gradient projection does the rerouting and its lengths give cuts. */
+static void a_large_network_is_settled_without_an_lp(void **state)
+{
+    (void)state;
+    Random random = {6};
+    Instance c = {0};
+    random_network(&c.network, &random, 28, 28, LINKS_BIDIRECTED);
+    instance_finish(&c, 1, (Restoration){0});
+    for (int k = 0; k < c.demands.count; k++)
+        c.series.values[k] = random_real(&random);
+    double *capacity = NEW(double, c.graph.lane_count);
+    vector_fill(capacity, 1, c.graph.lane_count);
+    RestrictedMaster *rmp = rmp_new(&c.demands);
+    double least = congestion_solve(rmp, &c.graph, capacity, c.series.values, 0, INFINITY, NO_DEADLINE).upper;
+    Oracle *oracle = oracle_new(&c.setup);
+    OracleQuery query = {.all = true, .effort = EFFORT_NO_LP};
+    vector_fill(capacity, 0.97 * least, c.graph.lane_count);
+    assert_int_equal(oracle_check(oracle, capacity, query), ORACLE_INFEASIBLE);
+    assert_true(cut_value(&oracle->cuts.at[0], capacity) < oracle->cuts.at[0].need);
+    vector_fill(capacity, least, c.graph.lane_count);
+    assert_true(cut_value(&oracle->cuts.at[0], capacity) >= oracle->cuts.at[0].need);
+    vector_fill(capacity, 1.01 * least, c.graph.lane_count);
+    assert_int_equal(oracle_check(oracle, capacity, query), ORACLE_FEASIBLE);
+    assert_true(oracle->lp_solves == 0 && instance_replay(&c, &oracle->routings, capacity, NULL) < 1 + 1e-8);
+    oracle_free(oracle);
+    rmp_free(rmp);
+    free(capacity);
+    instance_free(&c);
 }
 
 /* Whether the commodities from k on fit on single paths, the one in hand having come to `node`. */
@@ -221,6 +317,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(answers_agree_with_the_compact_model),
                                        cmocka_unit_test(capacities_grow_until_everything_fits),
+                                       cmocka_unit_test(dimensioning_for_all_states_brackets_the_optimum),
+                                       cmocka_unit_test(a_large_network_is_settled_without_an_lp),
                                        cmocka_unit_test(single_paths_agree_with_brute_force),
                                        cmocka_unit_test(matrices_are_classified_and_left_out)};
     return cmocka_run_group_tests(tests, NULL, NULL);
