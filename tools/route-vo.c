@@ -1,6 +1,7 @@
 /* route-vo: routing that holds for a whole polytope of traffic. */
 #include "base/number.h"
 #include "check/check.h"
+#include "igp/compare.h"
 #include "volume/volume.h"
 
 static const char about[] =
@@ -63,10 +64,15 @@ static void run(const Tool *tool, const VolumeRules *rules, Error *error)
         if (stream.claim.relation == RELATION_NONE)
             tool_no_effect(tool, "--force", "on a series that was not reduced");
         Limits limits = tool_limits(tool);
-        if (volume_plan(&stream, rules, &limits, error) &&
-            (volume_is_bound(rules) || check_before_writing(&stream, &limits, error)) &&
-            stream_write(&stream, tool, error))
+        bool ok = volume_plan(&stream, rules, &limits, error);
+        if (ok && !volume_is_bound(rules)) {
+            igp_compare(&stream, NULL);
+            ok = check_before_writing(&stream, &limits, error);
+        }
+        if (ok && stream_write(&stream, tool, error)) {
+            igp_compare_tell(&stream.plan);
             summarise(&stream.plan.results);
+        }
     }
     stream_free(&stream);
 }

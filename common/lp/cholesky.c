@@ -17,11 +17,11 @@ typedef struct {
     size_t later;  /* its place in Cholesky.later */
     size_t places; /* its place in Cholesky.places */
     size_t values;
-} Panel;
+} CholeskyPanel;
 
 struct Cholesky {
     int size, tallest;
-    LIST(Panel) panels;
+    LIST(CholeskyPanel) panels;
     int *panel_of; /* by unknown */
     Ints later;
     Ints
@@ -34,7 +34,7 @@ struct Cholesky {
     Tiles tiles;
 };
 
-static int height(const Panel *panel)
+static int height(const CholeskyPanel *panel)
 {
     return panel->width + panel->later_count;
 }
@@ -44,7 +44,7 @@ static int compare_ints(const void *a, const void *b)
     return *(const int *)a - *(const int *)b;
 }
 
-static int row_in_panel(const Cholesky *cholesky, const Panel *panel, int unknown)
+static int row_in_panel(const Cholesky *cholesky, const CholeskyPanel *panel, int unknown)
 {
     if (unknown < panel->first + panel->width)
         return unknown - panel->first;
@@ -64,7 +64,7 @@ static void cut_panels(Cholesky *cholesky, const int *block)
             int width = (end - first) / pieces;
             for (int i = 0; i < width; i++)
                 cholesky->panel_of[first + i] = cholesky->panels.count;
-            PUSH(cholesky->panels, (Panel){.first = first, .width = width});
+            PUSH(cholesky->panels, (CholeskyPanel){.first = first, .width = width});
             first += width;
         }
     }
@@ -73,7 +73,7 @@ static void cut_panels(Cholesky *cholesky, const int *block)
 /* Adds those of the unknowns that come after the panel, unless `mark` shows that it has them. */
 static void touch(Cholesky *cholesky, int p, int *mark, const Ints *list, size_t from, int count)
 {
-    Panel *panel = &cholesky->panels.at[p];
+    CholeskyPanel *panel = &cholesky->panels.at[p];
     for (int i = 0; i < count; i++) {
         int unknown = list->at[from + (size_t)i];
         if (unknown >= panel->first + panel->width && mark[unknown] != p + 1) {
@@ -99,7 +99,7 @@ static void find_fill(Cholesky *cholesky, const Cliques *cliques)
         head[cholesky->panel_of[first]] = i + 1;
     }
     for (int p = 0; p < panels; p++) {
-        Panel *panel = &cholesky->panels.at[p];
+        CholeskyPanel *panel = &cholesky->panels.at[p];
         panel->later = (size_t)cholesky->later.count;
         for (int i = head[p] - 1; i >= 0; i = next[i] - 1)
             if (i < count)
@@ -123,7 +123,7 @@ static void find_fill(Cholesky *cholesky, const Cliques *cliques)
 static void lay_out(Cholesky *cholesky)
 {
     for (int p = 0; p < cholesky->panels.count; p++) {
-        Panel *panel = &cholesky->panels.at[p];
+        CholeskyPanel *panel = &cholesky->panels.at[p];
         const int *later = cholesky->later.at + panel->later;
         panel->values = cholesky->value_count;
         panel->places = (size_t)cholesky->places.count;
@@ -132,7 +132,7 @@ static void lay_out(Cholesky *cholesky)
         for (int j = 0; j < panel->later_count; j++) {
             if (j && cholesky->panel_of[later[j]] == cholesky->panel_of[later[j - 1]])
                 continue;
-            const Panel *target = &cholesky->panels.at[cholesky->panel_of[later[j]]];
+            const CholeskyPanel *target = &cholesky->panels.at[cholesky->panel_of[later[j]]];
             RESERVE(cholesky->places, cholesky->places.count + panel->later_count);
             for (int i = j; i < panel->later_count; i++)
                 cholesky->places.at[cholesky->places.count++] = row_in_panel(cholesky, target, later[i]);
@@ -174,7 +174,7 @@ void cholesky_free(Cholesky *cholesky)
 size_t cholesky_place(const Cholesky *cholesky, int one, int other)
 {
     int column = one < other ? one : other, row = one < other ? other : one;
-    const Panel *panel = &cholesky->panels.at[cholesky->panel_of[column]];
+    const CholeskyPanel *panel = &cholesky->panels.at[cholesky->panel_of[column]];
     return panel->values +
            (size_t)((column - panel->first) * height(panel) + row_in_panel(cholesky, panel, row));
 }
@@ -186,7 +186,7 @@ double *cholesky_clear(Cholesky *cholesky)
 }
 
 /* Factors the panel's own rows. Leaves 1 / D in `diagonal`, where the matrix's diagonal was. */
-static void factor_triangle(Cholesky *cholesky, const Panel *panel, const bool *negative)
+static void factor_triangle(Cholesky *cholesky, const CholeskyPanel *panel, const bool *negative)
 {
     int width = panel->width, rows = height(panel);
     double *values = cholesky->values + panel->values, *diagonal = cholesky->diagonal + panel->first;
@@ -202,7 +202,7 @@ static void factor_triangle(Cholesky *cholesky, const Panel *panel, const bool *
     }
 }
 
-static void factor_later_rows(Cholesky *cholesky, const Panel *panel)
+static void factor_later_rows(Cholesky *cholesky, const CholeskyPanel *panel)
 {
     int width = panel->width, rows = height(panel);
     for (int top = 0; top < panel->later_count; top += TILE) {
@@ -230,11 +230,11 @@ static void factor_later_rows(Cholesky *cholesky, const Panel *panel)
     }
 }
 
-static void find_targets(Cholesky *cholesky, const Panel *panel)
+static void find_targets(Cholesky *cholesky, const CholeskyPanel *panel)
 {
     const int *later = cholesky->later.at + panel->later, *places = cholesky->places.at + panel->places;
     for (int j = 0; j < panel->later_count; j++) {
-        const Panel *target = &cholesky->panels.at[cholesky->panel_of[later[j]]];
+        const CholeskyPanel *target = &cholesky->panels.at[cholesky->panel_of[later[j]]];
         if (j && later[j - 1] < target->first) /* this list starts at row j, the last one ended at the end */
             places += panel->later_count - j;
         cholesky->targets[j] =
@@ -244,7 +244,7 @@ static void find_targets(Cholesky *cholesky, const Panel *panel)
 }
 
 /* Subtracts the product of the strips of later rows that start at `top` and at `left`. */
-static void update_tile(Cholesky *cholesky, const Panel *panel, int top, int left)
+static void update_tile(Cholesky *cholesky, const CholeskyPanel *panel, int top, int left)
 {
     int rows = panel->later_count - top < TILE ? panel->later_count - top : TILE;
     const double *strip = cholesky->lower + top * panel->width,
@@ -270,7 +270,7 @@ static void update_tile(Cholesky *cholesky, const Panel *panel, int top, int lef
     }
 }
 
-static void eliminate_single(Cholesky *cholesky, const Panel *panel)
+static void eliminate_single(Cholesky *cholesky, const CholeskyPanel *panel)
 {
     double *column = cholesky->values + panel->values + 1;
     for (int j = 0; j < panel->later_count; j++) {
@@ -286,7 +286,7 @@ bool cholesky_factor(Cholesky *cholesky, const bool *negative, Deadline deadline
     for (int i = 0; i < cholesky->size; i++)
         cholesky->diagonal[i] = cholesky->values[cholesky_place(cholesky, i, i)];
     for (int p = 0; p < cholesky->panels.count; p++) {
-        const Panel *panel = &cholesky->panels.at[p];
+        const CholeskyPanel *panel = &cholesky->panels.at[p];
         factor_triangle(cholesky, panel, negative);
         find_targets(cholesky, panel);
         if (panel->width == 1) {
@@ -303,7 +303,7 @@ bool cholesky_factor(Cholesky *cholesky, const bool *negative, Deadline deadline
     return true;
 }
 
-static void solve_forward(const Cholesky *cholesky, const Panel *panel, double *values)
+static void solve_forward(const Cholesky *cholesky, const CholeskyPanel *panel, double *values)
 {
     const int *later = cholesky->later.at + panel->later;
     const double *column = cholesky->values + panel->values;
@@ -323,7 +323,7 @@ static void solve_forward(const Cholesky *cholesky, const Panel *panel, double *
         values[later[i]] -= sum[panel->width + i];
 }
 
-static void solve_backward(const Cholesky *cholesky, const Panel *panel, double *values)
+static void solve_backward(const Cholesky *cholesky, const CholeskyPanel *panel, double *values)
 {
     const int *later = cholesky->later.at + panel->later;
     const double *columns = cholesky->values + panel->values, *diagonal = cholesky->diagonal + panel->first;

@@ -17,12 +17,12 @@ enum { CORRECTORS = 4, MOST_STEPS = 250, PATIENCE = 12 };
 typedef struct {
     double *x, *y, *z;
     double primal_step, dual_step;
-} Point;
+} Iterate;
 
 struct Interior {
     Newton newton;
     double *cost, *limit;
-    Point point, direction, trial;
+    Iterate point, direction, trial;
     double *primal, *dual; /* the residuals */
     double *weight, *target, *right;
     double mean_product, primal_error, error, least_error;
@@ -30,16 +30,16 @@ struct Interior {
     int steps, idle_steps;
 };
 
-static Point point_new(const Newton *newton)
+static Iterate point_new(const Newton *newton)
 {
-    return (Point){NEW(double, newton->columns), NEW(double, newton->rows), NEW(double, newton->columns), 0,
-                   0};
+    return (Iterate){NEW(double, newton->columns), NEW(double, newton->rows), NEW(double, newton->columns), 0,
+                     0};
 }
 
 static void measure(Interior *interior)
 {
     const Newton *newton = &interior->newton;
-    const Point *point = &interior->point;
+    const Iterate *point = &interior->point;
     COPY(interior->primal, interior->limit, newton->rows);
     newton_multiply(newton, point->x, -1, interior->primal);
     double primal = 0, dual = 0;
@@ -94,7 +94,7 @@ void interior_free(Interior *interior)
 {
     if (!interior)
         return;
-    Point *points[] = {&interior->point, &interior->direction, &interior->trial};
+    Iterate *points[] = {&interior->point, &interior->direction, &interior->trial};
     for (int i = 0; i < LENGTH(points); i++) {
         free(points[i]->x);
         free(points[i]->y);
@@ -109,9 +109,9 @@ void interior_free(Interior *interior)
 }
 
 /* The direction that removes the residuals and changes each product x z by its `target`. */
-static void find_direction(Interior *interior, double accuracy, Point *direction)
+static void find_direction(Interior *interior, double accuracy, Iterate *direction)
 {
-    const Point *point = &interior->point;
+    const Iterate *point = &interior->point;
     int columns = interior->newton.columns;
     for (int j = 0; j < columns; j++)
         interior->right[j] = interior->dual[j] - interior->target[j] / point->x[j];
@@ -137,8 +137,8 @@ static double product_after(const Interior *interior, int j, double primal_step,
 /* Sets the direction, and returns the product that it aims at. */
 static double predict_and_correct(Interior *interior, double accuracy)
 {
-    const Point *point = &interior->point;
-    Point *direction = &interior->direction;
+    const Iterate *point = &interior->point;
+    Iterate *direction = &interior->direction;
     int columns = interior->newton.columns;
     for (int j = 0; j < columns; j++)
         interior->target[j] = -point->x[j] * point->z[j];
@@ -157,7 +157,7 @@ static double predict_and_correct(Interior *interior, double accuracy)
 /* Tries for longer steps, by pulling in the products that those would take far from the aim. */
 static bool centre(Interior *interior, double aim, double accuracy)
 {
-    Point before = interior->direction;
+    Iterate before = interior->direction;
     if (lesser(before.primal_step, before.dual_step) > 0.9)
         return false;
     double primal = lesser(1, 1.5 * before.primal_step + 0.1), dual = lesser(1, 1.5 * before.dual_step + 0.1);
@@ -178,7 +178,7 @@ static bool centre(Interior *interior, double aim, double accuracy)
 static bool choose_direction(Interior *interior, Deadline deadline)
 {
     Newton *newton = &interior->newton;
-    const Point *point = &interior->point;
+    const Iterate *point = &interior->point;
     for (int j = 0; j < newton->columns; j++)
         interior->weight[j] =
             point->x[j] / (point->z[j] + interior->stiffness * COLUMN_DAMPING * point->x[j]);
@@ -197,8 +197,8 @@ static bool choose_direction(Interior *interior, Deadline deadline)
 static bool move(Interior *interior)
 {
     const Newton *newton = &interior->newton;
-    const Point *direction = &interior->direction;
-    Point before = interior->point, after = interior->trial;
+    const Iterate *direction = &interior->direction;
+    Iterate before = interior->point, after = interior->trial;
     double error = interior->error, share = greater(0.95, lesser(0.9995, 1 - sqrt(error)));
     if (!isfinite(vector_dot(direction->x, direction->z, newton->columns)))
         return false;

@@ -146,6 +146,9 @@ OracleStatus oracle_check_lanes(Oracle *oracle, const double *capacity, OracleQu
 OracleStatus oracle_route(Oracle *oracle, const double *capacity, const double *volumes, int state,
                           OracleQuery query, Paths *paths);
 
+/* After a yes from oracle_route in the normal state: its routing, which route_set_keep can share. */
+RouteSet *oracle_last_routes(const Oracle *oracle);
+
 /*
  * Sets `status`, by matrix, for the whole series, with those that are left out; capacities are by link.
  * Returns how many are carried, and leaves their routings. Under static routing it first seeks a routing for

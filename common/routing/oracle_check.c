@@ -305,6 +305,11 @@ OracleStatus oracle_route(Oracle *oracle, const double *capacity, const double *
     return status;
 }
 
+RouteSet *oracle_last_routes(const Oracle *oracle)
+{
+    return oracle->work->other_row.routes[0];
+}
+
 /* Prices for a unit of each commodity: no matrix that pays more than `supply` is carried. */
 typedef struct {
     double *prices, supply;

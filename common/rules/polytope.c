@@ -1,4 +1,4 @@
-/* Stating a polytope. ranges.c settles it. */
+/* Stating a polytope. volume/ranges.h settles it. */
 #include "rules/polytope.h"
 
 #include "base/number.h"

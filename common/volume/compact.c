@@ -63,7 +63,7 @@ typedef LIST(FlowColumn) FlowColumns;
 typedef struct {
     const RobustProblem *problem;
     ModelUnits units;
-    CompactModel compact;
+    VolumeModel compact;
     int *flow_of;             /* by commodity, or -1 where it has no volume or shares a flow */
     double *low, *high;       /* by commodity: its volume at either end of the pair's range */
     FlowColumns *on_lane;     /* by lane, in order of flow; a flow is there twice where it may go both ways */
@@ -245,12 +245,12 @@ int compact_flow_count(const RobustProblem *problem)
     list_flows(&builder);
     int count = builder.compact.flows.count;
     builder_free(&builder);
-    compact_free(&builder.compact);
+    volume_model_free(&builder.compact);
     return count;
 }
 
-CompactModel compact_build(const RobustProblem *problem, ModelUnits units, const Ints *points,
-                           const int *rank)
+VolumeModel volume_model_build(const RobustProblem *problem, ModelUnits units, const Ints *points,
+                               const int *rank)
 {
     const Polytope *polytope = problem->polytope;
     const Graph *graph = &problem->lanes->graph;
@@ -261,7 +261,7 @@ CompactModel compact_build(const RobustProblem *problem, ModelUnits units, const
                               .dual_unit = NEW(double, polytope->facets.count),
                               .has_peak = NEW(bool, polytope->width),
                               .dual_column = NEW(int, polytope->facets.count)};
-    CompactModel *compact = &builder.compact;
+    VolumeModel *compact = &builder.compact;
     add_reservations(&compact->model, problem->lanes, problem->objective, units);
     list_flows(&builder);
     for (int f = 0; f < compact->flows.count; f++) {
@@ -283,7 +283,7 @@ CompactModel compact_build(const RobustProblem *problem, ModelUnits units, const
     return builder.compact;
 }
 
-void compact_free(CompactModel *compact)
+void volume_model_free(VolumeModel *compact)
 {
     program_free(&compact->model);
     flows_free(&compact->flows);

@@ -41,7 +41,7 @@ void add_reservations(Program *model, const Lanes *lanes, Objective objective, M
 typedef struct {
     Program model;
     ArcFlows flows;
-} CompactModel;
+} VolumeModel;
 
 /* How many flows the model will have. */
 int compact_flow_count(const RobustProblem *problem);
@@ -51,9 +51,9 @@ int compact_flow_count(const RobustProblem *problem);
  * any other polytope asks for. `points`, for a hull, lists those that each lane must hold; NULL means all.
  * `rank` is for flow_add.
  */
-CompactModel compact_build(const RobustProblem *problem, ModelUnits units, const Ints *points,
-                           const int *rank);
+VolumeModel volume_model_build(const RobustProblem *problem, ModelUnits units, const Ints *points,
+                               const int *rank);
 
-void compact_free(CompactModel *compact);
+void volume_model_free(VolumeModel *compact);
 
 #endif

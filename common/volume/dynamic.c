@@ -8,138 +8,109 @@
 #include "base/sort.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
+#include "routing/oracle.h"
 #include "routing/pricer.h"
 
-enum { ROUTINGS_TO_TRY = 8, MATRICES_A_ROUND = 8 };
+enum { MATRICES_A_ROUND = 8 };
 
-/* One pass over the series. */
-typedef struct {
-    MatrixLp *lp;
-    const Series *series;
-    Schedule schedule;
-    Ints recent; /* routings that have fitted, the latest first */
-    double *load;
-} SeriesPass;
-
-void schedule_free(Schedule *schedule)
-{
-    for (int i = 0; i < schedule->routings.count; i++)
-        paths_free(&schedule->routings.at[i]);
-    free(schedule->routings.at);
-    free(schedule->routing_of);
-    free(schedule->reserved);
-    free(schedule->worst);
-    *schedule = (Schedule){0};
-}
-
-static SeriesPass pass_start(MatrixLp *lp, const Series *series)
-{
-    int lanes = lp->lanes->graph.lane_count;
-    Schedule schedule = {
-        .routing_of = NEW(int, series->count), .reserved = NEW(double, lanes), .worst = NEW(int, lanes)};
-    return (SeriesPass){lp, series, schedule, {0}, NEW(double, lanes)};
-}
-
-/* Returns the schedule, which the caller frees. */
-static Schedule pass_end(SeriesPass *pass)
-{
-    free(pass->recent.at);
-    free(pass->load);
-    return pass->schedule;
-}
-
-/* Gives the matrix the routing at this place in `recent`, whose load is known. */
-static void assign(SeriesPass *pass, int matrix, int place, const double *load)
-{
-    Schedule *schedule = &pass->schedule;
-    int routing = schedule->routing_of[matrix] = pass->recent.at[place];
-    for (; place > 0; place--)
-        pass->recent.at[place] = pass->recent.at[place - 1];
-    pass->recent.at[0] = routing;
-    for (int lane = 0; lane < pass->lp->lanes->graph.lane_count; lane++)
-        if (load[lane] > schedule->reserved[lane]) {
-            schedule->reserved[lane] = load[lane];
-            schedule->worst[lane] = matrix;
-        }
-}
-
-static void assign_new(SeriesPass *pass, int matrix)
-{
-    Paths own = {0};
-    paths_mix(&own, &pass->lp->paths, 1);
-    PUSH(pass->recent, pass->schedule.routings.count);
-    PUSH(pass->schedule.routings, own);
-    assign(pass, matrix, pass->recent.count - 1, pass->lp->load);
-}
-
-/*
- * Tries the recent routings against `factor` times these limits. Each routes every pair that can be routed.
+/* What the passes over the series share. The oracle reroutes a matrix within limits, and the LP raises them.
  */
-static bool assign_known(SeriesPass *pass, int matrix, const double *limits, double factor)
+typedef struct {
+    const Lanes *lanes;
+    const Series *series;
+    MatrixLp lp;
+    Oracle *oracle;
+} SeriesSearch;
+
+void dynamic_routing_free(DynamicRouting *schedule)
 {
-    const Graph *graph = &pass->lp->lanes->graph;
-    for (int place = 0; place < pass->recent.count && place < ROUTINGS_TO_TRY; place++) {
-        paths_load(&pass->schedule.routings.at[pass->recent.at[place]], graph,
-                   series_row(pass->series, matrix), pass->load);
-        int lane = 0;
-        while (lane < graph->lane_count && !(pass->load[lane] > factor * limits[lane]))
-            lane++;
-        if (lane == graph->lane_count) {
-            assign(pass, matrix, place, pass->load);
-            return true;
-        }
-    }
-    return false;
+    routing_table_free(&schedule->routings);
+    free(schedule->reserved);
+    *schedule = (DynamicRouting){0};
+}
+
+static DynamicRouting dynamic_routing_new(const SeriesSearch *search)
+{
+    return (DynamicRouting){.routings = routing_table_new(search->series->count, 1),
+                            .reserved = NEW(double, search->lanes->graph.lane_count)};
+}
+
+/* Gives the matrix a routing within these limits on the lanes, if the oracle finds one without an LP. */
+static bool route_within(SeriesSearch *search, DynamicRouting *schedule, int matrix, const double *limits)
+{
+    Oracle *oracle = search->oracle;
+    if (oracle_route(oracle, limits, series_row(search->series, matrix), 0,
+                     (OracleQuery){.effort = EFFORT_NO_LP}, NULL) != ORACLE_FEASIBLE)
+        return false;
+    route_set_keep(&schedule->routings.at[matrix], oracle_last_routes(oracle));
+    vector_raise(schedule->reserved, oracle->required, search->lanes->graph.lane_count);
+    return true;
+}
+
+/* Gives the matrix the LP's routing, which the oracle will try first for the next. */
+static void take_lp_routing(SeriesSearch *search, DynamicRouting *schedule, int matrix)
+{
+    MatrixLp *lp = &search->lp;
+    Paths copy = {0};
+    paths_mix(&copy, &lp->paths, 1);
+    schedule->routings.at[matrix] = route_set_new(&lp->demands, &copy);
+    vector_raise(schedule->reserved, lp->load, search->lanes->graph.lane_count);
+    oracle_suggest(search->oracle, ANY_MATRIX, &lp->paths);
 }
 
 /* Congestion is the worst matrix's. `lengths` gets the dual values that prove it. */
-static bool lower_congestion(MatrixLp *lp, const Series *series, Deadline deadline, Schedule *schedule,
+static bool lower_congestion(SeriesSearch *search, Deadline deadline, DynamicRouting *schedule,
                              double *lengths, Error *error)
 {
-    const Lanes *lanes = lp->lanes;
-    SeriesPass pass = pass_start(lp, series);
-    double level = 0;
+    const Lanes *lanes = search->lanes;
+    int count = lanes->graph.lane_count;
+    double level = 0, *limits = NEW(double, count);
     bool ok = true;
-    for (int t = 0; ok && t < series->count; t++) {
-        Congestion congestion;
-        if (assign_known(&pass, t, lanes->capacity, deadline_passed(deadline) ? INFINITY : level))
+    *schedule = dynamic_routing_new(search);
+    for (int t = 0; ok && t < search->series->count; t++) {
+        bool late = deadline_passed(deadline);
+        for (int lane = 0; lane < count; lane++) {
+            double capacity = lanes->capacity[lane];
+            limits[lane] = isinf(capacity) || (late && capacity > 0) ? INFINITY : level * capacity;
+        }
+        if ((t > 0 || late) && route_within(search, schedule, t, limits))
             continue;
-        ok = matrix_lp_least_congestion(lp, series_row(series, t), level, deadline, &congestion, error);
+        Congestion congestion;
+        ok = matrix_lp_least_congestion(&search->lp, series_row(search->series, t), level, deadline,
+                                        &congestion, error);
         if (!ok)
             break;
-        assign_new(&pass, t);
+        take_lp_routing(search, schedule, t);
         level = greater(level, congestion.upper);
-        if (congestion.lower > pass.schedule.bound) {
-            pass.schedule.bound = congestion.lower;
-            COPY(lengths, rmp_bound_lengths(lp->rmp), lanes->graph.lane_count);
+        if (congestion.lower > schedule->bound) {
+            schedule->bound = congestion.lower;
+            COPY(lengths, rmp_bound_lengths(search->lp.rmp), count);
         }
     }
-    *schedule = pass_end(&pass);
     schedule->objective = lanes_congestion(lanes, schedule->reserved);
+    free(limits);
     return ok;
 }
 
-/*
- * Routes every matrix within `reserved`, which it raises as needed. `added` gets what each adds to the cost.
+/* Routes every matrix within `reserved`, which it raises as needed. `added` gets what each adds to the cost.
  */
-static bool carry_all(SeriesPass *pass, double *reserved, Deadline deadline, double *added)
+static bool carry_all(SeriesSearch *search, DynamicRouting *schedule, double *reserved, Deadline deadline,
+                      double *added)
 {
-    const Lanes *lanes = pass->lp->lanes;
-    for (int t = 0; t < pass->series->count; t++) {
+    const Lanes *lanes = search->lanes;
+    for (int t = 0; t < search->series->count; t++) {
         added[t] = 0;
-        if (assign_known(pass, t, reserved, 1))
+        bool late = t > 0 && deadline_passed(deadline);
+        if (route_within(search, schedule, t, late ? lanes->capacity : reserved))
             continue;
-        bool late = pass->recent.count && deadline_passed(deadline);
-        if (late && assign_known(pass, t, lanes->capacity, 1))
-            continue;
-        if (late || !matrix_lp_least_cost(pass->lp, series_row(pass->series, t), reserved, deadline))
+        if (late || !matrix_lp_least_cost(&search->lp, series_row(search->series, t), reserved, deadline))
             return false;
-        assign_new(pass, t);
+        take_lp_routing(search, schedule, t);
         added[t] = -lanes_cost(lanes, reserved);
-        vector_raise(reserved, pass->lp->load, lanes->graph.lane_count);
+        vector_raise(reserved, search->lp.load, lanes->graph.lane_count);
         added[t] += lanes_cost(lanes, reserved);
     }
-    pass->schedule.objective = lanes_cost(lanes, pass->schedule.reserved);
+    schedule->objective = lanes_cost(lanes, schedule->reserved);
     return true;
 }
 
@@ -172,9 +143,11 @@ static double first_bound(const MatrixLp *lp, const Series *series)
 }
 
 /* Leaves *best empty where no pass came through. */
-static void lower_cost(MatrixLp *lp, const Series *series, const Limits *limits, Schedule *best)
+static void lower_cost(SeriesSearch *search, const Limits *limits, DynamicRouting *best)
 {
-    const Lanes *lanes = lp->lanes;
+    const Lanes *lanes = search->lanes;
+    const Series *series = search->series;
+    MatrixLp *lp = &search->lp;
     double *reserved = NEW(double, lanes->graph.lane_count), *added = NEW(double, series->count);
     double bound = first_bound(lp, series);
     Deadline deadline = limits->deadline;
@@ -182,14 +155,13 @@ static void lower_cost(MatrixLp *lp, const Series *series, const Limits *limits,
     Ints chosen = {0};
     for (bool going = true; going;) {
         double began = clock_seconds();
-        SeriesPass pass = pass_start(lp, series);
-        going = carry_all(&pass, reserved, limits->deadline, added);
-        Schedule schedule = pass_end(&pass);
+        DynamicRouting schedule = dynamic_routing_new(search);
+        going = carry_all(search, &schedule, reserved, limits->deadline, added);
         if (going && (!best->reserved || schedule.objective < best->objective)) {
-            schedule_free(best);
+            dynamic_routing_free(best);
             *best = schedule;
         } else {
-            schedule_free(&schedule);
+            dynamic_routing_free(&schedule);
         }
         deadline.at = limits->deadline.at - (clock_seconds() - began); /* leaves time for the next pass */
         progress_show(&progress, "cost %s, bound %s", number_brief(best->objective).text,
@@ -209,9 +181,7 @@ static void lower_cost(MatrixLp *lp, const Series *series, const Limits *limits,
     free(chosen.at);
 }
 
-/*
- * The routings that stand in for others leave out only pairs that have none, so those must have no traffic.
- */
+/* Fails where a pair with traffic has no routing at all. */
 static bool routes_every_pair(MatrixLp *lp, const Series *series, Error *error)
 {
     double *peaks = series_envelope(series);
@@ -222,20 +192,22 @@ static bool routes_every_pair(MatrixLp *lp, const Series *series, Error *error)
 }
 
 bool dynamic_solve(const Lanes *lanes, const Series *series, Objective objective, const Limits *limits,
-                   Schedule *schedule, Error *error)
+                   DynamicRouting *schedule, Error *error)
 {
-    MatrixLp lp;
-    matrix_lp_start(&lp, lanes);
+    SeriesSearch search = {.lanes = lanes, .series = series};
+    matrix_lp_start(&search.lp, lanes);
+    search.oracle = oracle_new(
+        &(OracleSetup){.demands = &search.lp.demands, .seed = limits->seed, .deadline = limits->deadline});
     double *lengths = NEW(double, lanes->graph.lane_count);
-    bool ok = routes_every_pair(&lp, series, error);
+    bool ok = routes_every_pair(&search.lp, series, error);
     if (ok && objective == OBJECTIVE_COST)
-        lower_cost(&lp, series, limits, schedule);
+        lower_cost(&search, limits, schedule);
     if (ok && !schedule->reserved) {
-        ok = lower_congestion(&lp, series, limits->deadline, schedule, lengths, error);
+        ok = lower_congestion(&search, limits->deadline, schedule, lengths, error);
         double reached = schedule->objective, least = schedule->bound;
         if (ok && objective == OBJECTIVE_COST) {
             schedule->objective = lanes_cost(lanes, schedule->reserved);
-            schedule->bound = first_bound(&lp, series);
+            schedule->bound = first_bound(&search.lp, series);
             ok = reached <= 1 + TOLERANCE_RESERVATION ||
                  (least > 1 ? lanes_overloaded(lanes, least, reached, lengths, error)
                             : fail_with(error, STATUS_STOPPED,
@@ -243,6 +215,7 @@ bool dynamic_solve(const Lanes *lanes, const Series *series, Objective objective
         }
     }
     free(lengths);
-    matrix_lp_free(&lp);
+    oracle_free(search.oracle);
+    matrix_lp_free(&search.lp);
     return ok;
 }

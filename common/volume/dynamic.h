@@ -3,22 +3,21 @@
 #define VOLUME_DYNAMIC_H
 
 #include "routing/congestion.h"
+#include "routing/route_set.h"
 #include "volume/compact.h"
 
 /* Routings for a series, and what they need. Many matrices may share one. Empty when zeroed. */
 typedef struct {
-    LIST(Paths) routings;
-    int *routing_of;  /* by matrix */
+    RoutingTable routings;
     double *reserved; /* by lane: the greatest load */
-    int *worst;       /* by lane: the matrix that puts it there */
     double objective, bound;
-} Schedule;
+} DynamicRouting;
 
-void schedule_free(Schedule *schedule);
+void dynamic_routing_free(DynamicRouting *schedule);
 
 /* Exact for the hull of the series. Fails like robust_solve. */
 bool dynamic_solve(const Lanes *lanes, const Series *series, Objective objective, const Limits *limits,
-                   Schedule *schedule, Error *error);
+                   DynamicRouting *schedule, Error *error);
 
 /*
  * A lower bound for any polytope, from the corners that a search finds hardest to carry (corners.c). Those go
@@ -54,7 +53,7 @@ bool matrix_lp_least_congestion(MatrixLp *lp, const double *matrix, double enoug
 /* ---- Several matrices at once (joint.c) ---- */
 
 /* Flows by matrix and source, and the row (TAG_LOAD, matrix, lane). */
-CompactModel joint_build(const Lanes *lanes, const Series *series, Objective objective, ModelUnits units);
+VolumeModel joint_build(const Lanes *lanes, const Series *series, Objective objective, ModelUnits units);
 
 /*
  * The cheapest reservations for a few matrices, each of which `lp` has fitted on its own. They may be a hair

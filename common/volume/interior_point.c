@@ -23,7 +23,7 @@ typedef struct {
     RobustMaster *master;
     Stages stages;
     ModelUnits units;
-    CompactModel compact;
+    VolumeModel compact;
     Interior *interior;
     Paths found, paths;
     double *lengths;  /* by lane */
@@ -115,7 +115,7 @@ static void take_steps(InteriorRun *run)
 
 static void solve_model(InteriorRun *run, const Ints *points)
 {
-    run->compact = compact_build(&run->master->problem, run->units, points, run->stages.rank);
+    run->compact = volume_model_build(&run->master->problem, run->units, points, run->stages.rank);
     run->interior = interior_new(&run->compact.model, stages_staging(&run->stages));
     take_steps(run);
 }
@@ -124,7 +124,7 @@ static void forget_model(InteriorRun *run)
 {
     interior_free(run->interior);
     run->interior = NULL;
-    compact_free(&run->compact);
+    volume_model_free(&run->compact);
     free(run->stages.rank);
     run->stages.rank = NULL;
 }

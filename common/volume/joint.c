@@ -14,7 +14,7 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 
-static void add_matrix(CompactModel *compact, const Lanes *lanes, const double *matrix, int t, double unit)
+static void add_matrix(VolumeModel *compact, const Lanes *lanes, const double *matrix, int t, double unit)
 {
     const Network *network = lanes->network;
     int *position = NEW(int, network->nodes.count), first = compact->flows.count,
@@ -40,9 +40,9 @@ static void add_matrix(CompactModel *compact, const Lanes *lanes, const double *
     free(position);
 }
 
-CompactModel joint_build(const Lanes *lanes, const Series *series, Objective objective, ModelUnits units)
+VolumeModel joint_build(const Lanes *lanes, const Series *series, Objective objective, ModelUnits units)
 {
-    CompactModel compact = {0};
+    VolumeModel compact = {0};
     add_reservations(&compact.model, lanes, objective, units);
     for (int t = 0; t < series->count; t++)
         add_matrix(&compact, lanes, series_row(series, t), t, units.volume);
@@ -52,7 +52,7 @@ CompactModel joint_build(const Lanes *lanes, const Series *series, Objective obj
 /* Each flow, then each matrix's lanes, then the reservations, which are all that the matrices share. */
 static int stage_of(const void *context, Tag tag)
 {
-    int flows = ((const CompactModel *)context)->flows.count;
+    int flows = ((const VolumeModel *)context)->flows.count;
     return tag.letter == TAG_NODE       ? tag.first
            : tag.letter == TAG_LOAD     ? flows + tag.first
            : tag.letter == TAG_RESERVED ? INT32_MAX
@@ -97,7 +97,7 @@ static double joint_by_interior_point(const Lanes *lanes, const Series *series, 
     int count = lanes->graph.lane_count, cells = series->count * series->width;
     double volume = vector_sum(series->values, cells) / series->count / lanes->network->nodes.count;
     ModelUnits units = solver_units(lanes, OBJECTIVE_COST, volume, 1);
-    CompactModel compact = joint_build(lanes, series, OBJECTIVE_COST, units);
+    VolumeModel compact = joint_build(lanes, series, OBJECTIVE_COST, units);
     Interior *interior = interior_new(&compact.model, (Staging){stage_of, &compact});
     while (interior_error(interior) > TOLERANCE_LOAD && interior_step(interior, deadline))
         continue;
@@ -112,7 +112,7 @@ static double joint_by_interior_point(const Lanes *lanes, const Series *series, 
             lengths[tag.first * count + tag.second] = greater(-interior_duals(interior)[r], 0) * units.price;
     }
     interior_free(interior);
-    compact_free(&compact);
+    volume_model_free(&compact);
     double bound = prove(lanes, series, lengths, weight);
     free(lengths);
     return bound;

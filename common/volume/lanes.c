@@ -43,7 +43,8 @@ int restricted_pair(const Network *network)
     return -1;
 }
 
-double *overflow_prices(const Network *network, double factor)
+/* By pair: the price of its overflow arc, or INFINITY where it has no path. */
+static double *overflow_prices(const Network *network, double factor)
 {
     double *prices = NEW(double, network->pairs.count);
     Graph graph = graph_of_links(network);
@@ -113,6 +114,8 @@ static Lanes lanes_with(const Network *network, const Plan *bought, const Plan *
     double *price = link_prices(network), *capacity = link_capacities(network, bought);
     lanes.link_lanes = lanes.graph.lane_count - rented->overflows.count;
     bool any = vector_max(capacity, links) > 0;
+    for (int e = 0; e < links; e++)
+        any |= text_equal(property_get(&network->links.at[e].extra, "installed"), "none");
 
     lanes.price = NEW(double, lanes.graph.lane_count);
     lanes.capacity = NEW(double, lanes.graph.lane_count);
@@ -137,17 +140,6 @@ Lanes lanes_new(const Network *network, const Plan *bought, double overflow)
     Lanes lanes = lanes_with(network, bought, &rented);
     plan_free(&rented);
     return lanes;
-}
-
-Lanes lanes_of_plan(const Network *network, const Plan *plan)
-{
-    return lanes_with(network, plan, plan);
-}
-
-void lanes_close_links(Lanes *lanes)
-{
-    CLEAR(lanes->capacity, lanes->link_lanes);
-    lanes->capacitated = true;
 }
 
 void lanes_set_utilization(Lanes *lanes, double utilization)

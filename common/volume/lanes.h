@@ -21,17 +21,8 @@ typedef struct {
  */
 Lanes lanes_new(const Network *network, const Plan *bought, double overflow);
 
-/* By pair: the price of its overflow arc, or INFINITY where it has no path. The caller frees them. */
-double *overflow_prices(const Network *network, double factor);
-
 /* The first pair that has a hop limit or a diversification, or -1. */
 int restricted_pair(const Network *network);
-
-/* Like lanes_new, with just the plan's own overflow arcs, in its order and at its prices. */
-Lanes lanes_of_plan(const Network *network, const Plan *plan);
-
-/* Leaves only the overflow arcs to route on. */
-void lanes_close_links(Lanes *lanes);
 
 /* Lets reservations take this share of each link's nominal capacity. */
 void lanes_set_utilization(Lanes *lanes, double utilization);

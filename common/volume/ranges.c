@@ -1,4 +1,5 @@
-/* Settling a polytope: its facets, whether it is empty, and each pair's true range. */
+#include "volume/ranges.h"
+
 #include "base/number.h"
 #include "base/tolerance.h"
 #include "base/vector.h"

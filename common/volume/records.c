@@ -5,6 +5,7 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 #include "routing/pricer.h"
+#include "routing/route_records.h"
 
 #define FIELDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
@@ -250,64 +251,39 @@ double record_routing(Plan *plan, const RobustProblem *problem, const RobustRout
     return writer_end(&writer, problem->objective);
 }
 
-static int commonest_routing(const Schedule *schedule, int matrices)
+/* Sets each lane's greatest load, and the matrix that puts it there. */
+static void replay_schedule(const Graph *graph, const Series *series, const DynamicRouting *schedule,
+                            double *peak, int *worst)
 {
-    int *uses = NEW(int, schedule->routings.count), commonest = 0;
-    for (int t = 0; t < matrices; t++)
-        if (++uses[schedule->routing_of[t]] > uses[commonest])
-            commonest = schedule->routing_of[t];
-    free(uses);
-    return commonest;
-}
-
-static bool same_paths(const Paths *a, int from_a, const Paths *b, int from_b, int count)
-{
-    for (int i = 0; i < count; i++) {
-        const Path *one = &a->list.at[from_a + i], *other = &b->list.at[from_b + i];
-        if (one->fraction != other->fraction || one->hops != other->hops ||
-            memcmp(path_arcs(a, one), path_arcs(b, other), (size_t)one->hops * sizeof(int)) != 0)
-            return false;
+    double *load = NEW(double, graph->lane_count);
+    for (int t = 0; t < series->count; t++) {
+        paths_load(&routing_table_row(&schedule->routings, t)[0]->paths, graph, series_row(series, t), load);
+        for (int lane = 0; lane < graph->lane_count; lane++)
+            worst[lane] = load[lane] > peak[lane] ? t : worst[lane];
+        vector_raise(peak, load, graph->lane_count);
     }
-    return true;
-}
-
-/* Where the run of paths of this commodity, which starts at `from`, ends. */
-static int run_end(const Paths *paths, int from, int commodity)
-{
-    while (from < paths->list.count && paths->list.at[from].commodity == commodity)
-        from++;
-    return from;
-}
-
-/* Writes the routes of the pairs that have traffic in the matrix, and do not go as they usually do. */
-static void write_exceptions(VolumeWriter *writer, const Paths *own, const Paths *usual, const double *matrix,
-                             int scope)
-{
-    for (int d = 0, i = 0, j = 0; i < own->list.count; d++) {
-        int own_end = run_end(own, i, d), usual_end = run_end(usual, j, d);
-        bool differs =
-            matrix[d] > 0 && (own_end - i != usual_end - j || !same_paths(own, i, usual, j, own_end - i));
-        for (; differs && i < own_end; i++)
-            write_path(writer, own, &own->list.at[i], scope, d);
-        i = own_end;
-        j = usual_end;
-    }
+    free(load);
 }
 
 double record_schedule(Plan *plan, const Lanes *lanes, const Series *series, Objective objective,
-                       const Schedule *schedule)
+                       const DynamicRouting *schedule)
 {
-    VolumeWriter writer = writer_start(plan, lanes, schedule->reserved);
-    const Paths *usual = &schedule->routings.at[commonest_routing(schedule, series->count)];
-    for (int i = 0; i < usual->list.count; i++)
-        write_path(&writer, usual, &usual->list.at[i], SCOPE_EVERY, usual->list.at[i].commodity);
-    for (int t = 0; t < series->count; t++)
-        write_exceptions(&writer, &schedule->routings.at[schedule->routing_of[t]], usual,
-                         series_row(series, t), t);
+    const Graph *graph = &lanes->graph;
+    double *peak = NEW(double, graph->lane_count);
+    int *worst = NEW(int, graph->lane_count);
+    replay_schedule(graph, series, schedule, peak, worst);
+    VolumeWriter writer = writer_start(plan, lanes, peak);
+    Demands demands = split_demands(&(Split){.sets = 1}, graph, lanes->network);
+    routing_table_to_plan(&schedule->routings, &demands, series, &(FailureState){.utilization = 1}, plan);
+    for (int *link = plan->route_links.at; link < plan->route_links.at + plan->route_links.count; link++)
+        *link = route_entry(&writer, &graph->arcs[graph->links[*link].arc]);
     bool *chosen = choose_worst_lanes(&writer);
     for (int lane = 0; lane < lanes->link_lanes; lane++)
         if (chosen[lane])
-            write_worst(&writer, lane, schedule->reserved[lane], series_row(series, schedule->worst[lane]));
+            write_worst(&writer, lane, peak[lane], series_row(series, worst[lane]));
+    demands_free(&demands);
     free(chosen);
+    free(worst);
+    free(peak);
     return writer_end(&writer, objective);
 }

@@ -17,16 +17,9 @@ double record_routing(Plan *plan, const RobustProblem *problem, const RobustRout
 
 /* The same for dynamic routing of a series. */
 double record_schedule(Plan *plan, const Lanes *lanes, const Series *series, Objective objective,
-                       const Schedule *schedule);
+                       const DynamicRouting *schedule);
 
-/* ---- Reading (records_read.c) ---- */
-
-/* The pair that a record's fields name, from `first` on. Fails where no pair record declares it. */
-bool record_pair(const Network *network, const Record *record, int first, int *pair, Error *error);
-
-/* The polytope that the plan states, settled. Free it even after a failure. */
-bool polytope_of_plan(const Plan *plan, const Network *network, const Series *series, Polytope *polytope,
-                      Error *error);
+/* ---- Reading (start.c) ---- */
 
 /* The plan's `*` routes as the routing of every set, or nothing where they are not whole paths. */
 Paths paths_of_plan(const Plan *plan, const Lanes *lanes, int sets);

@@ -4,7 +4,6 @@
 #include "base/vector.h"
 #include "graph/shortest.h"
 #include "routing/tidy.h"
-#include "stream/metrics.h"
 
 enum { MOST_PASSES = 3 };
 
@@ -31,26 +30,13 @@ typedef struct {
     int *arcs;
 } RobustTidy;
 
-/* Today's metrics, or hops. An overflow arc is longer than any path of links. */
 static double *arc_lengths(const Lanes *lanes)
 {
     const Graph *graph = &lanes->graph;
-    int links = lanes->network->links.count;
-    LinkMetric *metrics = NEW(LinkMetric, links);
-    bool by_metric =
-        network_has_metrics(lanes->network) && network_metrics(lanes->network, metrics, &(Error){0});
-    double *length = NEW(double, graph->arc_count), all = 1;
-    for (int a = 0; a < graph->arc_count; a++) {
-        const Arc *arc = &graph->arcs[a];
-        length[a] = arc->link >= links                 ? all
-                    : !by_metric                       ? 1
-                    : a == graph->links[arc->link].arc ? metrics[arc->link].forward
-                                                       : metrics[arc->link].backward;
-        all += arc->link < links ? length[a] : 0;
-    }
+    double *length = NEW(double, graph->arc_count);
+    tidy_arc_lengths(graph, lanes->network, length);
     for (int a = 0; a < graph->arc_count; a++)
         length[a] = lanes->capacity[graph->arcs[a].lane] > 0 ? length[a] : INFINITY;
-    free(metrics);
     return length;
 }
 
@@ -254,5 +240,29 @@ void robust_tidy(const RobustProblem *problem, Deadline deadline, RobustRouting 
         free(arrays[i]);
     worst_search_free(tidy.search);
     shortest_free(&tidy.shortest);
+    demands_free(&demands);
+}
+
+void dynamic_routing_tidy(const Lanes *lanes, const Series *series, const Limits *limits,
+                          DynamicRouting *schedule)
+{
+    const Graph *graph = &lanes->graph;
+    Demands demands = split_demands(&(Split){.sets = 1}, graph, lanes->network);
+    double *capacity = NEW(double, graph->link_count);
+    double level =
+        greater(1, lanes_congestion(lanes, schedule->reserved)); /* the least congestion may overload */
+    for (int lane = 0; lane < graph->lane_count; lane++)
+        capacity[graph->lane_link[lane]] = level * lanes->capacity[lane];
+    TidySetup setup = {.problem = {.demands = &demands,
+                                   .series = series,
+                                   .seed = limits->seed,
+                                   .deadline = limits->deadline},
+                       .network = lanes->network,
+                       .capacity = capacity,
+                       .most = schedule->reserved};
+    RoutingTable tidy = tidy_routings(&setup, &schedule->routings);
+    routing_table_free(&schedule->routings);
+    schedule->routings = tidy;
+    free(capacity);
     demands_free(&demands);
 }

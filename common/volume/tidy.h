@@ -6,10 +6,14 @@
 #ifndef VOLUME_TIDY_H
 #define VOLUME_TIDY_H
 
-#include "volume/master.h"
+#include "volume/dynamic.h"
 
 /* Under OBJECTIVE_CONGESTION the fullest link gets no fuller either. The routing is valid whenever it stops.
  */
 void robust_tidy(const RobustProblem *problem, Deadline deadline, RobustRouting *routing);
+
+/* The same for dynamic routing of a series, by routing/tidy.h: no load rises above its reservation. */
+void dynamic_routing_tidy(const Lanes *lanes, const Series *series, const Limits *limits,
+                          DynamicRouting *schedule);
 
 #endif

@@ -142,7 +142,7 @@ static bool make_problem(VolumeJob *job, RobustProblem *problem, Error *error)
     return true;
 }
 
-static bool write_model(VolumeJob *job, CompactModel compact, ModelUnits units, Error *error)
+static bool write_model(VolumeJob *job, VolumeModel compact, ModelUnits units, Error *error)
 {
     FILE *file = job->model_file.file;
     lpfile_comment(file, "%s routing for the %s polytope, by %s. Everything counts from 0.",
@@ -157,7 +157,7 @@ static bool write_model(VolumeJob *job, CompactModel compact, ModelUnits units, 
     for (int lane = 0; lane < job->lanes.graph.lane_count; lane++)
         lpfile_comment(file, "lane %d: %s", lane, lane_text(&job->lanes, lane).text);
     program_write(&compact.model, file);
-    compact_free(&compact);
+    volume_model_free(&compact);
     return output_commit(&job->model_file, error);
 }
 
@@ -170,7 +170,7 @@ static bool write_static_model(VolumeJob *job, const RobustProblem *problem, Err
                 "--write-lp has no compact model for the threshold of pair %s, which lies inside its range",
                 pair_text(&job->stream->network, d).text);
     ModelUnits units = file_units(job->polytope.high, job->polytope.width);
-    return write_model(job, compact_build(problem, units, NULL, NULL), units, error);
+    return write_model(job, volume_model_build(problem, units, NULL, NULL), units, error);
 }
 
 static bool write_dynamic_model(VolumeJob *job, const Series *matrices, Error *error)
@@ -240,7 +240,7 @@ static bool bound_all_thresholds(const VolumeJob *job, double *bound, Error *err
 {
     Limits limits = limits_for(job, BOUND_SHARE);
     Series corners = {0};
-    Schedule schedule = {0};
+    DynamicRouting schedule = {0};
     Error why;
     bool ok = job->polytope.kind == POLYTOPE_HULL
                   ? dynamic_solve(&job->lanes, job->polytope.points, job->rules->objective, &limits,
@@ -248,7 +248,7 @@ static bool bound_all_thresholds(const VolumeJob *job, double *bound, Error *err
                   : dynamic_bound(&job->lanes, &job->polytope, job->rules->objective, &limits, &corners,
                                   &schedule.bound, &why);
     *bound = ok ? schedule.bound : 0;
-    schedule_free(&schedule);
+    dynamic_routing_free(&schedule);
     series_free(&corners);
     return ok || why.status != STATUS_NO || fail_with(error, STATUS_NO, "%s", why.message);
 }
@@ -307,20 +307,20 @@ static bool route_statically(VolumeJob *job, Error *error)
     return ok;
 }
 
-static void cheapen_schedule(const VolumeJob *job, Schedule *schedule)
+static void cheapen_schedule(const VolumeJob *job, DynamicRouting *schedule)
 {
     Lanes lanes = lanes_at(job, schedule->objective);
     Limits limits = job->limits;
     limits.gap = greater(limits.gap, TOLERANCE_CUT);
-    Schedule cheap = {0};
+    DynamicRouting cheap = {0};
     Error ignored;
     if (dynamic_solve(&lanes, &job->series, OBJECTIVE_COST, &limits, &cheap, &ignored) &&
         cheap.objective < lanes_cost(&lanes, schedule->reserved)) {
-        Schedule even = *schedule;
+        DynamicRouting even = *schedule;
         *schedule = cheap;
         cheap = even;
     }
-    schedule_free(&cheap);
+    dynamic_routing_free(&cheap);
     lanes_free(&lanes);
 }
 
@@ -329,15 +329,19 @@ static bool route_dynamically(VolumeJob *job, Error *error)
     Objective objective = job->rules->objective;
     if (job->rules->model_path && !write_dynamic_model(job, &job->series, error))
         return false;
+    Limits tidying = job->limits;
+    job->limits = limits_for(job, 1 - TIDY_TIME_SHARE);
     Limits limits = limits_for(job, objective == OBJECTIVE_COST ? 1 : CONGESTION_SHARE);
-    Schedule schedule = {0};
+    DynamicRouting schedule = {0};
     bool ok = dynamic_solve(&job->lanes, &job->series, objective, &limits, &schedule, error);
     job->bound = schedule.bound;
     if (ok && objective == OBJECTIVE_CONGESTION && schedule.objective > 0)
         cheapen_schedule(job, &schedule);
-    if (ok)
+    if (ok) {
+        dynamic_routing_tidy(&job->lanes, &job->series, &tidying, &schedule);
         job->objective = record_schedule(&job->plan, &job->lanes, &job->series, objective, &schedule);
-    schedule_free(&schedule);
+    }
+    dynamic_routing_free(&schedule);
     return ok;
 }
 
@@ -437,16 +441,6 @@ static bool run(VolumeJob *job, Error *error)
     return ok;
 }
 
-static bool has_capacity(const Stream *stream)
-{
-    bool any = false;
-    for (int e = 0; e < stream->network.links.count; e++)
-        any |= stream->network.links.at[e].capacity > 0;
-    for (int i = 0; i < stream->plan.installs.count; i++)
-        any |= stream->plan.installs.at[i].count > 0;
-    return any;
-}
-
 bool volume_plan(Stream *stream, const VolumeRules *rules, const Limits *limits, Error *error)
 {
     VolumeJob job = {.stream = stream,
@@ -454,8 +448,6 @@ bool volume_plan(Stream *stream, const VolumeRules *rules, const Limits *limits,
                      .limits = *limits,
                      .lanes = lanes_new(&stream->network, &stream->plan, rules->overflow),
                      .utilization = property_number(&stream->plan.results, "max-utilization", 1)};
-    if (text_equal(property_get(&stream->meta, "installed"), "none") && !has_capacity(stream))
-        lanes_close_links(&job.lanes);
     bool ok = run(&job, error);
     output_discard(&job.model_file);
     series_free(&job.series);

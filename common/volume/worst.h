@@ -2,7 +2,7 @@
 #ifndef VOLUME_WORST_H
 #define VOLUME_WORST_H
 
-#include "rules/polytope.h"
+#include "volume/ranges.h"
 
 /* What a pair puts on the lane: `before` for each unit of its volume up to the knee, `after` for the rest. */
 typedef struct {

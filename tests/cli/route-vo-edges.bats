@@ -49,7 +49,7 @@ two_ways() {
 @test "capacities that were given as 0 are limits" {
     two_ways 15 | sed 's/\tcapacity=10//' >open.tms
     near "$(cost open.tms)" 15
-    sed '1a meta\tinstalled\tnone' open.tms >none.tms
+    sed $'/^link/s/$/\tinstalled=none/' open.tms >none.tms
     ends 1 "no path on the links that have capacity" route-vo none.tms
     ends 1 "no path on the links that have capacity" route-vo --scheme dynamic none.tms
 }
@@ -104,6 +104,12 @@ two_ways() {
         same "$(result status plan.tms)" optimal
         records route plan.tms | awk '$4 < 1e-4 { print; exit 1 }'
     done
+}
+
+@test "it says how full the links would be under today's metrics" {
+    two_ways 15 | sed $'/^link/s/$/\tmetric=1/' | route-vo --quiet >plan.tms 2>said
+    near "$(result igp-congestion plan.tms)" 1.5
+    grep -q warning said
 }
 
 @test "an option without effect is pointed out" {

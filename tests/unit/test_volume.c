@@ -5,7 +5,7 @@
 
 #include "base/vector.h"
 #include "volume/dynamic.h"
-#include "volume/member.h"
+
 #include "volume/solve.h"
 
 /* Must stay where case_start put it. */
@@ -68,6 +68,27 @@ static void sample(Case *c, double *matrix)
     free(room);
 }
 
+/* In a hull, GLPK seeks the weights of the points. */
+static bool is_inside(const Case *c, const double *matrix)
+{
+    if (c->polytope.kind != POLYTOPE_HULL)
+        return polytope_contains(&c->polytope, matrix, &(Error){0});
+    Lp *lp = lp_new();
+    Term *terms = NEW(Term, c->series.count);
+    for (int t = 0; t < c->series.count; t++)
+        lp_add_column(lp, 0, 0, 1, NULL);
+    for (int d = -1; d < c->series.width; d++) {
+        for (int t = 0; t < c->series.count; t++)
+            terms[t] = (Term){t, d < 0 ? 1 : series_row(&c->series, t)[d]};
+        double sum = d < 0 ? 1 : matrix[d];
+        lp_add_row(lp, sum * (1 - 1e-7), sum * (1 + 1e-7), &(Terms){terms, c->series.count, c->series.count});
+    }
+    bool inside = lp_solve(lp, NO_DEADLINE) == LP_OPTIMAL;
+    free(terms);
+    lp_free(lp);
+    return inside;
+}
+
 static Ramps random_ramps(Case *c)
 {
     Ramps ramps = {0};
@@ -88,10 +109,10 @@ static void worst_matrix_is_inside_and_beats_every_sample(void **state)
         assert_true(polytope_settle(&c.polytope, &error));
         Ramps ramps = random_ramps(&c);
         WorstSearch *search = worst_search_new(&c.polytope);
-        Membership members = membership_new(&c.polytope);
+
         const Worst *worst = worst_find(search, &ramps, (WorstEffort){100000, -INFINITY});
         assert_non_null(worst);
-        assert_true(membership_test(&members, worst->matrix, &error));
+        assert_true(is_inside(&c, worst->matrix));
         assert_near(worst->load, ramps_load(&ramps, worst->matrix), 1e-12);
         if (c.polytope.kind != POLYTOPE_HULL)
             assert_near(worst->bound, worst->load, 1e-9);
@@ -99,11 +120,11 @@ static void worst_matrix_is_inside_and_beats_every_sample(void **state)
         for (int i = 0; i < 100; i++) {
             sample(&c, matrix);
             assert_true(ramps_load(&ramps, matrix) <= worst->bound * (1 + 1e-9));
-            assert_true(i > 5 || membership_test(&members, matrix, &error));
+            assert_true(i > 5 || is_inside(&c, matrix));
         }
         free(matrix);
         free(ramps.at);
-        membership_free(&members);
+
         worst_search_free(search);
         case_free(&c);
     }
@@ -172,7 +193,7 @@ static double safe_cost(Case *c, Split split, double cutoff)
 static double dynamic_cost(const Case *c)
 {
     Limits limits = {.deadline = NO_DEADLINE, .seed = 1};
-    Schedule schedule = {0};
+    DynamicRouting schedule = {0};
     Series corners = {0};
     Error error;
     assert_true(c->polytope.kind == POLYTOPE_HULL
@@ -180,7 +201,7 @@ static double dynamic_cost(const Case *c)
                     : dynamic_bound(&c->lanes, &c->polytope, OBJECTIVE_COST, &limits, &corners,
                                     &schedule.bound, &error));
     double bound = schedule.bound;
-    schedule_free(&schedule);
+    dynamic_routing_free(&schedule);
     series_free(&corners);
     return bound;
 }

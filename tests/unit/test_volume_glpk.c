@@ -212,12 +212,12 @@ static bool solve_statically(const Case *c, double *objective, double *bound, Er
 
 static bool solve_dynamically(const Case *c, double *objective, double *bound, Error *error)
 {
-    Schedule schedule = {0};
+    DynamicRouting schedule = {0};
     bool ok = dynamic_solve(&c->lanes, &c->series, c->objective, &(Limits){.deadline = NO_DEADLINE},
                             &schedule, error);
     *objective = schedule.objective;
     *bound = schedule.bound;
-    schedule_free(&schedule);
+    dynamic_routing_free(&schedule);
     return ok;
 }
 
