@@ -29,7 +29,7 @@ static void warn_of_idle_options(const Tool *tool, const LightpathRules *rules, 
         tool_no_effect(tool, "--force", "on a series that was not reduced");
 }
 
-static void run(const Tool *tool, const LightpathRules *rules, bool no_routes, Error *error)
+static void run(const Tool *tool, const LightpathRules *rules, Error *error)
 {
     Stream stream = {0};
     Series series = {0};
@@ -43,7 +43,7 @@ static void run(const Tool *tool, const LightpathRules *rules, bool no_routes, E
     Limits limits = tool_limits(tool);
     ok = ok && lightpath_plan(&stream, &series, rules, &limits, error) &&
          check_before_writing(&stream, &(Limits){NO_DEADLINE, 0, limits.threads, limits.seed}, error);
-    if (ok && no_routes) {
+    if (ok && rules->no_routes) {
         stream.plan.routes.count = stream.plan.route_links.count = 0;
         property_set(&stream.plan.results, "routes", "no");
     }
@@ -57,7 +57,7 @@ int main(int argc, char **argv)
 {
     LightpathRules rules = {.effort = 1};
     int routing = ROUTING_STATIC, method = LIGHTPATH_BEST;
-    bool no_routes = false;
+
     Option options[] = {
         {"--capacity", "C", "what one lightpath carries, in the stream's unit (required)",
          .real = &rules.capacity, .positive = true},
@@ -68,7 +68,7 @@ int main(int argc, char **argv)
          .choices = method_names},
         {"--effort", "FACTOR", "search this many times as long before giving up", .real = &rules.effort,
          .positive = true, .most = 1e6},
-        {"--no-routes", NULL, "leave the routes out of the plan", .flag = &no_routes},
+        {"--no-routes", NULL, "leave the routes out of the plan", .flag = &rules.no_routes},
         {"--force", NULL, "design even if the series was reduced for another routing", .flag = &rules.force},
         {0},
     };
@@ -86,7 +86,7 @@ int main(int argc, char **argv)
     if (tool_start(&tool, argc, argv, &error)) {
         rules.routing = (Routing)routing;
         rules.method = (LightpathMethod)method;
-        run(&tool, &rules, no_routes, &error);
+        run(&tool, &rules, &error);
     }
     return tool_finish(&tool, &error);
 }

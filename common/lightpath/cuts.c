@@ -1,5 +1,7 @@
 #include "lightpath/cuts.h"
 
+#include <math.h>
+
 #include "base/tolerance.h"
 #include "base/vector.h"
 
@@ -66,7 +68,7 @@ static void add_node_cut_sets(WeightedCuts *cuts, const Mesh *mesh, bool *inside
 {
     int n = mesh->nodes;
     double *peaks = NEW(double, 2 * n);
-    mesh_node_peaks(mesh, peaks, NULL);
+    mesh_node_peaks(mesh, peaks);
     for (int i = 0; i < 2 * n; i++) {
         for (int v = 0; v < n; v++)
             inside[v] = (v == i % n) == (i < n);
@@ -142,15 +144,15 @@ static void round_need(WeightedCut *cut, int lanes)
     }
 }
 
-void cuts_add(WeightedCuts *cuts, const Objection *objection)
+void cuts_add(WeightedCuts *cuts, const double *lengths, double need, bool proven)
 {
-    double top = lesser(vector_max(objection->lengths, cuts->lanes), objection->need);
+    double top = lesser(vector_max(lengths, cuts->lanes), need);
     if (top <= 0)
         return;
     make_room(cuts);
-    WeightedCut cut = {NEW(double, cuts->lanes), objection->need / top, 0, 1, objection->proven, cuts->clock};
+    WeightedCut cut = {NEW(double, cuts->lanes), need / top, 0, 1, proven, cuts->clock};
     for (int lane = 0; lane < cuts->lanes; lane++)
-        cut.lengths[lane] = lesser(objection->lengths[lane] / top, 1);
+        cut.lengths[lane] = lesser(lengths[lane] / top, 1);
     if (cut.proven)
         round_need(&cut, cuts->lanes);
     cut.slack = vector_dot(cut.lengths, cuts->lightpaths, cuts->lanes) - cut.need;

@@ -5,7 +5,7 @@
 #ifndef LIGHTPATH_CUTS_H
 #define LIGHTPATH_CUTS_H
 
-#include "lightpath/trial.h"
+#include "lightpath/mesh.h"
 
 typedef struct {
     double *lengths; /* by lane; the greatest is 1 */
@@ -31,8 +31,9 @@ void cuts_free(WeightedCuts *cuts);
 void cuts_set(WeightedCuts *cuts, const double *lightpaths);
 void cuts_change(WeightedCuts *cuts, int lane, double by);
 
-/* Adds the objection to the present topology, strengthened by rounding. */
-void cuts_add(WeightedCuts *cuts, const Objection *objection);
+/* Adds sum of length x lightpaths >= need. One that is `proven`, and no mere guess, is strengthened by
+ * rounding. */
+void cuts_add(WeightedCuts *cuts, const double *lengths, double need, bool proven);
 
 /* Drops the unproven ones, and resets the weights. */
 void cuts_relax(WeightedCuts *cuts);

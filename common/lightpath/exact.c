@@ -14,37 +14,42 @@
 #include "base/vector.h"
 #include "design/design.h"
 #include "lightpath/record.h"
-#include "lightpath/shortfall.h"
+#include "routing/route_records.h"
 
-static void raise_bound(LightpathSolution *solution, double lightpaths)
-{
-    solution->bound = greater(solution->bound, ceil(lightpaths * (1 - TOLERANCE_LOAD) - TOLERANCE_INTEGER));
-}
+/* Times that the plain relaxation takes in the matrices that its routing overloads. */
+enum { RELAXATION_ROUNDS = 3 };
 
-/* Formulation (1) without whole numbers. A short branch-and-cut may stop before its cuts amount to this. */
-static void bound_by_relaxation(const LightpathProblem *problem, LightpathSolution *solution)
+void bound_by_relaxation(const LightpathProblem *problem, double enough, LightpathSolution *solution)
 {
     const Mesh *mesh = problem->mesh;
-    RestrictedMaster *rmp = rmp_new(&mesh->demands);
-    double *none = NEW(double, mesh->lanes), work = 0;
-    int *matrices = NEW(int, mesh->series.count);
-    for (int t = 0; t < mesh->series.count; t++)
-        matrices[t] = t;
-    Paths routing = {0};
-    raise_bound(solution, shortfall_solve(rmp, mesh, none, matrices, mesh->series.count, &routing,
-                                          deadline_share(problem->limits.deadline, 0.3), &work));
-    paths_free(&routing);
-    free(matrices);
-    free(none);
-    rmp_free(rmp);
+    Oracle *oracle = topology_oracle(mesh, problem->model, problem->limits.seed,
+                                     deadline_share(problem->limits.deadline, 0.3));
+    double *least = NEW(double, 3 * mesh->lanes), *most = least + mesh->lanes, *weight = most + mesh->lanes;
+    vector_fill(most, INFINITY, mesh->lanes);
+    vector_fill(weight, 1, mesh->lanes);
+    for (int round = 0, known = 0;
+         round < RELAXATION_ROUNDS && solution->bound < enough && known < oracle->active.matrices.count;
+         round++) {
+        known = oracle->active.matrices.count;
+        if (!oracle_dimension(oracle, least, most, weight, 0.1 / solution->topology.total) ||
+            !oracle->cuts.count)
+            break;
+        const MetricInequality *cut = oracle->cuts.at;
+        double heaviest = 0;
+        for (int i = 0; i < cut->links.count; i++)
+            heaviest = greater(heaviest, cut->links.at[i].value);
+        solution_raise_bound(solution, cut->need / heaviest);
+    }
+    free(least);
+    oracle_free(oracle);
 }
 
 bool branch_and_cut(const LightpathProblem *problem, double effort, bool bound_only,
                     LightpathSolution *solution, Error *error)
 {
     const Mesh *mesh = problem->mesh;
-    if (problem->model.routing == ROUTING_STATIC)
-        bound_by_relaxation(problem, solution);
+    if (problem->model.routing == ROUTING_STATIC && !solution->is_relaxed)
+        bound_by_relaxation(problem, solution->topology.total, solution);
     if (problem_is_over(problem, solution))
         return true;
     DesignRules rules = {.routing = problem->model.routing,
@@ -54,11 +59,12 @@ bool branch_and_cut(const LightpathProblem *problem, double effort, bool bound_o
     Plan start = {0}, plan = {0};
     topology_to_installs(mesh, &solution->topology, &start);
     if (!bound_only)
-        topology_to_routes(mesh, &solution->topology, problem->model.routing, &start);
+        routing_table_to_plan(&solution->topology.routings, &mesh->demands, &mesh->series,
+                              &(FailureState){.utilization = 1}, &start);
     bool ok = design_solve(&mesh->network, &mesh->series, &rules, &problem->limits, &start, &plan, error);
     plan_free(&start);
     if (ok) {
-        raise_bound(solution, property_number(&plan.results, "bound", 0) / LIGHTPATH_COST);
+        solution_raise_bound(solution, property_number(&plan.results, "bound", 0) / LIGHTPATH_COST);
         if (!bound_only &&
             property_number(&plan.results, "cost", INFINITY) < LIGHTPATH_COST * solution->topology.total)
             topology_keep_better(&solution->topology, topology_of_plan(mesh, &plan));

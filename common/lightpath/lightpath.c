@@ -6,6 +6,8 @@
 #include "base/vector.h"
 #include "lightpath/method.h"
 #include "lightpath/record.h"
+#include "lightpath/start.h"
+#include "routing/tidy.h"
 #include "series/survey.h"
 
 static bool (*const methods[])(const LightpathProblem *, LightpathSolution *, Error *) = {
@@ -17,9 +19,9 @@ static bool (*const methods[])(const LightpathProblem *, LightpathSolution *, Er
 /* Seconds that it takes to record, verify and write one route. */
 #define SECONDS_A_ROUTE 2e-6
 
-static LightpathSolution direct_solution(const Mesh *mesh)
+static LightpathSolution first_solution(const Mesh *mesh)
 {
-    return (LightpathSolution){topology_direct(mesh), mesh_lightpath_bound(mesh)};
+    return (LightpathSolution){.topology = start_topology(mesh), .bound = start_bound(mesh)};
 }
 
 /* Sizing for each pair's peak, in lightpaths. A cost of NAN stands for the plan's own. */
@@ -41,16 +43,18 @@ static bool size_for_peaks(const Stream *stream, const Series *series, const Lig
     bool ok = same || mesh_build(&mesh, &stream->network, &peaks, rules->capacity, error);
     *sizing = (PeakSizing){NAN, NAN};
     if (ok && !same) {
-        LightpathSolution solution = direct_solution(&mesh);
+        LightpathSolution solution = first_solution(&mesh);
         problem.mesh = &mesh;
         problem.model.routing = ROUTING_STATIC;
         problem.effort *= 0.25;
-        if (rules->method == LIGHTPATH_THREE_STEP)
-            topology_keep_better(&solution.topology, three_step_topology(&problem));
-        else
+        if (rules->method == LIGHTPATH_THREE_STEP) {
+            virtual_topology_free(&solution.topology);
+            solution.topology = three_step_topology(&problem);
+        } else {
             search_topology(&problem, &solution);
+        }
         *sizing = (PeakSizing){solution.topology.total, solution.bound};
-        topology_free(&solution.topology);
+        virtual_topology_free(&solution.topology);
     }
     mesh_free(&mesh);
     free(peaks.values);
@@ -88,15 +92,15 @@ static void set_results(Stream *stream, const LightpathProblem *problem, const L
         property_set_number(results, "peak-bound", LIGHTPATH_COST * peak.bound);
 }
 
-static bool record_plan(Stream *stream, const LightpathProblem *problem, const LightpathSolution *solution,
-                        PeakSizing peak, const LightpathRules *rules, Error *error)
+static bool record_plan(Stream *stream, const Series *series, const LightpathProblem *problem,
+                        const LightpathSolution *solution, PeakSizing peak, const LightpathRules *rules,
+                        Error *error)
 {
     int links = stream->network.links.count;
     stream_drop_plan(stream, "a lightpath plan takes its place");
     if (links)
         note("lightpaths take the place of the stream's %d %s", links, plural(links, "link", "links"));
-    if (!record_topology(stream, problem->mesh, &solution->topology, problem->model.routing, rules->capacity,
-                         error))
+    if (!record_topology(stream, series, problem, &solution->topology, rules->capacity, error))
         return false;
     set_results(stream, problem, solution, peak,
                 domination_covers(stream->claim.domination, stated_model(stream, rules)));
@@ -104,7 +108,7 @@ static bool record_plan(Stream *stream, const LightpathProblem *problem, const L
 }
 
 /* The largest matrix, if it would fill a quarter of the lightpaths with no detour at all. Otherwise -1. */
-static int binding_matrix(const Mesh *mesh, const Topology *topology)
+static int binding_matrix(const Mesh *mesh, const VirtualTopology *topology)
 {
     int largest = mesh_largest_matrix(mesh);
     return 4 * vector_sum(series_row(&mesh->series, largest), mesh->series.width) > topology->total ? largest
@@ -119,14 +123,16 @@ static bool design(Stream *stream, const Series *series, const LightpathRules *r
         (double)mesh->series.count * mesh->series.width * (rules->routing == ROUTING_DYNAMIC ? 1 : 0.1);
     problem.limits.deadline.at -=
         lesser(SECONDS_A_ROUTE * routes, 0.8 * deadline_left(problem.limits.deadline));
-    LightpathSolution solution = direct_solution(mesh);
+    LightpathProblem tidying = problem_part(&problem, rules->no_routes ? 0 : 1);
+    problem = problem_part(&problem, rules->no_routes ? 1 : 1 - TIDY_TIME_SHARE);
+    LightpathSolution solution = first_solution(mesh);
     PeakSizing peak;
     bool ok = size_for_peaks(stream, series, rules, problem_part(&problem, 0.15), &peak, error) &&
               (!mesh->demands.count || methods[rules->method](&problem, &solution, error)) &&
-              record_plan(stream, &problem, &solution, peak, rules, error);
+              record_plan(stream, series, &tidying, &solution, peak, rules, error);
     if (ok)
         survey_warn_outlier(stream, series, binding_matrix(mesh, &solution.topology));
-    topology_free(&solution.topology);
+    virtual_topology_free(&solution.topology);
     return ok;
 }
 

@@ -1,6 +1,7 @@
 /*
- * Thins a topology out: drops lightpaths one at a time, the least used first, and then moves lightpaths from
- * lane to lane in search of a topology with one less. For every routing but unsplittable static.
+ * Local search on a topology. It drops lightpaths one at a time, the least used first, and then moves
+ * lightpaths from lane to lane in search of a topology with one less. For every routing but unsplittable
+ * static.
  */
 #ifndef LIGHTPATH_LOCAL_SEARCH_H
 #define LIGHTPATH_LOCAL_SEARCH_H
@@ -18,6 +19,6 @@ typedef struct {
 } TopologyGoal;
 
 /* `best` must suit the model. It is replaced by each better topology. */
-void topology_improve(const Mesh *mesh, const TopologyGoal *goal, Topology *best);
+void topology_improve(const Mesh *mesh, const TopologyGoal *goal, VirtualTopology *best);
 
 #endif

@@ -147,16 +147,6 @@ void mesh_free(Mesh *mesh)
     free(mesh->stream_pair);
 }
 
-void mesh_direct_routing(const Mesh *mesh, Paths *routing)
-{
-    paths_clear(routing);
-    for (int d = 0; d < mesh->demands.count; d++)
-        paths_add(routing, d, 1,
-                  (int[]){mesh_lane(mesh, mesh->demands.commodities[d].source,
-                                    mesh->demands.commodities[d].target)},
-                  1);
-}
-
 int mesh_largest_matrix(const Mesh *mesh)
 {
     double most = 0;
@@ -169,19 +159,18 @@ int mesh_largest_matrix(const Mesh *mesh)
     return largest;
 }
 
-void mesh_node_peaks(const Mesh *mesh, double *peaks, int *busiest)
+void mesh_node_peaks(const Mesh *mesh, double *peaks)
 {
     int ends = 2 * mesh->nodes;
     double *sums = NEW(double, ends);
-    vector_fill(peaks, -1, ends);
+    CLEAR(peaks, ends);
     for (int t = 0; t < mesh->series.count; t++) {
         CLEAR(sums, ends);
         for (int d = 0; d < mesh->demands.count; d++) {
             sums[mesh->demands.commodities[d].source] += series_row(&mesh->series, t)[d];
             sums[mesh->nodes + mesh->demands.commodities[d].target] += series_row(&mesh->series, t)[d];
         }
-        for (int i = 0; busiest && i < ends; i++)
-            busiest[i] = sums[i] > peaks[i] ? t : busiest[i];
+
         vector_raise(peaks, sums, ends);
     }
     free(sums);
@@ -190,7 +179,7 @@ void mesh_node_peaks(const Mesh *mesh, double *peaks, int *busiest)
 static void count_transceivers(const Mesh *mesh, double *transmitters, double *receivers)
 {
     double *peaks = NEW(double, 2 * mesh->nodes);
-    mesh_node_peaks(mesh, peaks, NULL);
+    mesh_node_peaks(mesh, peaks);
     *transmitters = *receivers = 0;
     for (int v = 0; v < mesh->nodes; v++) {
         *transmitters += lightpaths_for(peaks[v]);

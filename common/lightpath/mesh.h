@@ -33,20 +33,14 @@ static inline int mesh_lane(const Mesh *mesh, int from, int to)
     return from * (mesh->nodes - 1) + to - (to > from);
 }
 
-/* Sets `routing` to each pair on the lane between its ends. */
-void mesh_direct_routing(const Mesh *mesh, Paths *routing);
-
 /* The lightpaths that a load fills. */
 double lightpaths_for(double load);
 
 /* The position of the matrix with the greatest total. */
 int mesh_largest_matrix(const Mesh *mesh);
 
-/*
- * Sets each node's greatest traffic out, at [node], and in, at [nodes + node]. `busiest`, if given, gets the
- * matrices that have them.
- */
-void mesh_node_peaks(const Mesh *mesh, double *peaks, int *busiest);
+/* Sets each node's greatest traffic out, at [node], and in, at [nodes + node]. */
+void mesh_node_peaks(const Mesh *mesh, double *peaks);
 
 /* Lower bounds from those peaks: on transceivers that can be re-aimed at will, and on fixed lightpaths. */
 double mesh_reconfigurable_bound(const Mesh *mesh);

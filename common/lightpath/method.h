@@ -4,6 +4,7 @@
 
 #include "base/deadline.h"
 #include "base/message.h"
+#include "base/tolerance.h"
 #include "lightpath/topology.h"
 #include "stream/claim.h"
 
@@ -17,8 +18,9 @@ typedef struct {
 
 /* The caller frees the topology, even after a failure. */
 typedef struct {
-    Topology topology;
-    double bound; /* no topology for the problem has fewer lightpaths */
+    VirtualTopology topology;
+    double bound;    /* no topology for the problem has fewer lightpaths */
+    bool is_relaxed; /* the bound includes that of lightpath/relaxation.h */
 } LightpathSolution;
 
 /* Each starts from a solution that suits the problem, and improves on it. */
@@ -37,8 +39,20 @@ bool method_three_step(const LightpathProblem *problem, LightpathSolution *solut
 /* The searches alone (portfolio.c). */
 void search_topology(const LightpathProblem *problem, LightpathSolution *solution);
 
+/*
+ * For static routing: the bound of lightpath/relaxation.h, and where traffic may be split, designs from
+ * diving in it (dive.c). It does nothing where the mesh is too large for the problem's effort.
+ */
+void bound_and_dive(const LightpathProblem *problem, LightpathSolution *solution);
+
+/*
+ * For static routing: raises the bound, up to `enough`, by formulation (1) without whole numbers (exact.c).
+ * A short branch-and-cut may stop before its cuts amount to this.
+ */
+void bound_by_relaxation(const LightpathProblem *problem, double enough, LightpathSolution *solution);
+
 /* The published heuristic (three_step.c). */
-Topology three_step_topology(const LightpathProblem *problem);
+VirtualTopology three_step_topology(const LightpathProblem *problem);
 
 /*
  * Runs the branch-and-cut for about `effort` seconds' work, or with 0 to the end (exact.c). It raises the
@@ -46,6 +60,11 @@ Topology three_step_topology(const LightpathProblem *problem);
  */
 bool branch_and_cut(const LightpathProblem *problem, double effort, bool bound_only,
                     LightpathSolution *solution, Error *error);
+
+static inline void solution_raise_bound(LightpathSolution *solution, double lightpaths)
+{
+    solution->bound = fmax(solution->bound, ceil(lightpaths * (1 - TOLERANCE_LOAD) - TOLERANCE_INTEGER));
+}
 
 /* The most lightpaths that lie within the problem's gap of the bound. */
 static inline double good_enough(const LightpathProblem *problem, const LightpathSolution *solution)

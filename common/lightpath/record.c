@@ -2,29 +2,13 @@
 
 #include "base/number.h"
 #include "base/sort.h"
+#include "routing/tidy.h"
 
-void topology_to_installs(const Mesh *mesh, const Topology *topology, Plan *plan)
+void topology_to_installs(const Mesh *mesh, const VirtualTopology *topology, Plan *plan)
 {
     for (int lane = 0; lane < mesh->lanes; lane++)
         if (topology->lightpaths[lane] > 0)
             PUSH(plan->installs, (Install){.link = lane, .capacity = 1, .count = topology->lightpaths[lane]});
-}
-
-/* A dynamic plan has routes for each matrix, but only for the pairs that have traffic in it. */
-void topology_to_routes(const Mesh *mesh, const Topology *topology, Routing routing, Plan *plan)
-{
-    bool dynamic = routing == ROUTING_DYNAMIC;
-    for (int t = 0; t < (dynamic ? mesh->series.count : 1); t++) {
-        const Paths *paths = topology_routing(topology, t);
-        for (const Path *path = paths->list.at; path < paths->list.at + paths->list.count; path++) {
-            Route route = {.scope = dynamic ? t : SCOPE_EVERY,
-                           .pair = path->commodity,
-                           .hops = path->hops,
-                           .fraction = path->fraction};
-            if (!dynamic || series_row(&mesh->series, t)[path->commodity] > 0)
-                plan_add_route(plan, route, path_arcs(paths, path));
-        }
-    }
 }
 
 /* Adds the routes from order[*next] on that have this scope and pair. False where there are none. */
@@ -40,7 +24,7 @@ static bool take_routes(const Plan *plan, const int *order, int *next, int scope
     return *next > first;
 }
 
-Topology topology_of_plan(const Mesh *mesh, const Plan *plan)
+VirtualTopology topology_of_plan(const Mesh *mesh, const Plan *plan)
 {
     int count = plan->routes.count, pairs = mesh->demands.count, next = 0;
     int *order = NEW(int, count),
@@ -49,28 +33,24 @@ Topology topology_of_plan(const Mesh *mesh, const Plan *plan)
     for (int i = 0; i < count; i++)
         keys[i] = (double)plan->routes.at[i].scope * pairs + plan->routes.at[i].pair;
     sort_ascending(keys, count, order);
-    Topology topology = topology_new(mesh);
     Paths routing = {0};
     for (int d = 0; d < pairs; d++) {
         common[d] = next;
         take_routes(plan, order, &next, SCOPE_EVERY, d, &routing);
     }
     bool dynamic = next < count;
-    if (!dynamic)
-        topology_add_routing(&topology, &routing);
-    for (int t = 0; dynamic && t < mesh->series.count; t++) {
+    RoutingTable routings = routing_table_new(dynamic ? mesh->series.count : 1, 1);
+    for (int t = 0; t < routings.rows; t++) {
         paths_clear(&routing);
         for (int d = 0; d < pairs; d++)
             if (!take_routes(plan, order, &next, t, d, &routing))
                 take_routes(plan, order, &(int){common[d]}, SCOPE_EVERY, d, &routing);
-        topology.routing_of[t] = topology_add_routing(&topology, &routing);
+        routings.at[t] = route_set_new(&mesh->demands, &routing);
     }
-    topology_size(mesh, &topology);
-    paths_free(&routing);
     free(order);
     free(common);
     free(keys);
-    return topology;
+    return topology_of_table(mesh, routings);
 }
 
 /* Its id is "A>B", or a number where names are too long or make that ambiguous. */
@@ -104,32 +84,106 @@ static void add_transceivers(Stream *stream)
     free(received);
 }
 
-bool record_topology(Stream *stream, const Mesh *mesh, const Topology *topology, Routing routing,
-                     double capacity, Error *error)
+/* Sets `link_of`, by lane. */
+static bool add_links(Stream *stream, const Mesh *mesh, const VirtualTopology *topology, double capacity,
+                      int *link_of, Error *error)
 {
     Network *network = &stream->network;
-    Plan *plan = &stream->plan;
-    plan_free(plan);
-    network_clear_links(network);
-    network->link_model = LINKS_DIRECTED;
-    topology_to_installs(mesh, topology, plan);
-    topology_to_routes(mesh, topology, routing, plan);
-    int *link_of = NEW(int, mesh->lanes);
-    bool ok = true;
-    for (int i = 0; ok && i < plan->installs.count; i++) {
-        Install *install = &plan->installs.at[i];
+    topology_to_installs(mesh, topology, &stream->plan);
+    for (int i = 0; i < stream->plan.installs.count; i++) {
+        Install *install = &stream->plan.installs.at[i];
         const Arc *arc = &mesh->graph.arcs[install->link];
         int link = add_link(network, mesh->stream_node[arc->tail], mesh->stream_node[arc->head], error);
-        ok = link >= 0 && link_add_module(&network->links.at[link], capacity, LIGHTPATH_COST, NULL, error);
+        if (link < 0 || !link_add_module(&network->links.at[link], capacity, LIGHTPATH_COST, NULL, error))
+            return false;
         install->link = link_of[arc->lane] = link;
         install->capacity = capacity;
     }
-    for (int i = 0; i < plan->routes.count; i++)
-        plan->routes.at[i].pair = mesh->stream_pair[plan->routes.at[i].pair];
-    for (int i = 0; i < plan->route_links.count; i++)
-        plan->route_links.at[i] = link_of[plan->route_links.at[i]];
-    free(link_of);
-    if (ok)
+    return true;
+}
+
+/* The same routes on the stream's pairs and links. A pair whose paths use a lane without lightpaths has no
+ * traffic here. */
+static RouteSet *translate(const Mesh *mesh, const Demands *demands, const int *link_of, const Paths *paths)
+{
+    Paths own = {0};
+    for (int first = 0, end; first < paths->list.count; first = end) {
+        int list_count = own.list.count, arc_count = own.arcs.count;
+        bool open = true;
+        end = paths_commodity_end(paths, first);
+        for (const Path *path = paths->list.at + first; path < paths->list.at + end; path++) {
+            paths_push(&own, mesh->stream_pair[path->commodity], path->fraction, path_arcs(paths, path),
+                       path->hops);
+            for (int *arc = own.arcs.at + own.arcs.count - path->hops; arc < own.arcs.at + own.arcs.count;
+                 arc++)
+                open &= (*arc = link_of[*arc]) >= 0;
+        }
+        if (!open) {
+            own.list.count = list_count;
+            own.arcs.count = arc_count;
+        }
+    }
+    return route_set_new(demands, &own);
+}
+
+static RoutingTable translate_all(const Mesh *mesh, const Demands *demands, const int *link_of,
+                                  const RoutingTable *routings)
+{
+    RoutingTable table = routing_table_new(routings->rows, 1);
+    Index seen = {0}; /* the first row of each route set */
+    for (int t = 0; t < routings->rows; t++) {
+        int same = index_find(&seen, &routings->at[t], sizeof(RouteSet *));
+        if (same >= 0) {
+            route_set_keep(&table.at[t], table.at[same]);
+        } else {
+            table.at[t] = translate(mesh, demands, link_of, &routings->at[t]->paths);
+            index_add(&seen, &routings->at[t], sizeof(RouteSet *), t);
+        }
+    }
+    index_free(&seen);
+    return table;
+}
+
+static void add_routes(Stream *stream, const Series *series, const LightpathProblem *problem,
+                       const VirtualTopology *topology, const int *link_of)
+{
+    const Network *network = &stream->network;
+    Graph graph = graph_of_links(network);
+    Demands demands = demands_of_pairs(&graph, network);
+    for (int d = 0; d < demands.count; d++)
+        demands.commodities[d].hops = network->pairs.at[d].hops;
+    double *capacity = NEW(double, network->links.count);
+    for (int e = 0; e < network->links.count; e++)
+        capacity[e] = stream->plan.installs.at[e].count * stream->plan.installs.at[e].capacity;
+    TidySetup setup = {.problem = {.demands = &demands,
+                                   .series = series,
+                                   .one_routing = problem->model.routing == ROUTING_STATIC,
+                                   .unsplittable = problem->model.unsplittable,
+                                   .seed = problem->limits.seed,
+                                   .deadline = problem->limits.deadline},
+                       .capacity = capacity};
+    RoutingTable routings = translate_all(problem->mesh, &demands, link_of, &topology->routings);
+    tidy_to_plan(&setup, &routings, &stream->plan);
+    routing_table_free(&routings);
+    free(capacity);
+    demands_free(&demands);
+    graph_free(&graph);
+}
+
+bool record_topology(Stream *stream, const Series *series, const LightpathProblem *problem,
+                     const VirtualTopology *topology, double capacity, Error *error)
+{
+    plan_free(&stream->plan);
+    network_clear_links(&stream->network);
+    stream->network.link_model = LINKS_DIRECTED;
+    int *link_of = NEW(int, problem->mesh->lanes);
+    for (int lane = 0; lane < problem->mesh->lanes; lane++)
+        link_of[lane] = -1;
+    bool ok = add_links(stream, problem->mesh, topology, capacity, link_of, error);
+    if (ok) {
+        add_routes(stream, series, problem, topology, link_of);
         add_transceivers(stream);
+    }
+    free(link_of);
     return ok;
 }

@@ -7,7 +7,6 @@
 #include "base/vector.h"
 #include "dominate/dominant.h"
 #include "lightpath/removal.h"
-#include "lightpath/trial.h"
 #include "reduce/pairs.h"
 #include "reduce/replace_with_one.h"
 
@@ -27,72 +26,69 @@ static double *dominating_matrix(const LightpathProblem *problem, const Network 
     return one;
 }
 
-/*
- * Step 2, for a matrix on `pairs`, whose first pairs are the mesh's. The routing serves the series only if
- * the matrix is the envelope.
- */
-static Topology design_for(const LightpathProblem *problem, const Network *pairs, const double *matrix)
+/* Step 2, for a matrix on `pairs`, whose first pairs are the mesh's. `routing` gets the paths of those. */
+static void design_for(const LightpathProblem *problem, const Network *pairs, const double *matrix,
+                       double *lightpaths, Paths *routing)
 {
-    Topology topology = topology_new(problem->mesh);
-    Demands demands = demands_of_pairs(&problem->mesh->graph, pairs);
-    COPY(demands.commodities, problem->mesh->demands.commodities, problem->mesh->demands.count);
-    Paths routing = {0};
-    removal_design(problem->mesh, &demands, matrix, problem->model.unsplittable, problem->limits.deadline,
-                   topology.lightpaths, &routing);
-    while (routing.list.count &&
-           routing.list.at[routing.list.count - 1].commodity >= problem->mesh->demands.count)
-        routing.list.count--;
-    PUSH(topology.routings, routing);
-    topology.total = vector_sum(topology.lightpaths, problem->mesh->lanes);
+    const Mesh *mesh = problem->mesh;
+    Demands demands = demands_of_pairs(&mesh->graph, pairs);
+    COPY(demands.commodities, mesh->demands.commodities, mesh->demands.count);
+    removal_design(mesh, &demands, matrix, problem->model.unsplittable, problem->limits.deadline, lightpaths,
+                   routing);
+    while (routing->list.count && routing->list.at[routing->list.count - 1].commodity >= mesh->demands.count)
+        routing->list.count--;
     demands_free(&demands);
-    return topology;
 }
 
 /* Step 3. Routings exist, but single paths can be hard to find; a matrix that finds none adds lightpaths. */
-static bool route_each_matrix(const LightpathProblem *problem, const Topology *design, Topology *routed)
+static bool route_each_matrix(const LightpathProblem *problem, double *lightpaths, Paths *start,
+                              RoutingTable *routings)
 {
-    const Mesh *mesh = problem->mesh;
-    Trial trial = trial_new(mesh, problem->model, design, problem->limits.seed, problem->limits.deadline);
-    trial.thorough = true;
-    bool ok = trial_complete(&trial, design->lightpaths, design, true, routed);
-    trial_free(&trial);
-    if (ok) {
-        vector_raise(routed->lightpaths, design->lightpaths, mesh->lanes);
-        routed->total = vector_sum(routed->lightpaths, mesh->lanes);
-    }
+    Oracle *oracle =
+        topology_oracle(problem->mesh, problem->model, problem->limits.seed, problem->limits.deadline);
+    oracle_suggest(oracle, ANY_MATRIX, start);
+    OracleQuery query = {.all = true, .single = true, .measure = EXCESS_TOTAL, .effort = EFFORT_THOROUGH};
+    bool ok = topology_grow(oracle, query, lightpaths);
+    if (ok)
+        *routings = routing_table_copy(&oracle->routings);
+    oracle_free(oracle);
     return ok;
 }
 
-static bool design_for_rerouting(const LightpathProblem *problem, Topology *topology, bool *cut_short)
+static bool design_for_rerouting(const LightpathProblem *problem, VirtualTopology *topology, bool *cut_short)
 {
     LightpathProblem first = problem_part(problem, 0.85);
     Network widened = pairs_widen(&problem->mesh->network, &problem->mesh->series);
     double *matrix = dominating_matrix(&first, &widened, cut_short);
-    Topology design = design_for(problem, &widened, matrix);
-    bool ok = route_each_matrix(problem, &design, topology);
-    topology_free(&design);
+    Paths routing = {0};
+    design_for(problem, &widened, matrix, topology->lightpaths, &routing);
+    bool ok = route_each_matrix(problem, topology->lightpaths, &routing, &topology->routings);
     free(matrix);
     pairs_free(&widened);
     return ok;
 }
 
-static Topology take_three_steps(const LightpathProblem *problem, bool *cut_short)
+static VirtualTopology take_three_steps(const LightpathProblem *problem, bool *cut_short)
 {
     const Mesh *mesh = problem->mesh;
-    Topology topology;
+    VirtualTopology topology = {.lightpaths = NEW(double, mesh->lanes)};
     /* A matrix that carries another does so on detours, which a hop limit may forbid. */
     bool reroutes =
         problem->model.routing == ROUTING_DYNAMIC && !problem->model.restricted && mesh->series.count > 1;
     if (!reroutes || !design_for_rerouting(problem, &topology, cut_short)) {
         double *envelope = series_envelope(&mesh->series);
-        topology = design_for(problem, &mesh->network, envelope);
+        Paths routing = {0};
+        design_for(problem, &mesh->network, envelope, topology.lightpaths, &routing);
+        topology.routings = routing_table_new(1, 1);
+        topology.routings.at[0] = route_set_new(&mesh->demands, &routing);
         free(envelope);
     }
+    topology.total = vector_sum(topology.lightpaths, mesh->lanes);
     *cut_short |= deadline_passed(problem->limits.deadline);
     return topology;
 }
 
-Topology three_step_topology(const LightpathProblem *problem)
+VirtualTopology three_step_topology(const LightpathProblem *problem)
 {
     return take_three_steps(problem, &(bool){false});
 }
@@ -101,7 +97,7 @@ bool method_three_step(const LightpathProblem *problem, LightpathSolution *solut
 {
     (void)error;
     bool cut_short = false;
-    topology_free(&solution->topology);
+    virtual_topology_free(&solution->topology);
     solution->topology = take_three_steps(problem, &cut_short);
     if (cut_short)
         warning("the time limit cut the three steps short, so the plan may differ from theirs");

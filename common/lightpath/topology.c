@@ -2,73 +2,79 @@
 
 #include "base/vector.h"
 
-Topology topology_new(const Mesh *mesh)
+VirtualTopology topology_of_table(const Mesh *mesh, RoutingTable routings)
 {
-    return (Topology){.lightpaths = NEW(double, mesh->lanes), .routing_of = NEW(int, mesh->series.count)};
-}
-
-Topology topology_of_routing(const Mesh *mesh, Paths routing)
-{
-    Topology topology = topology_new(mesh);
-    PUSH(topology.routings, routing);
-    topology_size(mesh, &topology);
+    VirtualTopology topology = {.lightpaths = NEW(double, mesh->lanes), .routings = routings};
+    double *load = NEW(double, mesh->lanes);
+    for (int t = 0; t < mesh->series.count; t++) {
+        paths_load(topology_routing(&topology, t), &mesh->graph, series_row(&mesh->series, t), load);
+        vector_raise(topology.lightpaths, load, mesh->lanes);
+    }
+    for (int lane = 0; lane < mesh->lanes; lane++)
+        topology.lightpaths[lane] = lightpaths_for(topology.lightpaths[lane]);
+    topology.total = vector_sum(topology.lightpaths, mesh->lanes);
+    free(load);
     return topology;
 }
 
-Topology topology_direct(const Mesh *mesh)
+VirtualTopology topology_of_routing(const Mesh *mesh, Paths *routing)
 {
-    Paths routing = {0};
-    mesh_direct_routing(mesh, &routing);
-    return topology_of_routing(mesh, routing);
+    RoutingTable routings = routing_table_new(1, 1);
+    routings.at[0] = route_set_new(&mesh->demands, routing);
+    return topology_of_table(mesh, routings);
 }
 
-Topology topology_copy(const Mesh *mesh, const Topology *topology)
+Oracle *topology_oracle(const Mesh *mesh, RoutingModel model, uint64_t seed, Deadline deadline)
 {
-    Topology copy = {.lightpaths = CLONE(topology->lightpaths, mesh->lanes),
-                     .total = topology->total,
-                     .routing_of = CLONE(topology->routing_of, mesh->series.count)};
-    for (int i = 0; i < topology->routings.count; i++)
-        topology_add_routing(&copy, &topology->routings.at[i]);
-    return copy;
+    return oracle_new(&(OracleSetup){.demands = &mesh->demands,
+                                     .series = &mesh->series,
+                                     .one_routing = model.routing == ROUTING_STATIC,
+                                     .unsplittable = model.unsplittable,
+                                     .seed = seed,
+                                     .deadline = deadline});
 }
 
-int topology_add_routing(Topology *topology, const Paths *routing)
+static double add_lightpaths(void *context, int lane, double required)
 {
-    int paths = routing->list.count, arcs = routing->arcs.count;
-    PUSH(topology->routings, (Paths){{CLONE(routing->list.at, paths), paths, paths},
-                                     {CLONE(routing->arcs.at, arcs), arcs, arcs}});
-    return topology->routings.count - 1;
+    double *lightpaths = context;
+    return lightpaths[lane] = greater(lightpaths[lane], ceil(required));
 }
 
-void topology_size(const Mesh *mesh, Topology *topology)
+bool topology_grow(Oracle *oracle, OracleQuery query, double *lightpaths)
 {
-    double *load = NEW(double, mesh->lanes);
-    CLEAR(topology->lightpaths, mesh->lanes);
-    for (int t = 0; t < mesh->series.count; t++) {
-        paths_load(topology_routing(topology, t), &mesh->graph, series_row(&mesh->series, t), load);
-        vector_raise(topology->lightpaths, load, mesh->lanes);
-    }
+    query.grow = add_lightpaths;
+    query.context = lightpaths;
+    return oracle_check(oracle, lightpaths, query) == ORACLE_FEASIBLE;
+}
+
+VirtualTopology topology_of_oracle(const Mesh *mesh, const Oracle *oracle, const double *lightpaths)
+{
+    VirtualTopology topology = {.lightpaths = NEW(double, mesh->lanes),
+                                .routings = routing_table_copy(&oracle->routings)};
     for (int lane = 0; lane < mesh->lanes; lane++)
-        topology->lightpaths[lane] = lightpaths_for(topology->lightpaths[lane]);
-    topology->total = vector_sum(topology->lightpaths, mesh->lanes);
-    free(load);
+        topology.lightpaths[lane] = lesser(lightpaths[lane], lightpaths_for(oracle->required[lane]));
+    topology.total = vector_sum(topology.lightpaths, mesh->lanes);
+    return topology;
 }
 
-bool topology_keep_better(Topology *best, Topology candidate)
+VirtualTopology topology_copy(const Mesh *mesh, const VirtualTopology *topology)
+{
+    return (VirtualTopology){CLONE(topology->lightpaths, mesh->lanes), topology->total,
+                             routing_table_copy(&topology->routings)};
+}
+
+bool topology_keep_better(VirtualTopology *best, VirtualTopology candidate)
 {
     bool better = candidate.total < best->total;
-    topology_free(better ? best : &candidate);
+    virtual_topology_free(better ? best : &candidate);
     if (better)
         *best = candidate;
     return better;
 }
 
-void topology_free(Topology *topology)
+void virtual_topology_free(VirtualTopology *topology)
 {
-    for (int i = 0; i < topology->routings.count; i++)
-        paths_free(&topology->routings.at[i]);
-    free(topology->routings.at);
+    routing_table_free(&topology->routings);
     free(topology->lightpaths);
-    free(topology->routing_of);
-    *topology = (Topology){0};
+    *topology = (VirtualTopology){0};
 }

@@ -1,45 +1,47 @@
-/*
- * A virtual topology on a mesh: the lightpaths on each lane, and routings that prove it carries the series.
+/* A virtual topology on a mesh: the lightpaths on each lane, and routings that prove it carries the series.
  */
 #ifndef LIGHTPATH_TOPOLOGY_H
 #define LIGHTPATH_TOPOLOGY_H
 
 #include "lightpath/mesh.h"
-#include "routing/paths.h"
+#include "routing/oracle.h"
+#include "stream/claim.h"
 
-/* Owns its arrays. A routing lists its paths pair by pair. */
+/* Owns its members. */
 typedef struct {
     double *lightpaths; /* by lane; whole */
     double total;
-    LIST(Paths) routings; /* one, where the routing is static */
-    int *routing_of;      /* by matrix */
-} Topology;
+    RoutingTable routings; /* of the normal state alone; one row where a single routing serves all matrices */
+} VirtualTopology;
 
-/* No lightpaths and no routings yet. */
-Topology topology_new(const Mesh *mesh);
+/* Takes over the routings, and gives them the lightpaths that they need. */
+VirtualTopology topology_of_table(const Mesh *mesh, RoutingTable routings);
 
-/* Takes over one routing for all matrices, and gives it the lightpaths that it needs. */
-Topology topology_of_routing(const Mesh *mesh, Paths routing);
+/* The same for one routing of all matrices. Leaves the paths empty. */
+VirtualTopology topology_of_routing(const Mesh *mesh, Paths *routing);
 
-/* Every pair on lightpaths of its own. */
-Topology topology_direct(const Mesh *mesh);
+/* The feasibility oracle for lightpaths on the mesh. */
+Oracle *topology_oracle(const Mesh *mesh, RoutingModel model, uint64_t seed, Deadline deadline);
 
-Topology topology_copy(const Mesh *mesh, const Topology *topology);
+/*
+ * Asks the oracle for routings on these lightpaths, adding any that it turns out to need to `lightpaths`.
+ * The query says how to search. False where the time ran out.
+ */
+bool topology_grow(Oracle *oracle, OracleQuery query, double *lightpaths);
 
-/* Adds a copy of the routing, and returns its position. */
-int topology_add_routing(Topology *topology, const Paths *routing);
+/* After the oracle's yes for all matrices: as many of these lightpaths as its routings use. */
+VirtualTopology topology_of_oracle(const Mesh *mesh, const Oracle *oracle, const double *lightpaths);
 
-/* Sets the lightpaths to just what the routings need, by replaying every matrix. */
-void topology_size(const Mesh *mesh, Topology *topology);
+VirtualTopology topology_copy(const Mesh *mesh, const VirtualTopology *topology);
 
 /* Leaves in `best` the one with fewer lightpaths, and frees the other. True where that was `candidate`. */
-bool topology_keep_better(Topology *best, Topology candidate);
+bool topology_keep_better(VirtualTopology *best, VirtualTopology candidate);
 
-void topology_free(Topology *topology);
+void virtual_topology_free(VirtualTopology *topology);
 
-static inline const Paths *topology_routing(const Topology *topology, int matrix)
+static inline const Paths *topology_routing(const VirtualTopology *topology, int matrix)
 {
-    return &topology->routings.at[topology->routing_of[matrix]];
+    return &routing_table_row(&topology->routings, matrix)[0]->paths;
 }
 
 #endif

@@ -74,7 +74,7 @@ compact() {
     same "$(result peak-cost plan) $(result unsplittable plan) $(result kind plan)" "6 yes lightpaths"
     same "$(design in static --method three-step)" 6
     same "$(design in variable)" 4
-    same "$(records route plan | cut -d' ' -f1 | xargs)" "1 1 1 2 2 2"
+    same "$(records route plan | cut -d' ' -f1 | xargs)" "* * *"
 }
 
 @test "a pair's hop limit holds in every method, and diversification is refused" {
@@ -311,4 +311,23 @@ END
     tm-filter-dom --quiet --routing dynamic "$ROOT/tests/cases/solve/vtdhops.tms" >in
     ends 2 "give --force" vtd-design --capacity 10 --routing dynamic in
     same "$(hushed vtd-design --capacity 10 --routing dynamic --force in | result build)" no
+}
+
+@test "the first design has at most twice the lightpaths of the bound" {
+    tm-gen --quiet --nodes 30 --count 3 | tm-normalize --quiet --load 0.02 --capacity 1 >in
+    holds "$(design in static --time-limit 1e-9) <= 2 * $(result bound plan)"
+}
+
+@test "traffic without a direct lightpath counts twice in the bound" {
+    # Each node sends 2, but 12 lightpaths carry only 12 x 0.4 directly, and 2 x 12 - 4.8 is more than 12.
+    { printf 'node %s\n' A B C D E F; printf 'pair %s\n' {A..F}\ {A..F} | awk '$2 != $3'
+        echo "matrix one - $(printf '0.4 %.0s' {1..29})0.4"; } | stream >in
+    design in dynamic --method three-step
+    same "$(result bound plan)" $((2 * 18))
+}
+
+@test "a static plan routes a pair without traffic where it can" {
+    triangle "" | sed '/^matrix/s/[0-9.]*$/0/' >in
+    design in static
+    records route plan | grep -qx '\* A C 1 A>B B>C'
 }
