@@ -135,7 +135,7 @@ double mincost_flow(MinCost *mincost, const double *length, const double *limit,
     CLEAR(mincost->through, nodes);
     CLEAR(mincost->potential, 2 * nodes);
     double sent = 0;
-    while (sent < 1 - TOLERANCE_LOAD && search(mincost, &request))
+    while (sent < 1 - TOLERANCE_ROUNDING && search(mincost, &request))
         sent += augment(mincost, &request, 1 - sent);
     for (int v = 0; v < nodes && entrance; v++)
         mincost->potential[2 * v] = mincost->potential[2 * v + 1];

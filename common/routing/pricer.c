@@ -8,6 +8,7 @@
 #include "base/vector.h"
 #include "graph/disjoint.h"
 #include "graph/shortest.h"
+#include "routing/decompose.h"
 #include "routing/spread.h"
 
 /* Every arc is made longer by this share of the longest, which breaks ties in favour of few hops. */
@@ -24,6 +25,7 @@ struct Pricer {
     int *arcs;
     double *flow;
     Disjoint *disjoint;
+    Decomposer decomposer;
     Paths own;
     double work;
 };
@@ -42,7 +44,8 @@ Pricer *pricer_new(const Demands *demands)
                        .tree_source = -1,
                        .arcs = NEW(int, graph->node_count),
                        .flow = NEW(double, graph->arc_count),
-                       .disjoint = disjoint_new(graph)};
+                       .disjoint = disjoint_new(graph),
+                       .decomposer = decomposer_new(graph)};
     return pricer;
 }
 
@@ -59,6 +62,7 @@ void pricer_free(Pricer *pricer)
     free(pricer->arcs);
     free(pricer->flow);
     disjoint_free(pricer->disjoint);
+    decomposer_free(&pricer->decomposer);
     paths_free(&pricer->own);
     free(pricer);
 }
@@ -119,29 +123,6 @@ static double route_single(Pricer *pricer, int k, Paths *paths)
     return path_length(pricer, pricer->arcs, hops);
 }
 
-/* Takes one path out of pricer->flow, the fullest arc first. False when none is left, or on a loop. */
-static bool peel_path(Pricer *pricer, int k, Paths *paths)
-{
-    const Graph *graph = pricer->demands->graph;
-    const Commodity *commodity = &pricer->demands->commodities[k];
-    double fraction = 1;
-    int hops = 0;
-    for (int v = commodity->source; v != commodity->target; v = graph->arcs[pricer->arcs[hops++]].head) {
-        int best = -1;
-        for (int i = graph->out_start[v]; i < graph->out_start[v + 1]; i++)
-            if (pricer->flow[graph->out[i]] > (best < 0 ? TOLERANCE_ROUNDING : pricer->flow[best]))
-                best = graph->out[i];
-        if (best < 0 || hops == graph->node_count - 1)
-            return false;
-        pricer->arcs[hops] = best;
-        fraction = lesser(fraction, pricer->flow[best]);
-    }
-    for (int h = 0; h < hops; h++)
-        pricer->flow[pricer->arcs[h]] -= fraction;
-    paths_add(paths, k, fraction, pricer->arcs, hops);
-    return true;
-}
-
 static double route_diversified(Pricer *pricer, int k, Paths *paths)
 {
     const Commodity *commodity = &pricer->demands->commodities[k];
@@ -149,8 +130,8 @@ static double route_diversified(Pricer *pricer, int k, Paths *paths)
     if (!disjoint_flow(pricer->disjoint, pricer->biased, pricer->tree.distance, pricer->tree.via,
                        commodity->source, commodity->target, commodity->diversification, pricer->flow))
         return INFINITY;
-    while (peel_path(pricer, k, paths))
-        continue;
+    decompose_flow(&pricer->decomposer, pricer->flow,
+                   (FlowPart){k, commodity->source, commodity->target, 1, TOLERANCE_ROUNDING}, paths);
     if (!spread_is_valid(pricer->demands, k, paths)) {
         pricer->work += 1e6;
         return spread_route(pricer->demands, k, pricer->length, &pricer->single, paths);
