@@ -49,7 +49,7 @@ static const char style[] =
     "code{font:13px ui-monospace,Consolas,monospace;overflow-wrap:anywhere}\n"
     "svg{display:block;width:100%;height:auto;font-size:12px;fill:#566575}\n"
     "svg .name{fill:#1c2733;paint-order:stroke;stroke:#fff;stroke-width:3px;stroke-linejoin:round}\n"
-    ".scroll,figure{overflow-x:auto}\n"
+    ".scroll{overflow-x:auto}\n"
     ".bars{display:grid;grid-template-columns:max-content 1fr;gap:8px 20px;margin:12px 0;font-size:13px;"
     "break-inside:avoid}\n"
     ".bars span{white-space:nowrap}\n"
@@ -58,10 +58,13 @@ static const char style[] =
     ".group td{font-weight:700;background:#f3f6f9}\n"
     ".group{break-after:avoid}\n"
     "@media screen and (max-width:700px){body{padding:16px}h1{font-size:23px}"
-    "body>figure>svg{min-width:620px}figcaption{position:sticky;left:0}"
-    ".bars{grid-template-columns:1fr;gap:2px}}\n"
+    "table{font-size:12px}th,td{padding:4px 5px;overflow-wrap:normal}.meter{width:28px;margin-left:4px}"
+    ".scroll{background:linear-gradient(90deg,#fff0,#fff 50%) 100% 0/40px 100% no-repeat local,"
+    "linear-gradient(90deg,#0000,#0004) 100% 0/12px 100% no-repeat}"
+    "svg{font-size:18px;overflow:visible}svg "
+    ".name{font-size:1.3em}.bars{grid-template-columns:1fr;gap:2px}}\n"
     "@page{margin:14mm}\n"
-    "@media print{body{padding:0;max-width:none;zoom:.76}.scroll,figure{overflow:visible}}\n";
+    "@media print{body{padding:0;max-width:none;zoom:.76}.scroll{overflow:visible}}\n";
 
 static void add_escaped(Buffer *page, const char *text)
 {
@@ -153,11 +156,7 @@ void html_bars(Buffer *page, const LabelledBar *bars, int count, bool shares)
 
 void html_table(Buffer *page, const char *headings)
 {
-    int columns = 1;
-    for (const char *at = headings; *at; at++)
-        columns += *at == '|';
-    html(page, "<div class='scroll'><table style='min-width:%dpx'>\n<thead><tr>",
-         columns > 4 ? 84 * columns : 0);
+    html(page, "<div class='scroll'><table>\n<thead><tr>");
     while (*headings) {
         bool figures = *headings == '>';
         headings += figures;

@@ -170,7 +170,7 @@ void section_links(Buffer *page, const Check *check, const Survey *survey)
     if (check->stream->network.link_model == LINKS_BIDIRECTED)
         html(page, " Each direction has the whole capacity, and the fuller one is shown.");
     if (columns.series && columns.failures)
-        html(page, " The mean and the 95th percentile are without a failure.");
+        html(page, " The mean, the 95th percentile and the time above the limit are without a failure.");
     if (check->left_out_count)
         html(page, " The worst loads are of the matrices that are not left out.");
     html_unit_note(page, columns.scale);

@@ -125,5 +125,5 @@ void result_table_notes(Buffer *page, const ResultTable *table)
 
 void cell_cost(Buffer *page, double cost)
 {
-    html(page, "<td class='n'>%s</td>", isnan(cost) ? "–" : figure_text(cost, 5).text);
+    html(page, "<td class='n'>%s</td>", isnan(cost) ? "–" : figure_text(cost, 4).text);
 }

@@ -83,8 +83,8 @@ static void add_periods(Buffer *page, const ResultTable *table, const Ints *peri
     html_table(page, "Period|Order by|Needed by|>Cost|>Present value");
     for (int i = 0; i < periods->count && i < TABLE_ROWS; i++) {
         int row = periods->at[i];
-        html(page, "<tr><td>%s</td><td>%s</td><td>%s</td>", result_text(table, row, PERIOD),
-             result_text(table, row, ORDER), result_text(table, row, NEED));
+        html(page, "<tr><td>%s</td><td class='whole'>%s</td><td class='whole'>%s</td>",
+             result_text(table, row, PERIOD), result_text(table, row, ORDER), result_text(table, row, NEED));
         cell_cost(page, result_number(table, row, COST));
         cell_cost(page, result_number(table, row, PRESENT));
         html(page, "</tr>\n");
