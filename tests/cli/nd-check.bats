@@ -266,3 +266,206 @@ optimal_plan() {
     ends 1 'of 3000 matrices' nd-check --threads 1 --traffic long.tms plan.tms
     ends 1 "$output" nd-check --threads 3 --traffic long.tms plan.tms
 }
+
+# json KEY: that value of the JSON on standard input.
+json() {
+    sed -n "s/^\"$1\": \(.*\),\$/\1/p"
+}
+
+# cell FILE ROW COLUMN: of a CSV file, in the first row that starts with ROW.
+cell() {
+    awk -F, -v row="$2" -v name="$3" 'NR == 1 { for (i = 1; i <= NF; i++) if ($i == name) at = i }
+        NR > 1 && index($0, row) == 1 { print $at; exit }' "$1"
+}
+
+# A diamond from A to D with two parallel links on one side, and a stub S. A splits over three links.
+igp_plan() {
+    printf '%s\n' 'node A' 'node B' 'node C' 'node D' 'node S' 'link ab A B capacity=10 metric=1' \
+        'link ab2 A B capacity=10 metric=1' 'link bd B D capacity=12 metric=1' 'link ac A C capacity=12 metric=1' \
+        'link cd C D capacity=12 metric=1' 'link ds D S capacity=10 metric=1' 'pair A D' 'pair B S' \
+        'matrix 2026-01-01T00:00 - 12 0' 'matrix 2026-01-01T01:00 - 3 1' 'result routing igp'
+    printf 'metric %s 1\n' ab ab2 bd ac cd ds
+}
+
+@test "metrics split each router's traffic equally, and parallel links count one each" {
+    igp_plan | stream | nd-check --format csv >links
+    same "$(cell links ab,A worst) $(cell links bd,B worst) $(cell links cd,C worst) $(cell links cd,D worst)" '4 8 4 0'
+    igp_plan | sed 's/^metric ab 1/metric ab 0.1/; s/^metric bd 1/metric bd 0.2/; s/^metric \(ac\|cd\) 1/metric \1 0.15/' |
+        stream | nd-check --format csv >links
+    same "$(cell links ab,A worst) $(cell links ab2,A worst) $(cell links cd,C worst)" '6 0 6'
+    ends 1 'link ds (D>S) is overloaded' variant igp_plan 's/D S capacity=10/D S/'
+    ends 1 'pair B>S has traffic of 1 in matrix 2 (2026-01-01T01:00), but no path' variant igp_plan '/^metric ds/d'
+}
+
+@test "a plan that routes by metrics is not free to route" {
+    ends 1 'link bd (B>D) is overloaded by 1' variant igp_plan 's/B D capacity=12/B D capacity=7/'
+    ends 0 OK variant igp_plan 's/B D capacity=12/B D capacity=7/; s/routing igp/routing static/'
+    [[ $output == *"under today's metrics, the fullest link would be at 114.3% (B>D); 1 of 2"* ]]
+    ends 1 'has route records too' variant igp_plan '/routing igp/a route * A D 1 ac cd'
+    ends 2 'metric must be positive' variant igp_plan 's/^metric ab 1/metric ab 0/'
+}
+
+@test "the congestions that a plan states are verified" {
+    ends 0 OK variant igp_plan '/routing igp/a result congestion 0.66666667'
+    ends 1 'its congestion is 0.6, but' variant igp_plan '/routing igp/a result congestion 0.6'
+    ends 1 'flow-bound 0.7 is above' variant igp_plan '/routing igp/a result flow-bound 0.7'
+    ends 1 'its igp-congestion is 0.5, but' variant igp_plan 's/routing igp/igp-congestion 0.5/'
+}
+
+@test "hop limits and diversification hold under metrics too" {
+    ends 1 'pair A>D has more hops than its limit' variant igp_plan 's/pair A D/& hops=1/'
+    ends 1 'than its diversification allows' variant igp_plan 's/pair A D/& diversification=0.6/'
+    ends 0 OK variant igp_plan 's/pair A D/& hops=2 diversification=0.7/'
+}
+
+@test "segments steer a pair over waypoints, and skip one that has failed" {
+    local steer='s/routing igp/routing sr\nsegments A D 0.75 C\nsegments A D 0.25/'
+    igp_plan | sed "$steer" | stream | nd-check --format csv >links
+    same "$(cell links ac,A worst) $(cell links bd,B worst)" '10 2'
+    igp_plan | sed "$steer; s/- 3 1/- 3 0/; /^metric ab /i result restore nodes" | stream |
+        nd-check --format csv --table failures >table
+    same "$(cell table node:C link) $(cell table node:C utilization) $(cell table node:A lost)" 'bd 1 12'
+    ends 1 'its segments sum to 0.75' variant igp_plan 's/routing igp/routing sr\nsegments A D 0.75 C/'
+    ends 1 "lacks the result 'routing sr'" variant igp_plan '/routing igp/a segments A D 1 C'
+    ends 2 "'X'" variant igp_plan 's/routing igp/routing sr\nsegments A D 1 X/'
+}
+
+@test "only traffic that a failure cuts off is excused, and the plan must list it" {
+    local links='/routing igp/a result restore links' allow='\nresult allow-cut-off yes' listed='\nexcused link:ds B S'
+    ends 1 'with link ds down, but no path' variant igp_plan "$links"
+    ends 0 '1 failure cuts traffic off' variant igp_plan "$links$allow$listed"
+    ends 1 'no excused record says so' variant igp_plan "$links$allow"
+    ends 1 "lacks the result 'allow-cut-off yes'" variant igp_plan "$links$listed"
+    ends 1 'pair A>D is excused with link bd down, but that does not cut it off' \
+        variant igp_plan "$links$allow$listed\nexcused link:bd A D"
+}
+
+@test "traffic that a purchase could reach is not cut off" {
+    local excused='/^reroute/d; s/A C capacity=10/A C/; /restore/a result allow-cut-off yes\nexcused link:ab A B'
+    ends 0 OK variant restored_plan "$excused"
+    ends 1 'does not cut it off' variant restored_plan "/^pair/i module ac 10 1
+        $excused"
+}
+
+@test "a node's failure excuses its own traffic only, with routes or without" {
+    local nodes='s/restore links/restore nodes/; /^reroute/d' transit='s/route 1 A B 1 ab/route 1 A B 1 ac cb/'
+    ends 0 OK variant restored_plan "$nodes"
+    ends 1 'with node C down, but is not rerouted' variant restored_plan "$nodes; $transit"
+    ends 0 OK variant restored_plan "$nodes; $transit; /restore/a reroute 1 node:C A B 1 ab"
+    ends 1 "lacks the result 'restore nodes'" variant restored_plan '/restore/a reroute 1 node:C A B 1 ab'
+    ends 1 'with node C down: some link is overloaded, at 114.3%' \
+        variant restored_plan "$nodes; /^route/d; s/A B capacity=8/A B capacity=7/"
+    ends 1 'with group site down, but is not' variant restored_plan '/restore/a group site ab\ngroup-nodes site C'
+    ends 0 OK variant restored_plan '/restore/a group site ab\ngroup-nodes site B'
+    ends 1 'calls itself a plan to build' \
+        variant restored_plan "$nodes; 1i meta relation upper\nmeta domination dynamic
+            /restore/a result build yes"
+}
+
+@test "a failure has a utilisation limit of its own, and static reroutes serve every matrix" {
+    local static='s/dynamic/static/; s/route 1/route */; /^matrix/a matrix night - 4'
+    local script
+    for script in "$static" "/route /d; $static" '/route /d'; do
+        ends 0 OK variant restored_plan "s/capacity=8/capacity=16/; /restore/a result max-utilization 0.5\nresult failure-utilization 0.8
+            $script"
+        ends 1 'with link ab down' variant restored_plan "s/capacity=8/capacity=16/; /restore/a result failure-utilization 0.79
+            $script"
+    done
+}
+
+@test "routing costs are paid on each link's greatest load without a failure" {
+    local priced='s/link ab A B/& routing-cost=2/; s/link cd C D/& routing-cost=0.5/; /^result/d'
+    ends 0 '26 = 4 for modules + 22 for routing' edited "$priced" 'result routing-costs yes'
+    ends 1 'add up to 26' edited "$priced" 'result routing-costs yes' 'result cost 4'
+    traffic 'pair B A' 'matrix june - 1'
+    ends 1 'add up to 26' nd-check --traffic other.tms plan.tms
+    ends 0 'taken as stated' edited "$priced; /^route/d" 'result routing-costs yes' 'result cost 26'
+    ends 0 'cost 8' variant restored_plan 's/^link .*/& routing-cost=1/; /restore/a result routing-costs yes'
+}
+
+@test "coverage lets a plan leave out the matrices that it lists, and no more" {
+    local spike='/^matrix night/a matrix spike - 50 0\nmatrix calm - 1 1' script
+    for script in '' '/^route/d' '/^route/d; s/result status feasible/result routing dynamic/'; do
+        script="$script
+            $spike"
+        ends 0 'OK: carries 3 of 4' edited "$script" 'result coverage 0.75' 'uncovered 3'
+        ends 1 'FAILED: does not carry' edited "$script" 'result coverage 0.75' 'uncovered 4'
+    done
+    ends 1 'leaves out 1 of 4 matrices, but a coverage of 0.76 allows 0' edited "$spike" 'result coverage 0.76' 'uncovered 3'
+    ends 1 'a coverage of 1 allows 0' edited "$spike" 'uncovered 3'
+    ends 1 'matrix 3 twice' edited "$spike" 'result coverage 0.5' 'uncovered 3' 'uncovered 3'
+    ends 1 'has no such matrix' edited "$spike" 'result coverage 0.5' 'uncovered 3' 'uncovered 5'
+    ends 1 'of a reduced series' edited '1a meta relation upper\nmeta domination static' 'result coverage 0.5' 'uncovered 1'
+    ends 2 'at most 1' edited '' 'result coverage 1.5'
+}
+
+@test "under other traffic, coverage is a share of that traffic" {
+    edited '' 'result coverage 0.5' 'uncovered 1' >/dev/null
+    traffic 'pair B A' 'matrix june - 1' 'matrix july - 11'
+    same "$(nd-check --format json --traffic other.tms plan.tms | json overloaded-matrices)" 1
+    traffic 'pair B A' 'matrix june - 11' 'matrix july - 11' 'matrix august - 1'
+    ends 1 '2 of 3 matrices are not carried, but a coverage of 0.5 allows 1' nd-check --traffic other.tms plan.tms
+}
+
+# One link of 95 under 1, 2, ... 100, five minutes apart.
+ramp() {
+    printf '%s\n' 'node A' 'node B' 'link =ab A B capacity=95' 'pair A B'
+    awk 'BEGIN { for (i = 0; i < 100; i++) printf "matrix 2026-01-01T%02d:%02d - %d\n", i / 12, i % 12 * 5, i * 37 % 100 + 1 }'
+    echo 'route * A B 1 =ab'
+}
+
+@test "the tables give each link's mean, percentile and time above the limit, and the matrices that fail" {
+    ramp | stream >plan.tms
+    run hushed nd-check --format csv plan.tms
+    same "$status" 1
+    echo "$output" >links
+    same "$(for name in mean p95 worst above-limit share-above-limit seconds-above-limit matrix; do
+        cell links "'=ab,A" "$name"; done | paste -sd' ')" '50.5 95 100 5 0.05 1500 28'
+    run hushed nd-check --format csv --table matrices plan.tms
+    same "${#lines[@]} ${lines[1]%%,1.*}" "6 9,2026-01-01T00:40,overloaded,'=ab,A,B"
+    ends 1 'p95' nd-check --table links plan.tms
+    ends 2 'magic' nd-check --table magic plan.tms
+}
+
+@test "JSON gives the verdict and the figures, whether or not the plan holds" {
+    igp_plan | sed '/routing igp/a result restore links' | stream >plan.tms
+    hushed nd-check --format json plan.tms >out || same $? 1
+    same "$(for key in holds matrices overloaded-matrices failure-congestion; do json $key <out; done | paste -sd' ')" 'false 2 1 1'
+    near "$(json congestion <out)" 2/3
+    grep -F '{"failure": "link:ds", ' out | grep -F '"overloaded-matrices": 1, "lost": 1, "mean-lost": 0.5}'
+    grep -F '"status": "unrouted"' out
+    need_command python3
+    python3 -m json.tool out >/dev/null
+    igp_plan | sed 's/A C capacity=12/A C/' | stream >plan.tms
+    { hushed nd-check --format json --table links plan.tms || same $? 1; } | python3 -m json.tool | grep -F '"congestion": 1e+308'
+}
+
+@test "the findings under failures are the same bytes with any threads" {
+    tm-gen --quiet --nodes 12 --degree 3 --count 300 | nd-branchcut --quiet --capacities linear --gap 1 --no-routes |
+        gzip -dc | awk -F'\t' -v OFS='\t' '$1 == "result" { next } $1 == "link" { metrics = metrics "metric\t" $2 "\t1\n" }
+            $1 == "end" { print metrics "result\tcapacities\tlinear\nresult\trouting\tigp\nresult\trestore\tlinks,nodes" } 1' >plan.tms
+    ends 1 '"failure": "node:' nd-check --format json --threads 1 plan.tms
+    ends 1 "$output" nd-check --format json --threads 3 plan.tms
+}
+
+# Two pairs share a link and a hose of 10 into C, so the link needs 10 though each pair alone may send 8.
+hose_plan() {
+    printf '%s\n' 'meta links directed' 'node A' 'node B' 'node C' 'link ab A B' 'link bc B C' 'module ab 10 1' \
+        'module bc 10 1' 'pair A C' 'pair B C' 'matrix m - 2 2' 'result kind volume' 'result polytope hose' \
+        'result design-cost 2' 'hose A 8 0' 'hose B 8 0' 'hose C 0 10' 'install ab 10 1' 'install bc 10 1' 'reserve ab 8' \
+        'reserve bc 10' 'route * A C 1 ab bc' 'route * B C 1 bc'
+}
+
+@test "reservations are proven for the whole polytope, whatever the plan's own matrices" {
+    ends 0 'No matrix of the whole polytope' variant hose_plan ''
+    ends 1 'a matrix of the polytope puts 10 on bc (B>C), which reserves 9.9999' variant hose_plan 's/reserve bc 10/reserve bc 9.9999/'
+    ends 0 OK variant hose_plan 's/reserve ab 8/reserve ab 5/; /^hose C/a inequality even 0 A C 1 B C -1'
+    ends 1 'puts 5 on ab' variant hose_plan 's/reserve ab 8/reserve ab 4.9/; /^hose C/a inequality even 0 A C 1 B C -1'
+    ends 2 'polytope is empty' variant hose_plan '/^hose C/a inequality much -11 A C -1 B C -1'
+    ends 1 'its utilisation limit allows 9' variant hose_plan '/design-cost/a result max-utilization 0.9'
+}
+
+@test "a volume plan's purchases are checked too" {
+    ends 1 'link ab offers no module of capacity 999' variant hose_plan 's/install ab 10/install ab 999/'
+    ends 1 'its design-cost is 1, but its records give 2' variant hose_plan 's/design-cost 2/design-cost 1/'
+}

@@ -164,3 +164,88 @@ triangle() {
     sed -n '/Bill of materials/,/<\/table>/s/.*>\([0-9,.]*\)<\/td><\/tr>$/\1/p' page | tr -d , >costs
     near "$(sed '$d' costs | paste -sd+)" "$(tail -n 1 costs)" 1e-5
 }
+
+# Today A reaches B directly, and over C after a failure. S hangs on one link.
+metric_plan() {
+    printf '%s\n' 'meta unit kbit/s' 'node A' 'node B' 'node C' 'node S' 'link ab A B capacity=2488000 metric=1' \
+        'link ac A C capacity=9953000 metric=1' 'link cb C B capacity=9953000 metric=1' 'link bs B S capacity=155000 metric=1' \
+        'pair A B' 'pair S B' 'matrix 2026-01-01T09:00 - 4976000 1000' 'matrix 2026-01-01T10:00 - 1000000 2000' \
+        'result routing igp' 'metric ab 5 1' 'metric ac 1' 'metric cb 1' 'metric bs 1'
+}
+
+@test "a plan by metrics shows what changes, and how today's metrics would do, in fitting units" {
+    metric_plan | stream | nd-report >page
+    sound page
+    shows page 'Routing plan' 'nothing is bought' 'The metric changes on 1 of 4 links. Link Today New A – B ab 1 5, back 1 ' \
+        'The plan needs its new metrics. On shortest paths' 'would be at 200.0%' 'A → C ac 9.953 4.976 50.0%' 'Amounts are in Gbit/s'
+    same "$(grep -c '[0-9],[0-9]*,[0-9][0-9][0-9]' page)" 0
+    metric_plan | sed 's/routing igp/routing static/; /^metric/d' | stream | nd-report >page
+    shows page 'The plan needs explicit routes.' "Under today's metrics" 'A → B ab 200.0% 2026-01-01T09:00 40.0%'
+    metric_plan | sed 's/routing igp/routing sr\nsegments A B 1 C/; s/metric ab 5 1/metric ab 1/' | stream | nd-report >page
+    shows page "Every link keeps today's metric" '1 of 2 pairs is steered' 'A → B 100% C '
+}
+
+@test "failures come worst first, and the timeline marks the matrices that fail" {
+    metric_plan | sed '/routing igp/a result restore links,nodes\nresult allow-cut-off yes\nexcused link:bs S B' | stream >plan.tms
+    hushed nd-report plan.tms >page || same $? 1
+    sound page
+    shows page 'tested with any one link or node down' 'it carries 4.976 Gbit/s in matrix 2026-01-01T09:00 with link ac down' \
+        '8 failures were tested, one at a time, and the plan does not survive 3' \
+        'Traffic lost link ac A → B ab 200.0% 2026-01-01T09:00 1 – link cb' '2 Mbit/s 1 pair cut off' \
+        'not carried: 1' 'Matrices that are not carried 1 of 2'
+    same "$(grep -c "class='fails'" page)" 2
+}
+
+@test "matrices that are left out, estimated traffic and the cost of shortest paths are shown" {
+    plan | sed 's/day - 8/day - 80/; s/mean-week/scaled@by@2.4603750000000004/; 1a meta estimated from@counters
+        /peak-cost/a result coverage 0.5\nresult shortest-path-cost 4505\nuncovered 1' | stream | tr @ ' ' | nd-report >page
+    sound page
+    shows page 'carries 1 of 2 matrices (50%)' 'Matrices that are left out' '1 day left out' 'left out: 1' \
+        'estimated, not measured : from counters' 'each link sized for its peak 4,505' 'before it: scaled by 2.46.'
+    [[ $(words page) != *2.4603* ]]
+}
+
+@test "the map marks what is bought, and colours tell loads apart" {
+    plan | stream | nd-report >page
+    same "$(sed -n "s/.*class='bought'[^>]*>\([^<]*\)<.*/\1/p" page)" +20
+    shows page 'Cost 3,005 of the purchases'
+    same "$(grep -o "stroke='#[0-9a-f]*' stroke-width='[0-9.]*'><title>[a-c][a-c]:" page | cut -d"'" -f2 | sort -u | wc -l)" 3
+}
+
+years() {
+    echo '# The traffic is scaled by 2.4603750000000004.'
+    printf '%s\n' 'period,need,order,kind,place,item,count,cost,present' 'Y1,2027-01-01,2026-07-01,total,-,-,-,0,0' \
+        'Y2,2028-01-01,2027-07-01,module,<ab>,2488000 kbit/s,2,1100,1000' 'Y2,2028-01-01,2027-07-01,total,-,-,-,1100,1000' \
+        'all,-,-,total,-,-,-,1100,1000' 'all,-,-,forward,-,-,-,-,1200' 'all,-,-,backward,-,-,-,-,1000' 'all,-,-,bound,-,-,-,-,900' |
+        tr , '\t'
+}
+
+@test "the years get a page, with what to order and when" {
+    years | nd-report --years - >page
+    sound page
+    shows page 'scaled by 2.46.' 'Cost 1,100' 'Lower bound 900 a gap of 10%' 'First order 2027-07-01 needed by 2028-01-01' \
+        'Y2: order by 2027-07-01 &#60;ab&#62; Module of 2.488 Gbit/s 2 1,100' 'one period at a time 1,200'
+    years | sed 's/1200/much/' >table
+    ends 2 "table:7: 'much' is not a number" nd-report --years table
+    years | head -n 4 >table
+    ends 2 'lacks its totals' nd-report --years table
+    ends 2 "table:2: the header lacks the column 'headroom'" nd-report --backtest table
+    ends 2 'only one of' nd-report --years table --study table
+}
+
+@test "a backtest gets a page, with the risk at each headroom" {
+    printf '%s\n' 'headroom cost bound matrices failed share congestion' '0.5 90 88 20000 0 0 0.9' '0 50 50 20000 1 0.00005 1.2' \
+        '9 - - - - - -' | tr ' ' '\t' >table
+    nd-report --backtest table >page
+    sound page
+    shows page 'A headroom of 50% would have carried all 20,000' '0% 50 50 1 of 20,000 0.005% 120.0% 50% 90' '900% there is no plan'
+    sed 2d table | nd-report --backtest - >page
+    shows page 'None of these headrooms'
+}
+
+@test "a full disk is named as the cause" {
+    [[ -c /dev/full ]] || skip 'there is no /dev/full'
+    plan | stream >plan.tms
+    ends 2 'No space left' sh -c 'nd-report plan.tms >/dev/full'
+    ends 2 'No space left' sh -c 'nd-check --format json plan.tms >/dev/full'
+}
