@@ -5,16 +5,9 @@
 #include "design/cut_states.h"
 #include "design/cuts.h"
 #include "design/diagnose.h"
+#include "design/first_order.h"
 #include "design/record.h"
 #include "mip/solver.h"
-
-/* From this many pairs times failures on, a first-order method dimensions the links, in this share of the
- * time. */
-#define MANY_ROUTES 2e4
-#define DIMENSIONING_SHARE 0.6
-
-/* With less work than this for each of those, it gets nowhere. */
-#define LEAST_WORK_A_ROUTE 4000
 
 /* One run of the search, and all that it borrows. */
 typedef struct {
@@ -95,35 +88,6 @@ static void cut_by_prices(DesignWorker *worker)
     }
     design_take_cuts(worker);
     free(lengths);
-}
-
-/* A first plan and a first bound that see every failure, where the oracle's LPs would take too long for that.
- */
-static void dimension_for_failures(DesignWorker *worker, const Limits *limits)
-{
-    const DesignProblem *problem = worker->problem;
-    int links = problem->graph.link_count;
-    double routes = (double)problem->demands.count * (problem->states.count - 1);
-    double work = problem->rules.effort > 0 ? problem->rules.effort * WORK_A_SECOND : INFINITY;
-    if (routes < MANY_ROUTES || work < LEAST_WORK_A_ROUTE * routes)
-        return;
-    double *least = NEW(double, 3 * links), *most = least + links, *weight = most + links;
-    for (int e = 0; e < links; e++) {
-        least[e] = problem->links[e].installed;
-        most[e] = offers_most_capacity(problem, e);
-        weight[e] = most[e] > least[e] ? offers_unit_cost(problem, e) : 0;
-    }
-
-    DimensionGoal goal = {
-        least, most, weight, work, limits->threads, deadline_share(limits->deadline, DIMENSIONING_SHARE)};
-    bool routed = oracle_dimension_states(worker->oracle, &goal);
-    design_take_cuts(worker);
-    double *counts = NEW(double, problem->offers.count);
-    if (routed && !problem->rules.unsplittable &&
-        offers_cover_loads(problem, worker->oracle->required, counts) && design_grow(worker, counts))
-        design_try(worker, counts);
-    free(counts);
-    free(least);
 }
 
 /* What the routing costs come to if every matrix takes these paths. */
@@ -209,18 +173,19 @@ static bool search(const DesignProblem *problem, const Limits *limits, const Pla
     if (debug_x)
         mip_set_debug_solution(run.solver, debug_x, debug_cost);
     bool ok = debug_cost < INFINITY || fail(error, "the debug solution does not meet the rules");
+    double first_bound = ok ? first_order_start(run.first, limits) : 0;
     if (*restart)
         design_adopt(run.first, &result->design);
     else
-        ok = ok && try_largest(run.first, error) && diagnose_single_paths(problem, error) &&
-             diagnose_nodes(problem, error);
+        ok = ok && (run.first->incumbent.cost < INFINITY || try_largest(run.first, error)) &&
+             diagnose_single_paths(problem, error) && diagnose_nodes(problem, error);
     if (ok) {
         if (start && !*restart)
             start_from(run.first, start);
         cut_by_prices(run.first);
-        dimension_for_failures(run.first, limits);
         *restart = mip_solve(run.solver) == MIP_RESTART;
         take_result(&run, result);
+        result->bound = greater(result->bound, lesser(first_bound, result->design.cost));
         if (rules->stats && !*restart)
             mip_print_statistics(run.solver, rules->stats);
         if (mip_debug_fault(run.solver))

@@ -218,9 +218,9 @@ typedef struct {
 
 /*
  * The same for all states at once, with split routes, by a first-order method that suits large networks. It
- * keeps the routings, to be tried first, and sets `required` to what they need in the matrices that matter
- * most. Even where it finds none, it leaves cuts whose sum bounds the cost. The result does not depend on the
- * threads.
+ * keeps the routings, to be tried first, and sets `required` to what they need in the active scenarios. Even
+ * where it finds none, it leaves cuts; the last is their sum, and bounds the cost. The result does not depend
+ * on the threads.
  */
 bool oracle_dimension_states(Oracle *oracle, const DimensionGoal *goal);
 

@@ -250,6 +250,22 @@ static void adopt_best(Admm *admm)
     oracle_adopt(admm->oracle, &admm->best);
 }
 
+/* Sets `required` for the best routings, in all the active scenarios. */
+static void replay_best(Admm *admm)
+{
+    Oracle *oracle = admm->oracle;
+    CaseRow *row = &oracle->work->other_row;
+    oracle->work->other_known = false;
+    for (int state = 0; state < admm->states; state++) {
+        OracleCase at = case_of(oracle, row, ANY_MATRIX, state);
+        if (state == 0)
+            case_set_normal(oracle, &at, admm->best.at[0]);
+        else
+            replay_reroutes(&oracle->work->replay, &at.task, admm->best.at[state]);
+        case_raise_required(oracle, &at);
+    }
+}
+
 static double admm_work(const Admm *admm)
 {
     double work = 0;
@@ -272,7 +288,6 @@ static double table_bytes(const RoutingTable *table)
 static bool iterate(Admm *admm, Pool *pool)
 {
     const DimensionGoal *goal = admm->goal;
-    const Graph *graph = admm->oracle->work->graph;
     double least = INFINITY, seconds = deadline_left(goal->deadline), progress = 0;
     int size = admm->states * admm->lanes;
     for (; progress < 1 && memory_has_room(table_bytes(&admm->routes)); admm->iteration++) {
@@ -292,8 +307,6 @@ static bool iterate(Admm *admm, Pool *pool)
         least = cost;
         routing_table_free(&admm->best);
         admm->best = routing_table_copy(&admm->routes);
-        for (int lane = 0; lane < admm->lanes; lane++)
-            admm->oracle->required[lane] = greatest_load(admm, graph->lane_link[lane]);
     }
     return least < INFINITY;
 }
@@ -330,8 +343,10 @@ bool oracle_dimension_states(Oracle *oracle, const DimensionGoal *goal)
     oracle->required_known = iterate(&admm, pool);
     pool_free(pool);
     routing_table_free(&admm.routes);
-    if (oracle->required_known)
+    if (oracle->required_known) {
         adopt_best(&admm);
+        replay_best(&admm);
+    }
     add_cuts(&admm, admm.mean);
     for (AdmmWorker *worker = admm.workers; worker < admm.workers + goal->threads; worker++) {
         rerouter_free(worker->rerouter);

@@ -107,10 +107,10 @@ void case_set_normal(Oracle *oracle, OracleCase *at, RouteSet *routes)
     keep_normal(oracle, at, routes);
 }
 
-static void raise_required(Oracle *oracle, int state)
+void case_raise_required(Oracle *oracle, const OracleCase *at)
 {
     const OracleWork *work = oracle->work;
-    double factor = 1 / work->states[state].utilization;
+    double factor = 1 / work->states[at->state].utilization;
     for (int lane = 0; lane < work->graph->lane_count; lane++)
         oracle->required[lane] = greater(oracle->required[lane], factor * work->replay.peak[lane]);
 }
@@ -121,7 +121,7 @@ static void accept(Oracle *oracle, OracleCase *at, RouteSet *routes)
     route_set_keep(&at->row->routes[at->state], routes);
     if (at->state == 0)
         keep_normal(oracle, at, routes);
-    raise_required(oracle, at->state);
+    case_raise_required(oracle, at);
 }
 
 static bool is_single(const OracleCase *at, const RouteSet *routes)
@@ -361,7 +361,7 @@ OracleStatus case_settle(Oracle *oracle, OracleCase *at)
         return status;
     }
     if (at->attempt && replay_case(oracle, at, at->attempt, true) != REPLAY_INCOMPLETE)
-        raise_required(oracle, at->state);
+        case_raise_required(oracle, at);
     else
         oracle->required_known = false;
     if (at->state == 0 && oracle->work->state_count > 1)

@@ -123,6 +123,9 @@ OracleCase case_of(Oracle *oracle, CaseRow *row, int matrix, int state);
 /* Leaves the routing in the row, and raises `required`. The row's normal state must be settled first. */
 OracleStatus case_settle(Oracle *oracle, OracleCase *at);
 
+/* To the loads in the replay. */
+void case_raise_required(Oracle *oracle, const OracleCase *at);
+
 /* Makes the row's reroutes relative to these routes. */
 void case_set_normal(Oracle *oracle, OracleCase *at, RouteSet *routes);
 

@@ -156,7 +156,7 @@ static void dimensioning_for_all_states_brackets_the_optimum(void **state)
                 oracle, &(DimensionGoal){least, most, weight, INFINITY, threads, NO_DEADLINE}));
             double bound = oracle->cuts.at[oracle->cuts.count - 1].need;
             for (int e = 0; e < links; e++)
-                capacity[e] = oracle->required[c.graph.links[e].lane];
+                capacity[e] = vector_max(oracle->required + c.graph.links[e].lane, 1 + trial % 2);
             costs[threads - 1] = vector_dot(weight, capacity, links);
             assert_true(bound <= optimum * (1 + 1e-4) && bound > 0.9 * optimum);
             assert_true(costs[threads - 1] < 1.04 * optimum);
