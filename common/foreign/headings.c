@@ -1,7 +1,7 @@
 #include "foreign/headings.h"
 
-#include <ctype.h>
 #include <stdio.h>
+#include <strings.h>
 
 #include "base/unit.h"
 #include "foreign/names.h"
@@ -25,15 +25,62 @@ static PlainHeading plain_heading(const char *heading)
     return plain;
 }
 
+static char lower_case(char c)
+{
+    return c >= 'A' && c <= 'Z' ? (char)(c - 'A' + 'a') : c;
+}
+
 static bool is_compared(char c)
 {
-    return isalnum((unsigned char)c) || (unsigned char)c > 0x7f;
+    return (lower_case(c) >= 'a' && lower_case(c) <= 'z') || (c >= '0' && c <= '9') || (c & 0x80);
+}
+
+/* What follows the first name of the list, where the letters start with it; or NULL. */
+static const char *after_name(const char *letters, const char *names)
+{
+    for (; *names && *names != '|'; names++)
+        if (is_compared(*names) && *letters++ != lower_case(*names))
+            return NULL;
+    return letters;
+}
+
+static const char *next_name(const char *names)
+{
+    while (*names && *names++ != '|')
+        continue;
+    return names;
+}
+
+/* What follows a word that adds nothing to a name, or NULL. */
+static const char *after_filler(const char *letters)
+{
+    static const char *const fillers[] = {"node",     "site", "router", "pop",  "city",    "location",
+                                          "hostname", "host", "device", "peer", "address", "addr",
+                                          "ipv4",     "ipv6", "ip",     "name", "id",      "object"};
+    for (int i = 0; i < LENGTH(fillers); i++)
+        if (*letters == *fillers[i] && strncmp(letters, fillers[i], strlen(fillers[i])) == 0)
+            return letters + strlen(fillers[i]);
+    return NULL;
+}
+
+static void mark_fillers(HeadingKey *key)
+{
+    size_t length = strlen(key->letters);
+    key->starts = 1;
+    key->ends = 1ULL << length;
+    for (const char *at = key->letters; (at = after_filler(at));)
+        key->starts |= 1ULL << (at - key->letters);
+    for (size_t i = length; i-- > 1;) {
+        const char *rest = after_filler(key->letters + i);
+        if (rest && key->ends >> (rest - key->letters) & 1)
+            key->ends |= 1ULL << i;
+    }
 }
 
 HeadingKey heading_key(const char *heading)
 {
-    HeadingKey key = {""};
-    if (strchr(heading, '>'))
+    HeadingKey key = {0};
+    if (strchr(heading, '>') && strncasecmp(heading, "capacity ", strlen("capacity ")) != 0) /* a pair */
         return key;
     PlainHeading plain = plain_heading(heading);
     size_t start = 0, end = 0, length = 0, bracket = strcspn(plain.text, "([");
@@ -43,53 +90,31 @@ HeadingKey heading_key(const char *heading)
         start -= 4;
     for (size_t i = 0; plain.text[i] && (i < bracket || !bracket) && length + 1 < sizeof key.letters; i++)
         if ((i < start || i >= end) && is_compared(plain.text[i]))
-            key.letters[length++] = (char)tolower((unsigned char)plain.text[i]);
+            key.letters[length++] = lower_case(plain.text[i]);
     if (!length && unit.kind != UNIT_NONE)
         snprintf(key.letters, sizeof key.letters, unit.kind == UNIT_RATE ? "rate" : "volume");
+    mark_fillers(&key);
     return key;
 }
 
-/* What follows the first name of the list, where the letters start with it; or NULL. */
-static const char *after_name(const char *letters, const char *names)
+static bool is_loosely(const HeadingKey *key, const char *name)
 {
-    for (; *names && *names != '|'; names++)
-        if (is_compared(*names) && *letters++ != tolower((unsigned char)*names))
-            return NULL;
-    return letters;
-}
-
-static const char *next_name(const char *names)
-{
-    names += strcspn(names, "|");
-    return names + (*names == '|');
-}
-
-/* What follows a word that adds nothing to a name, or NULL. */
-static const char *after_filler(const char *letters)
-{
-    const char *fillers = "node|site|router|pop|city|location|hostname|host|device|peer|address|addr|ipv4|"
-                          "ipv6|ip|name|id|object",
-               *rest = NULL;
-    for (; *fillers && !rest; fillers = next_name(fillers))
-        rest = after_name(letters, fillers);
-    return rest;
-}
-
-static bool is_loosely(const char *letters, const char *name)
-{
-    for (; letters; letters = after_filler(letters))
-        for (const char *rest = after_name(letters, name); rest; rest = after_filler(rest))
-            if (!*rest)
-                return true;
+    for (int start = 0; start < (int)sizeof key->letters && key->starts >> start; start++) {
+        const char *rest = key->starts >> start & 1 ? after_name(key->letters + start, name) : NULL;
+        if (rest && key->ends >> (rest - key->letters) & 1)
+            return true;
+    }
     return false;
 }
 
 int heading_rank(const HeadingKey *key, const char *names)
 {
     for (int rank = 0; *names && *key->letters; rank++, names = next_name(names)) {
-        const char *rest = after_name(key->letters, names);
-        if (*names == '~' ? is_loosely(key->letters, names) : rest && !*rest)
-            return rank + (*names == '~' ? LOOSE_RANK : 0);
+        if (*names == '~' && is_loosely(key, names + 1))
+            return rank + LOOSE_RANK;
+        const char *rest = *names == '~' ? NULL : after_name(key->letters, names);
+        if (rest && !*rest)
+            return rank;
     }
     return -1;
 }
@@ -110,6 +135,16 @@ bool heading_mentions(const char *heading, const char *words)
     return false;
 }
 
+/* With a word like these beside it, a unit is not what it seems. */
+static bool has_multiple(const char *text)
+{
+    static const char *const endings[] = {"housand", "illion", "undred"};
+    for (int i = 0; i < LENGTH(endings); i++)
+        if (strstr(text, endings[i]))
+            return true;
+    return false;
+}
+
 Unit heading_find_unit(const char *heading)
 {
     PlainHeading plain = plain_heading(heading);
@@ -119,7 +154,7 @@ Unit heading_find_unit(const char *heading)
         unit = unit_find(plain.text, &start, &end);
     if (unit.kind == UNIT_NONE && bracket)
         unit = unit_read(plain.text + bracket + strspn(plain.text + bracket, " "));
-    return unit;
+    return has_multiple(plain.text) ? unit_read(plain.text) : unit;
 }
 
 /* The length of the one of these texts that ends at `end`, or 0. */

@@ -2,6 +2,8 @@
 #ifndef FOREIGN_HEADINGS_H
 #define FOREIGN_HEADINGS_H
 
+#include <stdint.h>
+
 #include "base/text.h"
 #include "foreign/units.h"
 
@@ -29,6 +31,7 @@
 /* A heading as it is compared. One that is just a unit counts as "rate" or "volume". */
 typedef struct {
     char letters[64];
+    uint64_t starts, ends; /* a bit for each place at which a loose name may start, or end */
 } HeadingKey;
 
 HeadingKey heading_key(const char *heading);

@@ -14,14 +14,14 @@ enum { SAMPLE_LINES = 60, MAX_CELLS = MAX_PAIRS + MAX_NODES + 2 };
 static const char delimiters[] = "\t;|,";
 enum { DELIMITERS = sizeof delimiters - 1 };
 
-static int count_outside_quotes(const char *line, char delimiter)
+static void count_outside_quotes(const char *line, int *counts)
 {
-    int count = 0;
-    for (bool quoted = false; *line; line++) {
-        quoted ^= *line == '"';
-        count += !quoted && *line == delimiter;
-    }
-    return count;
+    CLEAR(counts, DELIMITERS);
+    for (bool quoted = false; *(line += strcspn(line, "\"\t;|,")); line++)
+        if (*line == '"')
+            quoted = !quoted;
+        else if (!quoted)
+            counts[strchr(delimiters, *line) - delimiters]++;
 }
 
 /* A line scores for holding the delimiter, and again for holding as many as the line before. */
@@ -64,8 +64,7 @@ static bool detect_delimiter(Table *table, Error *error)
             table->delimiter = line[4];
         if (!line[strspn(line, " \t")] || *line == '#')
             continue;
-        for (int d = 0; d < DELIMITERS; d++)
-            counts[lines][d] = count_outside_quotes(line, delimiters[d]);
+        count_outside_quotes(line, counts[lines]);
         words = lines ? words : count_words(line);
         same_words = same_words && count_words(line) == words;
         same_tabs = same_tabs && counts[lines][0] == counts[0][0];

@@ -212,8 +212,6 @@ static bool fail_on_mark(const Table *table, int column, Readings readings, Erro
 
 static bool read_local_number(Table *table, int column, const char *text, double *value, Error *error)
 {
-    if (column >= 0 && column < table->first_number)
-        table->first_number = column;
     if (table->decimal && parse_with(text, table->decimal, value))
         return true;
     Readings readings = read_both_ways(text);
@@ -285,9 +283,10 @@ static bool read_quantity(Table *table, int column, const char *expected, double
 {
     const char *text = table_text(table, column);
     Measure measure;
-    bool has_own = !read_plain_number(table, text, value) && split_unit(text, &measure);
-    if (!(has_own ? read_local_number(table, column, measure.number, value, error)
-                  : table_number(table, column, value, error)))
+    bool is_plain = read_plain_number(table, text, value), has_own = !is_plain && split_unit(text, &measure);
+    if (column >= 0 && column < table->first_number)
+        table->first_number = column;
+    if (!is_plain && !read_local_number(table, column, has_own ? measure.number : text, value, error))
         return false;
     *unit = shared_unit(table, column, expected);
     table->has_bare_amount |= !has_own && unit->kind == UNIT_NONE && *value != 0;

@@ -134,25 +134,36 @@ static bool refuse_rival(const Table *table, const Column *columns, int count, C
                       table->named ? length : 0, column->names, table->named ? "=HEADING'" : "");
 }
 
-static bool is_units_row(const Table *row)
+/* Words without a number: known units, or others where the row has gaps and the next has numbers below them.
+ */
+static size_t find_units_row(const Table *table)
 {
-    bool has_unit = false;
-    for (int c = 0; c < row->cells.count; c++) {
+    Preview preview = table_preview(table);
+    const Table *row = &preview.table;
+    bool has_amount = !table_preview_data(&preview), has_unit = false;
+    Ints words = {0};
+    for (int c = 0; c < row->cells.count && !has_amount; c++)
+        has_amount = cell_is_amount(row->cells.at[c]);
+    for (int c = 0; c < row->cells.count && !has_amount; c++) {
         const char *cell = row->cells.at[c];
-        if (cell_is_amount(cell))
-            return false;
-        Unit unit = unit_read(cell);
-        has_unit |=
-            unit.kind == UNIT_RATE || (unit.kind == UNIT_VOLUME && (strlen(cell) > 2 || !*row->cells.at[0]));
+        UnitKind kind = unit_read(cell).kind;
+        has_unit |= kind == UNIT_RATE || (kind == UNIT_VOLUME && strlen(cell) > 2);
+        if (!cell_is_missing(cell))
+            PUSH(words, c);
     }
-    return has_unit;
+    size_t line = row->line;
+    bool heads_numbers = words.count && words.at[0] > 0 && table_preview_data(&preview);
+    for (int i = 0; heads_numbers && i < words.count; i++)
+        heads_numbers = cell_is_number(table_text(row, words.at[i]));
+    heads_numbers = heads_numbers && !cell_is_missing(table_text(row, 0));
+    table_preview_end(&preview);
+    free(words.at);
+    return has_unit || heads_numbers ? line : 0;
 }
 
 static bool take_units_row(Table *table, Error *error)
 {
-    Preview preview = table_preview(table);
-    size_t line = table_preview_data(&preview) && is_units_row(&preview.table) ? preview.table.line : 0;
-    table_preview_end(&preview);
+    size_t line = find_units_row(table);
     bool ok = true;
     if (!line || !table_next(table, &ok, error))
         return ok;
@@ -219,7 +230,7 @@ bool heading_matters(const char *heading)
     return unit.kind == UNIT_RATE ||
            heading_mentions(heading, "capacit|bandwidth|speed|status|direct|reverse|backward|duplex|enabled|"
                                      "disabled|multipl|sampling|scale|factor") ||
-           heading_is(heading, "bw|dir|state|count|quantity|qty|members|lag members|circuits|links");
+           heading_is(heading, "bw|dir|count|quantity|qty|members|lag members|circuits|links");
 }
 
 void table_note_unused(const Table *table, const Column *columns, int count)

@@ -91,6 +91,8 @@ static int take_prefix(const char **at, bool *binary)
 static const char *scan_unit(const char *text, Unit *unit)
 {
     const char *at = text;
+    if (!*at || !strchr("bBoOkKmMgGtTpP", *at) || !strpbrk(at, "bBoO"))
+        return NULL;
     bool binary = false;
     int prefix = take_prefix(&at, &binary);
     const char *base = at;
@@ -110,16 +112,31 @@ static const char *scan_unit(const char *text, Unit *unit)
     return at;
 }
 
-/* "100 Mbit/s" and "x1000 bytes" are units too. */
+/* The exponent of a power of ten such as 1000, 1,000, x100, 10^6 or 1e6, which it skips; or 0. */
+static int take_power(const char **at)
+{
+    const char *c = *at + (**at == 'x');
+    int zeros = 0;
+    if (take(&c, "10^|10**|1e+|1e")) {
+        for (int digits = 0; digits < 2 && isdigit((unsigned char)*c); digits++)
+            zeros = 10 * zeros + (*c++ - '0');
+    } else if (take(&c, "1")) {
+        for (; *c == '0' || (*c && strchr(",' ", *c) && strncmp(c + 1, "000", 3) == 0); c++)
+            zeros += *c == '0';
+    }
+    if (!zeros || zeros > 15)
+        return 0;
+    *at = c + (*c == ' ');
+    return zeros;
+}
+
+/* "100 Mbit/s" and "10^6 bytes" are units too. */
 static const char *scan_multiple(const char *text, Unit *unit)
 {
-    const char *digits = text + (*text == 'x');
-    size_t zeros = *digits == '1' ? strspn(digits + 1, "0") : 0;
-    if (!zeros || zeros > 12)
-        return scan_unit(text, unit);
-    const char *end = scan_unit(digits + 1 + zeros + (digits[1 + zeros] == ' '), unit);
-    if (end)
-        unit->times *= pow(10, (double)zeros);
+    int power = take_power(&text);
+    const char *end = scan_unit(text, unit);
+    if (end && power)
+        unit->times *= pow(10, power);
     return end;
 }
 

@@ -74,6 +74,24 @@ static void warn_of_lone_first_row(const Draft *draft)
             input_name(draft->input), network->nodes.at[0].name, network->nodes.at[1].name);
 }
 
+/* Rows that were meant as modules of one link would otherwise make two links unsaid. */
+static void warn_of_like_ids(const Draft *draft)
+{
+    const Network *network = &draft->stream.network;
+    Index folded = {0};
+    for (int e = 0; e < network->links.count; e++) {
+        char *id = name_folded(network->links.at[e].id);
+        int first = index_add_text(&folded, id, e);
+        free(id);
+        if (first != e) {
+            warning("%s: the ids '%s' and '%s' differ only in case or spaces, but stay two links",
+                    input_name(draft->input), network->links.at[first].id, network->links.at[e].id);
+            break;
+        }
+    }
+    index_free(&folded);
+}
+
 static bool read_links(Draft *draft, Table *table, Error *error)
 {
     LinkTable links = {draft, table, .metric_is_cost = true};
@@ -89,6 +107,8 @@ static bool read_links(Draft *draft, Table *table, Error *error)
     while (ok && table_next(table, &ok, error))
         ok = (!*table_text(table, links.columns[LINK_TARGET].at) && row_is_total(draft, table)) ||
              read_row(&links, error);
+    if (ok && draft->ways == WAYS_NAMED_ROWS)
+        warn_of_like_ids(draft);
     if (ok && kind == ROW_OTHER && table->header.count == 2)
         warn_of_lone_first_row(draft);
     return ok && (draft->stream.network.nodes.count ||

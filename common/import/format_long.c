@@ -292,8 +292,8 @@ static void describe_rows(LongReader *reader)
     draft_report_columns(reader->draft, reader->table, shown, DEMAND_COLUMNS + reader->parts.count);
     free(shown);
     if (reader->parts.count && draft_first(reader->draft, "parts"))
-        note("%s: rows of a pair that differ in '%.60s' are added", reader->table->name,
-             reader->table->header.at[reader->parts.at[0]]);
+        note("%s: rows of a pair that differ in '%.60s'%s are added", reader->table->name,
+             reader->table->header.at[reader->parts.at[0]], reader->parts.count > 1 ? " and the like" : "");
     if (!samples->file)
         samples->file = text_copy(reader->table->name);
     samples->keeps_order |= columns[LABEL_POSITION].at >= 0;

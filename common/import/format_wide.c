@@ -59,7 +59,7 @@ static size_t last_word_length(const char *text)
         return length - start;
     while (start && text[start] != ' ' && text[start] != '_')
         start--;
-    return start ? length - start : 0;
+    return start && !strpbrk(text + start, "=}\">") ? length - start : 0;
 }
 
 static HeadingSurvey survey_headings(const Table *row, Spelling spelling)
@@ -109,9 +109,10 @@ static bool find_affixes(const Table *row, const HeadingSurvey *plain, Spelling 
         }
     }
     const char *suffix = plain->first + strlen(plain->first) - shared.suffix;
-    UnitKind unit = heading_find_unit(suffix).kind;
+    bool is_bracketed = heading_brackets(plain->first) < strlen(plain->first);
+    UnitKind unit = (is_bracketed ? heading_find_unit(suffix) : unit_read(suffix + (*suffix != '\0'))).kind;
     if (!plain->mutual && !plain->bracketed && (unit == UNIT_VOLUME || unit == UNIT_RATE) &&
-        (heading_brackets(plain->first) < strlen(plain->first) || strlen(suffix) > strlen(" GB")))
+        (is_bracketed || strlen(suffix) > strlen(" GB")))
         spelling->suffix = shared.suffix;
     return plain->mutual;
 }
@@ -134,7 +135,9 @@ static Fit fit(const Table *row)
 {
     const char *first;
     bool is_data = row->cells.count > 1 && cell_is_amount(row->cells.at[row->cells.count - 1]);
-    return is_data || spelling_of(row, &first).separator == NOT_WIDE ? FIT_NONE : FIT_HEADER;
+    if (is_data || spelling_of(row, &first).separator == NOT_WIDE)
+        return FIT_NONE;
+    return heading_is(first, "capacity ab|capacity az") ? FIT_NONE : FIT_HEADER;
 }
 
 typedef struct {

@@ -38,6 +38,7 @@ void labeller_free(Labeller *labeller)
 {
     free(labeller->cells.bytes);
     free(labeller->cells_before.bytes);
+    free(labeller->start.bytes);
     free(labeller->label.bytes);
 }
 
@@ -111,18 +112,18 @@ static bool shows_ranges(const Labeller *labeller, Draft *draft, const Table *ta
     return has_ranges;
 }
 
-/* A period is labelled by its start. */
-static void cut_range(Labeller *labeller, Draft *draft, const Table *table)
+/* The length of the text that gives the label: a period is labelled by its start. */
+static size_t label_length(Labeller *labeller, Draft *draft, const Table *table)
 {
     TimeRange range =
         draft->options->dates == DATES_TEXT ? (TimeRange){0} : date_range(labeller->cells.bytes);
     if (range.length && range.may_be_zone && !labeller->rows)
         labeller->has_ranges = shows_ranges(labeller, draft, table, range);
-    if (range.length && (labeller->has_ranges || !range.may_be_zone)) {
-        labeller->cells.bytes[labeller->cells.length = range.length] = '\0';
-        if (!labeller->rows && draft_first(draft, "ranges"))
-            note("%s: a period is labelled by its start", table->name);
-    }
+    if (!range.length || (range.may_be_zone && !labeller->has_ranges))
+        return labeller->cells.length;
+    if (!labeller->rows && draft_first(draft, "ranges"))
+        note("%s: a period is labelled by its start", table->name);
+    return range.length;
 }
 
 static unsigned given_orders(DateStyle style)
@@ -167,9 +168,11 @@ static bool narrow_orders(Draft *draft, const char *text, Date date, Error *erro
     return true;
 }
 
-static bool interpret(Labeller *labeller, Draft *draft, Error *error)
+static bool interpret(Labeller *labeller, Draft *draft, const Table *table, Error *error)
 {
-    const char *text = labeller->cells.bytes;
+    buffer_clear(&labeller->start);
+    buffer_add(&labeller->start, labeller->cells.bytes, label_length(labeller, draft, table));
+    const char *text = labeller->start.bytes;
     DateStyle style = (DateStyle)draft->options->dates;
     Date date = style == DATES_TEXT ? (Date){0} : date_read(text, given_orders(style));
     if (date.kind == DATE_NONE && style != DATES_TEXT && !read_number(labeller, draft, text, &date, error))
@@ -207,10 +210,9 @@ bool labeller_read(Labeller *labeller, Draft *draft, const Table *table, const c
         labeller->cells_before = labeller->cells;
         labeller->cells = spare;
         join_cells(labeller, &table->header, table, &labeller->cells);
-        cut_range(labeller, draft, table);
         draft->import->used[USED_DATES] = true;
         ok = text_equal(labeller->cells.bytes, labeller->cells_before.bytes) ||
-             interpret(labeller, draft, error);
+             interpret(labeller, draft, table, error);
     } else {
         buffer_clear(&labeller->label);
         buffer_format(&labeller->label, "%d", labeller->rows + 1);

@@ -14,7 +14,7 @@ void label_guess_time(const Table *table, Column *columns, int count, bool may_b
 /* Reads the label of each row. Zeroed but for `columns`; release with labeller_free. */
 typedef struct {
     const Column *columns;
-    Buffer cells, cells_before, label;
+    Buffer cells, cells_before, start, label;
     int rows;
     bool dated;
     bool has_ranges; /* 08:00-09:00 is an hour, and not a time with a zone */

@@ -190,7 +190,7 @@ static bool add_module(LinkTable *links, Link *link, int a, int b, Error *error)
                       link->id);
 }
 
-bool link_table_row(LinkTable *links, const char *id, int a, int b, Error *error)
+static bool read_row(LinkTable *links, const char *id, int a, int b, Error *error)
 {
     Draft *draft = links->draft;
     Network *network = &draft->stream.network;
@@ -211,4 +211,12 @@ bool link_table_row(LinkTable *links, const char *id, int a, int b, Error *error
     if (a != b)
         draft->link_ways.at[draft->link_ways.count - 1] = ways;
     return true;
+}
+
+bool link_table_row(LinkTable *links, const char *id, int a, int b, Error *error)
+{
+    char *composed = id ? name_composed(id) : NULL;
+    bool ok = read_row(links, composed, a, b, error);
+    free(composed);
+    return ok;
 }

@@ -194,6 +194,13 @@ static bool check_scatter(const Binning *binning, int height, Error *error)
             "the rows at %s come seconds after those of other pairs, so each time would be a "
             "matrix with part of the traffic: give the length of a round of polls, as in --interval 5min",
             binning->staggered);
+    bool takes_turns = binning->least_step > 0 && binning->least_step <= 5LL * MINUTE &&
+                       samples->ledger.count >= 2LL * binning->width;
+    if (scattered && takes_turns && !binning->options->interval)
+        return fail_at(
+            error, samples->file, 0,
+            "the pairs are polled in turn, so each time would be a matrix with part of the traffic: "
+            "give the length of a round of polls, as in --interval 15min");
     if (scattered && samples->label_heading)
         return fail_at(
             error, samples->file, 0,

@@ -1,6 +1,7 @@
 /* Where a table starts, below any title, and in which format. */
 #include "import/formats.h"
 
+#include "base/limits.h"
 #include "base/number.h"
 
 static bool names_positions(const Table *row)
@@ -82,15 +83,34 @@ static TableStart find_start(const Table *table, const char *name, bool networks
     return best;
 }
 
-/* A heading of --columns that none of the rows so far has is the likeliest cause. */
-static bool fail_unknown(const Draft *draft, Table *table, const char *name, Error *error)
+/* What the row would be the header of, if that is a file for another tool; or NULL. */
+static const char *side_file_of(const Table *row)
+{
+    static const char *const kinds[][3] = {
+        {"out|egress", "in|ingress", "a hose file, which is read by route-vo --hose"},
+        {"kind", "slots|ports", "a hardware catalogue, which is read by nd-branchcut --hardware"},
+        {"group|srlg", "link|node", "a file of failure groups, which is read by --failures of the solvers"}};
+    for (int i = 0; i < LENGTH(kinds); i++) {
+        Column columns[] = {{kinds[i][0], true, -1}, {kinds[i][1], true, -1}};
+        if (table_find_columns(row, columns, LENGTH(columns)))
+            return kinds[i][2];
+    }
+    return NULL;
+}
+
+/* The likeliest causes that no format fits: a file for another tool, or a heading of --columns that is
+ * missing. */
+static bool check_first_rows(Table *table, Error *error)
 {
     Names cells = {0};
     bool ok = true;
-    for (int row = 0; row <= TITLE_ROWS && table_next(table, &ok, error); row++)
-        for (int c = 0; c < table->cells.count && c < 1000 && table->named->count; c++)
+    for (int row = 0; ok && row <= TITLE_ROWS && table_next(table, &ok, error); row++) {
+        if (side_file_of(table))
+            ok = fail_at(error, table->name, 0, "this is %s", side_file_of(table));
+        for (int c = 0; c < table->cells.count && c < MAX_KEYS && table->named->count; c++)
             if (names_find(&cells, table->cells.at[c]) < 0)
                 names_add(&cells, table->cells.at[c]);
+    }
     for (int n = 0, position; ok && n < table->named->count; n++) {
         const NamedColumn *named = &table->named->at[n];
         if (*named->heading && !named->used && names_find(&cells, named->heading) < 0 &&
@@ -100,8 +120,11 @@ static bool fail_unknown(const Draft *draft, Table *table, const char *name, Err
                         named->heading, named->role, names_near(&cells, named->heading).text);
     }
     names_free(&cells);
-    if (!ok)
-        return false;
+    return ok;
+}
+
+static bool fail_unknown(const Draft *draft, const Table *table, const char *name, Error *error)
+{
     if (name)
         return fail_at(
             error, table->name, 0,
@@ -162,11 +185,12 @@ static bool read_rows(Draft *draft, Table *table, const char *name, Error *error
     TableStart start = find_start(table, name, draft->import->for_layout);
     bool told = name || draft->import->for_layout;
     if (!start.format || (!told && start.fit == FIT_IF_TOLD))
-        return fail_unknown(draft, table, name, error);
+        return check_first_rows(table, error) && fail_unknown(draft, table, name, error);
     if (!told && start.fit == FIT_HEADER_IF_TOLD)
-        return fail_at(
-            error, table->name, start.line,
-            "the header could be that of demands or of links: give --format long or --format links");
+        return check_first_rows(table, error) &&
+               fail_at(
+                   error, table->name, start.line,
+                   "the header could be that of demands or of links: give --format long or --format links");
     if (format_told(draft))
         draft_explain(draft, "format: %s, by --format", start.format->name);
     else

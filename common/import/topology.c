@@ -319,7 +319,9 @@ bool topology_build(Topology *topology, Draft *draft, Error *error)
     GraphBuilder builder = {topology, draft, input_name(draft->input), .nodes = NEW(int, count),
                             .down = NEW(bool, count)};
     draft->ways = topology->directed ? WAYS_ONE : WAYS_BOTH;
-    bool ok = (count || fail_at(error, builder.file, 0, "the graph has no nodes")) &&
+    bool sets_unit = topology->items[GRAPH_DEMAND].count && topology->unit.kind == UNIT_RATE;
+    bool ok = (!sets_unit || draft_unit(draft, topology->unit.name, error)) &&
+              (count || fail_at(error, builder.file, 0, "the graph has no nodes")) &&
               index_nodes(&builder, error) && add_nodes(&builder, error) &&
               read_as_table(&builder, add_links, error) && read_as_table(&builder, add_demands, error);
     input_blame_line(draft->input, 0);

@@ -157,7 +157,7 @@ static bool feed(XmlReader *reader, XmlSupply *supply, void *supplier)
     Buffer block = {0};
     bool ok = true;
     for (bool last = false, first = true; ok && !last; first = false) {
-        size_t wanted = reader->unparsed > BLOCK_BYTES ? reader->unparsed : BLOCK_BYTES;
+        size_t wanted = BLOCK_BYTES + reader->unparsed / 8;
         buffer_clear(&block);
         if (reader->unparsed > MAX_LINE_BYTES / 2)
             refuse(reader, "a tag or a comment is longer than the limit of %d MiB", MAX_LINE_BYTES >> 21);

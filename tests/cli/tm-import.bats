@@ -166,8 +166,8 @@ END
         tm-import --quiet "$file" >"$SCRATCH/out.tms"
     done
     same "$(tm-import --quiet --plain formats/sndlib-xml/polska.xml)" "$(tm-import --quiet --plain sndlib/polska.txt)"
-    for file in formats/topology-zoo/*.gml; do
-        same "$(tm-import --quiet --plain "$file" | sort)" "$(tm-import --quiet --plain "${file%gml}graphml" | sort)"
+    for file in formats/topology-zoo/*.graphml; do
+        same "$(tm-import --quiet --plain "$file" | sort)" "$(tm-import --quiet --plain "${file%graphml}gml" | sort)"
     done
     same "$(demands formats/totem/Intra*)" "$(head -n 4 formats/csv/wide-unnamed.csv | demands)"
 }

@@ -11,6 +11,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
                              .links = (int)(length % 4) - 1,
                              .undirected = length % 5 == 0 ? 1 : AS_IN_FILE,
                              .empty = (int)(length % 3),
+                             .interval = length % 7 == 0 ? 300 : 0,
+                             .repeats = (int)(length / 7 % 4),
+                             .unit = length % 11 == 0 ? "Mbit/s" : NULL,
+                             .explain = length % 13 == 0,
                              .hop_limits = true};
     Source *source = source_from_bytes("input", bytes, length);
     Stream stream = {0};

@@ -11,7 +11,8 @@ shift 2
 cd "$(dirname "$0")/../.."
 [ $# -gt 0 ] || set -- stream number time table import import:wide import:long import:square import:flat \
     import:links import:nodes import:sndlib import:sndlib-xml import:totem import:totem-topology import:gml \
-    import:graphml
+    import:graphml import:repetita import:repetita-demands import:node-link import:json import:json-rows \
+    import:net2plan import:pyntm import:rocketfuel workbook
 
 compiler=${FUZZ_CC:-clang}
 sanitizers='-fsanitize=address,undefined -fno-sanitize-recover=all'
@@ -25,7 +26,8 @@ seed() {
     time) for text in 2024-03-01T10:00:30.5+01:00 'Fri, 1 Mar 2024 10:00 PM' 01.03.24 1709287200; do
         printf %s "$text" >"$2/$text"
     done ;;
-    *) cp tests/formats/*.* "$2" ;;
+    workbook) cp tests/fuzz/seed.parts "$2" ;;
+    *) cp tests/formats/*.* tests/cases/import/*.* "$2" ;;
     esac
 }
 
@@ -37,7 +39,7 @@ for target; do
     seed "$name" "$corpus"
     # shellcheck disable=SC2086 # the flags are several words
     "$compiler" -std=c17 -pthread -O1 -g -Icommon -D_XOPEN_SOURCE=700 $sanitizers -fsanitize=fuzzer \
-        -o "$work/$name" "tests/fuzz/fuzz_$name.c" "$work/libbusyhour.a" -lexpat -lcsv -lz -lm
+        -o "$work/$name" "tests/fuzz/fuzz_$name.c" "$work/libbusyhour.a" -lexpat -lzip -ljansson -lutf8proc -lcsv -lz -lm
     if ! BUSYHOUR_FUZZ_FORMAT=${format#:} "$work/$name" -max_total_time="$seconds" -max_len=4096 -timeout=10 \
         -close_fd_mask=2 -dict=tests/fuzz/words.dict -artifact_prefix="$corpus-" "$corpus" 2>"$corpus.log"; then
         tail -n 60 "$corpus.log" >&2
