@@ -140,11 +140,19 @@ OracleStatus oracle_check_lanes(Oracle *oracle, const double *capacity, OracleQu
 
 /*
  * One matrix, which need not be of the series, in one state; capacities are by lane. `paths`, if given, gets
- * the whole routing: after a no the one with the least excess, or none. It is fastest to ask about a matrix's
- * normal state first.
+ * the whole routing: after a no one with little excess (on a small network the least), or none. It is fastest
+ * to ask about a matrix's normal state first.
  */
 OracleStatus oracle_route(Oracle *oracle, const double *capacity, const double *volumes, int state,
                           OracleQuery query, Paths *paths);
+
+/*
+ * The same, with the routing as it is kept: both slots become users, as by route_set_keep. The normal routes
+ * are NULL where there is no routing, and the reroutes also where nothing moves. `normal` may be NULL for
+ * neither.
+ */
+OracleStatus oracle_route_sets(Oracle *oracle, const double *capacity, const double *volumes, int state,
+                               OracleQuery query, RouteSet **normal, RouteSet **reroutes);
 
 /* After a yes from oracle_route in the normal state: its routing, which route_set_keep can share. */
 RouteSet *oracle_last_routes(const Oracle *oracle);

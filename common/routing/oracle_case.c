@@ -18,8 +18,16 @@ enum { FEW_COMMODITIES = 12, QUICK_SINGLE_EFFORT = 20000 };
 /* With this many, the lengths that rerouting leaves are tried for a cut before the LP is. */
 enum { MANY_COMMODITIES = 600 };
 
+/* With this many the LP is the last resort, even for a caller who wants its measure of the excess. */
+enum { VERY_MANY_COMMODITIES = 4000 };
+
 /* Times that a case may be rerouted after a link has refused to grow. */
 enum { GROWTH_ROUNDS = 4 };
+
+static bool is_very_large(const Oracle *oracle)
+{
+    return oracle->setup.demands->count > VERY_MANY_COMMODITIES;
+}
 
 static void set_capacities(Oracle *oracle, int state)
 {
@@ -183,6 +191,12 @@ bool case_attempt(Oracle *oracle, OracleCase *at, const Paths *paths, bool whole
     return replay_case(oracle, at, at->attempt, false) == REPLAY_FITS;
 }
 
+void case_attempt_paths(const Oracle *oracle, const OracleCase *at, Paths *paths)
+{
+    route_set_merge(oracle->setup.demands, at->state ? at->task.normal : at->attempt,
+                    at->state ? at->attempt : NULL, &oracle->work->states[at->state], paths);
+}
+
 /* Goes on from the attempt, or else from the last routing. True where the new attempt fits. */
 static bool reroute(Oracle *oracle, OracleCase *at, int patience)
 {
@@ -194,12 +208,12 @@ static bool reroute(Oracle *oracle, OracleCase *at, int patience)
         case_set_normal(oracle, at, start);
     RerouteGoal goal = {.start = at->state > 0 && start ? &start->paths : NULL,
                         .single = work->query.single,
-                        .patience = (int)lesser(patience, patience / 40.0 * count) + count / 16,
+                        .patience = (int)lesser(patience, patience / 40.0 * count),
                         .deadline = oracle->setup.deadline};
     RerouteResult result = rerouter_run(work->rerouter, &at->task, goal);
     if (result != REROUTE_FITS)
         COPY(oracle->pressure, rerouter_pressure(work->rerouter), work->graph->lane_count);
-    bool wanted = at->wants_attempt || work->query.effort != EFFORT_USUAL;
+    bool wanted = at->wants_attempt || work->query.effort != EFFORT_USUAL || is_very_large(oracle);
     if (result == REROUTE_FAILED || (result == REROUTE_OVERLOADS && !wanted))
         return false;
     rerouter_paths(work->rerouter, &work->paths);
@@ -215,7 +229,7 @@ static bool try_rerouting(Oracle *oracle, OracleCase *at)
         return false;
     if (query->effort == EFFORT_THOROUGH)
         return reroute(oracle, at, LONG_PATIENCE * THOROUGH_FACTOR);
-    if (query->effort == EFFORT_NO_LP || query->single)
+    if (query->effort == EFFORT_NO_LP || query->single || is_very_large(oracle))
         return reroute(oracle, at, LONG_PATIENCE);
     rules->reroute_credit += greater(LEAST_REROUTE_SHARE, lesser(1, rules->reroute_rate / GOOD_REROUTE_RATE));
     if (rules->reroute_credit < 1)
@@ -230,15 +244,12 @@ static bool try_rerouting(Oracle *oracle, OracleCase *at)
 static OracleStatus search_single_paths(Oracle *oracle, OracleCase *at)
 {
     OracleWork *work = oracle->work;
-    const Demands *demands = &rules_of(oracle, at->state)->demands;
+
     Reals room = {0};
     VolumeBlock volumes = case_volumes(oracle, at, &room);
     long effort = SINGLE_EFFORT_USUAL * (work->query.effort == EFFORT_THOROUGH ? THOROUGH_FACTOR : 1);
     Paths paths = {0};
-    if (at->state == 0)
-        route_set_merge(demands, at->attempt, NULL, NULL, &paths);
-    else
-        route_set_merge(demands, at->task.normal, at->attempt, &work->states[at->state], &paths);
+    case_attempt_paths(oracle, at, &paths);
     work->single = work->single ? work->single : single_new(oracle->setup.demands);
     SingleAnswer answer = volumes.width == 1 ? single_route(work->single, work->capacity, volumes.at, &paths,
                                                             effort, oracle->setup.deadline, &paths)
@@ -274,6 +285,14 @@ static SingleAnswer search_few_single_paths(Oracle *oracle, OracleCase *at)
     return answer != SINGLE_YES || case_attempt(oracle, at, &work->paths, true) ? answer : SINGLE_UNDECIDED;
 }
 
+static bool refused_by_pressure(Oracle *oracle, const OracleCase *at)
+{
+    bool any_cut_serves = !at->wants_attempt && oracle->work->query.measure == EXCESS_GREATEST;
+    return (is_very_large(oracle) || (oracle->setup.demands->count > MANY_COMMODITIES && any_cut_serves)) &&
+           vector_max(oracle->pressure, oracle->work->graph->lane_count) > 0 &&
+           case_try_lengths(oracle, at, oracle->pressure);
+}
+
 /* ORACLE_FEASIBLE leaves the routing as the attempt, and its loads in the replay. */
 static OracleStatus search(Oracle *oracle, OracleCase *at)
 {
@@ -289,11 +308,16 @@ static OracleStatus search(Oracle *oracle, OracleCase *at)
             return ORACLE_UNKNOWN;
         return case_try_lengths(oracle, at, oracle->pressure) ? ORACLE_INFEASIBLE : ORACLE_UNKNOWN;
     }
-    if (oracle->setup.demands->count > MANY_COMMODITIES && !at->wants_attempt &&
-        query->measure == EXCESS_GREATEST &&
-        vector_max(oracle->pressure, oracle->work->graph->lane_count) > 0 &&
-        case_try_lengths(oracle, at, oracle->pressure))
+    if (refused_by_pressure(oracle, at))
         return ORACLE_INFEASIBLE;
+    if (is_very_large(oracle) && at->attempt && !rules_of(oracle, at->state)->diversified) {
+        if (reroute(oracle, at, LONG_PATIENCE * THOROUGH_FACTOR))
+            return ORACLE_FEASIBLE;
+        if (refused_by_pressure(oracle, at))
+            return ORACLE_INFEASIBLE;
+    }
+    if (is_very_large(oracle) && oracle_out_of_time(oracle))
+        return ORACLE_UNKNOWN;
     OracleStatus status = case_solve_lp(oracle, at);
     if (status == ORACLE_FEASIBLE && quick == SINGLE_NO) {
         case_note_refusal(oracle, at);

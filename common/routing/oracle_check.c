@@ -279,8 +279,8 @@ static void prepare_normal(Oracle *oracle, const double *volumes)
     case_set_normal(oracle, &at, row->normal ? row->normal : work->memory[0].recent[0]);
 }
 
-OracleStatus oracle_route(Oracle *oracle, const double *capacity, const double *volumes, int state,
-                          OracleQuery query, Paths *paths)
+OracleStatus oracle_route_sets(Oracle *oracle, const double *capacity, const double *volumes, int state,
+                               OracleQuery query, RouteSet **normal, RouteSet **reroutes)
 {
     OracleWork *work = oracle->work;
     const Demands *demands = oracle->setup.demands;
@@ -291,17 +291,32 @@ OracleStatus oracle_route(Oracle *oracle, const double *capacity, const double *
         prepare_normal(oracle, volumes);
     route_set_keep(&row->routes[state], NULL); /* the recent ones include it, after any suggestion */
     OracleCase at = foreign_case(oracle, volumes, state);
-    at.wants_attempt = paths || query.grow || query.open_first;
+    at.wants_attempt = normal || query.grow || query.open_first;
     OracleStatus status = case_settle(oracle, &at);
     COPY(work->other_volumes, volumes, demands->count);
     work->other_known = true;
-    const RouteSet *routes = status == ORACLE_FEASIBLE ? row->routes[state] : at.attempt;
-    if (paths && (status == ORACLE_FEASIBLE || oracle->required_known))
-        route_set_merge(demands, state ? row->normal : routes, state ? routes : NULL, &work->states[state],
-                        paths);
+    RouteSet *routes = status == ORACLE_FEASIBLE ? row->routes[state] : at.attempt;
+    bool found = status == ORACLE_FEASIBLE || oracle->required_known;
+    if (normal) {
+        route_set_keep(normal, !found ? NULL : state ? row->normal : routes);
+        route_set_keep(reroutes, found && state ? routes : NULL);
+    }
+    route_set_keep(&at.attempt, NULL);
+    return status;
+}
+
+OracleStatus oracle_route(Oracle *oracle, const double *capacity, const double *volumes, int state,
+                          OracleQuery query, Paths *paths)
+{
+    RouteSet *normal = NULL, *reroutes = NULL;
+    OracleStatus status =
+        oracle_route_sets(oracle, capacity, volumes, state, query, paths ? &normal : NULL, &reroutes);
+    if (normal)
+        route_set_merge(oracle->setup.demands, normal, reroutes, &oracle->work->states[state], paths);
     else if (paths)
         paths_clear(paths);
-    route_set_keep(&at.attempt, NULL);
+    route_set_keep(&normal, NULL);
+    route_set_keep(&reroutes, NULL);
     return status;
 }
 

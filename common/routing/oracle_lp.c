@@ -16,6 +16,9 @@
 /* An inequality this near the most violated one will do. */
 #define CUT_GAP 0.02
 
+/* With more commodities the LP starts from the best routing so far, and not from its last basis. */
+enum { WARM_START_COMMODITIES = 2000 };
+
 RestrictedMaster *oracle_empty_master(Oracle *oracle, int state)
 {
     RoutingRules *rules = rules_of(oracle, state);
@@ -126,6 +129,10 @@ static OracleStatus solve_excess_lp(Oracle *oracle, OracleCase *at, bool used_on
     RmpGoal goal = rmp_goal(oracle->setup.deadline);
     goal.enough = work->query.measure == EXCESS_GREATEST ? work->query.slack / 2 : 0;
     goal.gap = work->query.measure == EXCESS_RELATIVE ? TOLERANCE_HEADROOM / 10 : CUT_GAP;
+    if (at->attempt && oracle->setup.demands->count > WARM_START_COMMODITIES) {
+        case_attempt_paths(oracle, at, &work->paths);
+        rmp_suggest(rmp, &work->paths);
+    }
     if (!is_static(at))
         rmp_add_matrix(rmp, volumes.at);
     RmpStatus status =

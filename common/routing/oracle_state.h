@@ -135,6 +135,9 @@ void case_set_normal(Oracle *oracle, OracleCase *at, RouteSet *routes);
  */
 bool case_attempt(Oracle *oracle, OracleCase *at, const Paths *paths, bool whole);
 
+/* The whole routing of the attempt. */
+void case_attempt_paths(const Oracle *oracle, const OracleCase *at, Paths *paths);
+
 /* The commodities of `paths`, which are in order, that are not excused and leave their normal routes. */
 RouteSet *case_reroutes(const Oracle *oracle, const OracleCase *at, const Paths *paths);
 

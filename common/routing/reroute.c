@@ -309,6 +309,8 @@ RerouteResult rerouter_run(Rerouter *rerouter, const RoutingCase *task, RerouteG
         gradient_end_overloads(rerouter);
         survey_lanes(rerouter);
         rerouter->goal.patience = goal.patience < LAST_PATIENCE ? goal.patience : LAST_PATIENCE;
+    } else {
+        rerouter->goal.patience += rerouter->demands->count / 16;
     }
     return negotiate(rerouter) && !rerouter->stranded ? REROUTE_FITS : REROUTE_OVERLOADS;
 }

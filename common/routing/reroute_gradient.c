@@ -19,7 +19,7 @@
 
 /* Passes that may go by before the excess has fallen to this share of its least value. */
 #define PASS_PROGRESS 0.8
-enum { PASS_PATIENCE = 4 };
+enum { PASS_PATIENCE = 4, SEARCHES_A_PASS = 500 };
 
 static double slope(const LanePenalty *penalty, int lane, double load)
 {
@@ -219,7 +219,7 @@ void gradient_end_overloads(Rerouter *rerouter)
     CLEAR(rerouter->prices, lanes);
     rerouter->has_prices = true;
     double least = INFINITY, excess = 1;
-    int patience = PASS_PATIENCE + rerouter->goal.patience / rerouter->graph->node_count / 8;
+    int patience = PASS_PATIENCE + rerouter->goal.patience / SEARCHES_A_PASS;
     for (int idle = 0; excess > 0 && idle < patience && gradient_pass(rerouter, &penalty); idle++) {
         excess = 0;
         for (int lane = 0; lane < lanes; lane++) {
