@@ -34,11 +34,17 @@ typedef struct {
     Random random;
 } Dive;
 
-/* About the seconds that the root takes. The rows that bind grow with the lanes, and slowly with the
- * matrices. */
+/*
+ * About the seconds that the root takes. The rows that bind grow with the lanes, and slowly with the
+ * matrices. Where few pairs fill half a lightpath, nearly all take detours, and the LP takes many more
+ * rounds.
+ */
 static double root_effort(const Mesh *mesh)
 {
-    return pow(mesh->lanes / 110.0, 3) * pow(0.3 + 0.12 * log2(mesh->series.count), 2.7);
+    double mean =
+        vector_sum(series_row(&mesh->series, mesh_largest_matrix(mesh)), mesh->series.width) / mesh->lanes;
+    return pow(mesh->lanes / 110.0, 3) * pow(0.3 + 0.12 * log2(mesh->series.count), 2.7) *
+           lesser(greater(0.5 / mean, 1), 5);
 }
 
 static void limit(Dive *dive, int lane, double least, double most)

@@ -42,26 +42,52 @@ scaled() {
     tm-normalize --quiet --load "$1" --capacity 1
 }
 
-if [[ -n ${BUSYHOUR_BENCH_FULL:-} ]]; then
-    noises=(0.1 0.2 0.5) seeds=(1 2 3 4 5) grid=("${VARIANTS[@]}") large=("${VARIANTS[@]}")
+if full; then
+    noises=(0.1 0.2 0.5) seeds=(1 2 3 4 5) grid=("${VARIANTS[@]}")
 else
-    noises=(0.5) seeds=(1) grid=(dynamic) large=(dynamic)
+    noises=(0.5) seeds=(1) grid=(dynamic)
 fi
 
-heading "Abilene, 672 matrices"
-for load in 0.1 1 10; do
-    tm-import --quiet "$DATA/abilene/week-15min.csv" | scaled "$load" >week
-    for variant in "${VARIANTS[@]}"; do
-        [[ $variant == "dynamic --unsplittable" && $load != 1 && -z ${BUSYHOUR_BENCH_FULL:-} ]] ||
-            compare "load $load" "$variant" week
+on_real_data() {
+    local load variant
+    heading "Abilene, 672 matrices"
+    for load in 0.1 1 10; do
+        tm-import --quiet "$DATA/abilene/week-15min.csv" | scaled "$load" >week
+        for variant in "${VARIANTS[@]}"; do
+            if [[ $variant != "dynamic --unsplittable" || $load == 1 ]] || full; then
+                compare "load $load" "$variant" week
+            fi
+        done
     done
-done
+    heading "germany50-monthly"
+    tm-import --quiet "$DATA/dfn/germany50-monthly.csv" | scaled 1 >months
+    for variant in "${grid[@]}"; do
+        compare "load 1" "$variant" months
+    done
+}
 
-heading "germany50-monthly"
-tm-import --quiet "$DATA/dfn/germany50-monthly.csv" | scaled 1 >months
-for variant in "${large[@]}"; do
-    compare "load 1" "$variant" months
-done
+on_a_generated_week() {
+    local variant
+    heading "tm-gen, 10 nodes, 168 matrices"
+    tm-gen --quiet --nodes 10 | scaled 1 >week
+    for variant in static dynamic; do
+        compare "load 1" "$variant" week
+    done
+}
+
+at_300_nodes() {
+    local memory start
+    tm-gen --quiet --nodes 300 --degree 4 --count 12 >large
+    start=$SECONDS
+    (ulimit -v 4000000 && /usr/bin/time -f %M -o peak vtd-design --quiet --capacity 10000 --no-routes large >plan)
+    memory=$(awk 'END { printf "%.0f", $1 / 1024 }' peak)
+    printf '\n300 nodes, --capacity 10000: %s transceivers, %s times the bound, in %s s and %s MB\n' \
+        "$(result cost plan)" "$(ratio "$(result cost plan)" "$(result bound plan)")" $((SECONDS - start)) "$memory"
+}
+
+if have_data; then on_real_data; fi
+on_a_generated_week
+at_300_nodes
 
 heading "Synthetic, mean of ${#seeds[@]}"
 for nodes in 4 6 8; do

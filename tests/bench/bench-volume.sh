@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# route-vo against the compact model on HiGHS (volume_routing in textbook.py), and at full size.
+# route-vo against general solvers on the compact model, and at full size.
 # shellcheck source=tests/bench/common.bash
 source "$(dirname "$0")/common.bash"
 ROBUST=$DATA/robust
@@ -53,6 +53,41 @@ compare_on_france() {
     done
 }
 
+# peer NAME: solves model.lp on one thread, and prints the optimum.
+peer() {
+    case $1 in
+    highs) highs --parallel off --time_limit 60 model.lp | awk '/^Objective value/ { print $NF }' ;;
+    cbc) cbc model.lp sec 60 solve | awk '/^Optimal objective/ { print $3 }' ;;
+    glpsol) glpsol --tmlim 60 --lp model.lp -w solution >/dev/null && awk '$1 == "s" { print $NF }' solution ;;
+    esac
+}
+
+# The paper's recipe on a made-up network, against the first general solver that is installed.
+compare_on_generated() {
+    local solver polytope scheme ours theirs
+    for solver in highs cbc glpsol ''; do
+        if command -v "$solver" >/dev/null; then break; fi
+    done
+    tm-gen --quiet --nodes 25 --degree 3.6 --count 1 >net.tms
+    printf '%-18s %-7s %12s %8s %12s %9s %7s\n' "25 nodes, 56 pairs" scheme cost seconds "${solver:-no} cost" seconds ratio
+    for polytope in hull general-hose "budget --budget 5"; do
+        # shellcheck disable=SC2086 # a polytope with its option
+        tm-gen-vo --quiet --active 8 --polytope $polytope net.tms >case.tms
+        for scheme in robust svo gvo; do
+            set -- "route-vo --quiet --overflow 20 --scheme $scheme --polytope $polytope case.tms"
+            ours=$(seconds 3 "$1")
+            eval "$1 --write-lp model.lp" >plan.tms
+            theirs=$(seconds 1 "{ peer '$solver' >optimum; }")
+            printf '%-18s %-7s %12.3f %8s %12s %9s %7s\n' "${polytope/--budget /}" "$scheme" "$(result cost plan.tms)" "$ours" \
+                "$(awk '{ printf "%.3f", $1 }' optimum)" "$theirs" "$(ratio "$theirs" "$ours")"
+        done
+    done
+}
+
+heading() {
+    printf '\n%-52s %14s %-9s %9s %8s\n' case cost status gap seconds
+}
+
 # measure NAME FILE OPTION...
 measure() {
     local name=$1 time
@@ -64,7 +99,7 @@ measure() {
 
 at_full_size() {
     local scheme
-    printf '\n%-52s %14s %-9s %9s %8s\n' case cost status gap seconds
+    heading
     tm-import --quiet --network "$DATA/abilene/network-11.txt" --links directed "$DATA/abilene/week-15min.csv" >week.tms
     for scheme in robust svo gvo dynamic; do
         measure "week-15min, hull, $scheme" week.tms --scheme "$scheme"
@@ -72,12 +107,25 @@ at_full_size() {
     tm-import --quiet "$ROBUST/france.txt" | tm-gen --quiet --model gravity --count 24 --plain >day.tms
     sed $'s/\tcapacity=[^\t]*//' day.tms >open.tms
     measure "france, 600 pairs, general-hose, robust" open.tms --polytope general-hose
-    [[ ${BUSYHOUR_BENCH_FULL:-} ]] || return 0
+    full || return 0
     measure "the same, svo" open.tms --polytope general-hose --scheme svo
     measure "the same, gvo" open.tms --polytope general-hose --scheme gvo
     tm-normalize --quiet --scale 0.02 day.tms >tight.tms
     measure "the same, robust, within capacities and overflow" tight.tms --polytope general-hose --overflow 20
 }
 
-compare_on_france
-at_full_size
+at_315_nodes() (
+    ulimit -v 4000000
+    heading
+    tm-gen --quiet --nodes 315 --degree 4 --count 12 >large.tms
+    measure "315 nodes, hull, robust, limit 60 s" large.tms
+    measure "315 nodes, general-hose, gvo, limit 60 s" large.tms --polytope general-hose --scheme gvo
+)
+
+compare_on_generated
+if have_data; then
+    echo
+    compare_on_france
+    at_full_size
+fi
+at_315_nodes

@@ -41,6 +41,12 @@ two_ways() {
     route-vo --quiet --scheme gvo --overflow 1.5 "$CASES/vo-hull.tms" | nd-check --quiet
 }
 
+@test "a matrix that is outside the polytope by a hair is not held against the plan" {
+    route-vo --quiet --polytope hose --constraints "$CASES/vo-robust.csv" "$CASES/vo-robust.tms" >plan.tms
+    near "$(result cost plan.tms)" "251 * 1000000"
+    nd-check --quiet plan.tms
+}
+
 @test "a polytope that is empty by a hair is refused" {
     ends 2 "the polytope is empty" route-vo --scheme gvo --polytope general-hose \
         --constraints "$CASES/vo-cuts.csv" "$CASES/vo-cuts.tms"
