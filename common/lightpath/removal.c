@@ -3,8 +3,9 @@
 #include "base/sort.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
+#include "graph/mincost.h"
 #include "graph/shortest.h"
-#include "lightpath/detour.h"
+#include "routing/decompose.h"
 
 typedef struct {
     const Mesh *mesh;
@@ -20,6 +21,9 @@ typedef struct {
     double *work;          /* by lane */
     int *arcs;
     Shortest shortest;
+    MinCost mincost;
+    Decomposer decomposer;
+    double *hop; /* by lane: 1 */
 } Removal;
 
 static double amount_of(const Removal *removal, int flow)
@@ -152,6 +156,26 @@ static bool move_split(Removal *removal, int lane, Paths *detours)
     return true;
 }
 
+/* The way round the lane with the fewest hops in all, on spare capacity. Each detour has its amount for a
+ * fraction. */
+static bool find_detours(Removal *removal, int lane, double amount, Paths *detours)
+{
+    const Arc *arc = &removal->mesh->graph.arcs[lane];
+    for (int other = 0; other < removal->mesh->lanes; other++)
+        removal->work[other] =
+            other == lane || removal->lightpaths[other] == 0
+                ? 0
+                : lesser(greater(0, removal->lightpaths[other] - removal->load[other]) / amount, 1);
+    if (mincost_flow(&removal->mincost, removal->hop, removal->work, 1, arc->tail, arc->head) <
+        1 - TOLERANCE_ROUNDING)
+        return false;
+    decompose_flow(&removal->decomposer, removal->mincost.flow,
+                   (FlowPart){0, arc->tail, arc->head, 1, TOLERANCE_ROUNDING}, detours);
+    for (int i = 0; i < detours->list.count; i++)
+        detours->list.at[i].fraction *= amount;
+    return true;
+}
+
 static bool reroute(Removal *removal, int lane)
 {
     double amount = choose_leaving(removal, lane);
@@ -160,13 +184,8 @@ static bool reroute(Removal *removal, int lane)
         ok = move_whole(removal, removal->leaving.at[i], lane);
     if (removal->unsplittable || !removal->leaving.count)
         return ok;
-    for (int other = 0; other < removal->mesh->lanes; other++)
-        removal->work[other] = other == lane || removal->lightpaths[other] == 0
-                                   ? 0
-                                   : greater(0, removal->lightpaths[other] - removal->load[other]);
     Paths detours = {0};
-    ok = detour_find(removal->mesh, lane, amount, removal->work, &detours) &&
-         move_split(removal, lane, &detours);
+    ok = find_detours(removal, lane, amount, &detours) && move_split(removal, lane, &detours);
     paths_free(&detours);
     return ok;
 }
@@ -194,11 +213,13 @@ static void removal_free(Removal *removal)
     for (int lane = 0; lane < removal->mesh->lanes; lane++)
         free(removal->users[lane].at);
     void *arrays[] = {removal->load,       removal->burden, removal->stale, removal->users,
-                      removal->leaving.at, removal->work,   removal->arcs};
+                      removal->leaving.at, removal->work,   removal->arcs,  removal->hop};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     paths_free(&removal->flows);
     shortest_free(&removal->shortest);
+    mincost_free(&removal->mincost);
+    decomposer_free(&removal->decomposer);
 }
 
 void removal_design(const Mesh *mesh, const Demands *demands, const double *volumes, bool unsplittable,
@@ -215,7 +236,11 @@ void removal_design(const Mesh *mesh, const Demands *demands, const double *volu
                        .users = NEW(Ints, mesh->lanes),
                        .work = NEW(double, mesh->lanes),
                        .arcs = NEW(int, mesh->nodes),
-                       .shortest = shortest_new(&mesh->graph)};
+                       .shortest = shortest_new(&mesh->graph),
+                       .mincost = mincost_new(&mesh->graph),
+                       .decomposer = decomposer_new(&mesh->graph),
+                       .hop = NEW(double, mesh->lanes)};
+    vector_fill(removal.hop, 1, mesh->lanes);
     RESERVE(removal.flows.list, demands->count + 1);
     for (int d = 0; d < demands->count; d++)
         if (volumes[d] > 0)

@@ -2,7 +2,10 @@
 
 #include "base/tolerance.h"
 #include "base/vector.h"
-#include "graph/shortest.h"
+#include "routing/decompose.h"
+
+/* A flow far below any that an LP gives. */
+#define TRACE 1e-100
 
 void flows_deliver(ArcFlows *flows, int *position, int source, Delivery delivery)
 {
@@ -132,61 +135,36 @@ void flow_add(Program *model, ArcFlows *flows, int position, const Lanes *lanes,
     free(row);
 }
 
-/* What is left of a flow while its paths are taken out. */
-typedef struct {
-    const ArcFlow *flow;
-    double *left, *length; /* by arc */
-    int *arcs;
-    Shortest shortest;
-} Remains;
-
-/* Puts a path of much flow in `arcs`, and returns what its emptiest arc has left. 0 where there is none. */
-static double find_full_path(Remains *remains, int target, int *hops)
+/* `left` is by arc: what the deliveries before this one have left of the flow. */
+static void take_delivery(Decomposer *decomposer, const ArcFlow *flow, const Delivery *delivery, double *left,
+                          Paths *paths)
 {
-    for (int i = 0; i < remains->flow->arcs.count; i++) {
-        int a = remains->flow->arcs.at[i];
-        remains->length[a] = remains->left[a] > 0 ? 1 / remains->left[a] : 1e100;
-    }
-    shortest_path(&remains->shortest, remains->length, remains->flow->source, target, 0, remains->arcs, hops);
-    double least = INFINITY;
-    for (int h = 0; h < *hops; h++)
-        least = lesser(least, remains->left[remains->arcs[h]]);
-    return least;
-}
-
-static void take_delivery(Remains *remains, const Delivery *delivery, Paths *paths)
-{
-    double wanted = delivery->volume / remains->flow->volume, taken = 0;
-    int first = paths->list.count, hops = 0;
-    while (taken < wanted * (1 - TOLERANCE_LOAD)) {
-        double amount = lesser(find_full_path(remains, delivery->target, &hops), wanted - taken);
-        if (amount <= wanted * TOLERANCE_LOAD)
-            break;
-        for (int h = 0; h < hops; h++)
-            remains->left[remains->arcs[h]] -= amount;
-        paths_add(paths, delivery->commodity, amount, remains->arcs, hops);
-        taken += amount;
+    double wanted = delivery->volume / flow->volume;
+    FlowPart part = {delivery->commodity, flow->source, delivery->target, wanted, wanted * TOLERANCE_LOAD};
+    int first = paths->list.count;
+    double taken = decompose_flow(decomposer, left, part, paths);
+    if (taken == 0) { /* with a trace of flow on every arc, there is a path */
+        for (int i = 0; i < flow->arcs.count; i++)
+            left[flow->arcs.at[i]] += TRACE;
+        part.amount = TRACE;
+        part.negligible = TRACE / 2;
+        taken = decompose_flow(decomposer, left, part, paths);
     }
     for (int i = first; i < paths->list.count; i++)
         paths->list.at[i].fraction /= taken;
-    if (first == paths->list.count)
-        paths_add(paths, delivery->commodity, 1, remains->arcs, hops);
 }
 
 void flow_paths(const ArcFlow *flow, const Graph *graph, const double *values, const double *noise,
                 Paths *paths)
 {
-    Remains remains = {flow, NEW(double, graph->arc_count), NEW(double, graph->arc_count),
-                       NEW(int, graph->node_count), shortest_new(graph)};
-    vector_fill(remains.length, INFINITY, graph->arc_count);
+    Decomposer decomposer = decomposer_new(graph);
+    double *left = NEW(double, graph->arc_count);
     for (int i = 0, j = flow->first_column; i < flow->arcs.count; i++, j++)
-        remains.left[flow->arcs.at[i]] = noise && values[j] < noise[j] ? 0 : values[j];
+        left[flow->arcs.at[i]] = noise && values[j] < noise[j] ? 0 : values[j];
     for (int i = 0; i < flow->deliveries.count; i++)
-        take_delivery(&remains, &flow->deliveries.at[i], paths);
-    free(remains.left);
-    free(remains.length);
-    free(remains.arcs);
-    shortest_free(&remains.shortest);
+        take_delivery(&decomposer, flow, &flow->deliveries.at[i], left, paths);
+    free(left);
+    decomposer_free(&decomposer);
 }
 
 void paths_complete(Paths *sorted, const Paths *found, const Paths *others, int commodities)
