@@ -11,14 +11,14 @@
 #include "base/vector.h"
 #include "igp/metric_moves.h"
 #include "igp/schedule.h"
-#include <stdio.h>
 
 /* Temperatures and penalties are in typical costs of a module. */
-#define FIRST_TEMPERATURE tune("T0", 0.4)
-#define LAST_TEMPERATURE tune("T1", 0.03)
+#define FIRST_TEMPERATURE 0.3
+#define LAST_TEMPERATURE 0.06
 #define LAST_LINEAR_TEMPERATURE 1e-4
-#define SLOPE_SHARE tune("SL", 0.5)
 #define PENALTY 8.0
+
+#define SLOPE_SHARE 0.65 /* of the way from the staircase to the straight line below it */
 
 enum { MOVES_BETWEEN_LOOKS = 16 };
 
@@ -31,7 +31,7 @@ typedef struct {
 typedef struct {
     const IgpSearch *search;
     bool chooses_metrics;
-    double unit, slope_share;
+    double unit; /* the typical cost of a module */
     Random random;
     double *metric;
     bool restarted;
@@ -85,7 +85,7 @@ static LinkCost cost_of_link(DesignChain *chain, int e, bool afresh)
     link.energy = link.cost;
     if (modules > 0)
         link.energy +=
-            chain->slope_share *
+            SLOPE_SHARE *
             lesser(offers_unit_cost(priced, e) * (covered - problem->links[e].installed) - modules, 0);
     return link;
 }
@@ -372,7 +372,6 @@ static DesignChain chain_new(const IgpSearch *search, bool chooses_metrics, uint
     int links = graph->link_count, offers = search->problem->offers.count;
     DesignChain chain = {search,
                          chooses_metrics,
-                         .slope_share = SLOPE_SHARE,
                          .random = {seed},
                          .metric = NEW(double, graph->arc_count),
                          .links = NEW(LinkCost, links),
@@ -429,8 +428,6 @@ void igp_anneal(IgpSearch *search, bool chooses_metrics, const Limits *limits, d
     Schedule schedule = {limits->deadline, 50 * size,
                          100 * size * choices * graph->node_count * sqrt(search->problem->states.count),
                          .most = work};
-    if (tune("WORK", 0) > 0)
-        schedule.first = schedule.most = tune("WORK", 0);
     Progress progress = progress_start();
     for (double before = 0; choices > 0 && search->working.count && search->cost > search->enough &&
                             schedule_next_round(&schedule, search->cost < before);) {
@@ -446,8 +443,6 @@ void igp_anneal(IgpSearch *search, bool chooses_metrics, const Limits *limits, d
                 if (chain->best_cost <
                     search->cost * (search->problem->rules.catalogue ? 1.05 : 1 - TOLERANCE_LOAD))
                     igp_search_try(search, chain->best, chain->best_needs, limits->deadline);
-                if (tune("V", 0) > 0)
-                    fprintf(stderr, "%.0f%c", chain->best_cost, stage + 1 < STAGES ? ' ' : '\n');
             }
             progress_show(&progress, "round %d of annealing, cost %.7g", schedule.round,
                           search->cost + search->problem->sunk_cost);

@@ -9,7 +9,6 @@
 #include "design/igp_search.h"
 #include "design/record.h"
 #include "igp/metric_moves.h"
-#include "igp/schedule.h"
 
 /* Shares of the time and the effort that are left. */
 #define DYNAMIC_BOUND_SHARE 0.15
@@ -153,7 +152,7 @@ static bool find_design(IgpDesigner *designer, const Plan *start, Error *error)
         try_links_of(designer, start);
     bool has_tree = !designer->chooses_metrics && optional <= MOST_OPTIONAL_LINKS;
     bool proven = has_tree && enumerate(designer, FIRST_TREE_WORK);
-    if (tune("WORK", 0) == 0 && !find_bounds(designer, error))
+    if (!find_bounds(designer, error))
         return false;
     if (!proven && !is_done(designer)) {
         Limits limits = designer->limits;

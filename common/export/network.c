@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "stream/metrics.h"
 #include "stream/price.h"
 
 void put_ends(Sheet *sheet, const Network *network, int a, int b)
@@ -58,14 +59,46 @@ static Purchase *sum_purchases(const Stream *stream)
     return purchases;
 }
 
+/* The count of columns for metrics that a CSV table needs. JSON has them among the attributes. */
+static int add_metric_columns(Sheet *sheet, const Network *network, const LinkMetric *planned)
+{
+    int count = 0;
+    for (int e = 0; !sheet->json && e < network->links.count && count < 2; e++) {
+        const Properties *extra = &network->links.at[e].extra;
+        if (planned && planned[e].forward > 0 ? planned[e].backward != planned[e].forward
+                                              : property_get(extra, "metric-back") != NULL)
+            count = 2;
+        else if ((planned && planned[e].forward > 0) || property_get(extra, "metric"))
+            count = 1;
+    }
+    sheet_columns(sheet, (const char *[]){"", "metric", "metric,metric-back"}[count]);
+    return count;
+}
+
+/* The plan's metric where it gives one, otherwise the link's own. */
+static void put_link_metric(Sheet *sheet, const Link *link, const LinkMetric *planned, int columns)
+{
+    double forward = property_number(&link->extra, "metric", NAN);
+    LinkMetric metric = planned && planned->forward > 0
+                            ? *planned
+                            : (LinkMetric){forward, property_number(&link->extra, "metric-back", forward)};
+    for (int i = 0; i < columns; i++)
+        sheet_number(sheet, i ? metric.backward : metric.forward);
+}
+
 bool put_links(const Stream *stream, Sheet *sheet, Error *error)
 {
-    (void)error;
     const Network *network = &stream->network;
+    LinkMetric *planned = NEW(LinkMetric, network->links.count);
+    if (!sheet->json && !plan_metrics(&stream->plan, network, planned, error)) {
+        free(planned);
+        return false;
+    }
     Purchase *purchases = sum_purchases(stream);
     bool setup_costs = text_equal(property_get(&stream->plan.results, "setup-costs"), "yes");
     columns_with_extra(
         sheet, "link,source,target,installed,bought,capacity,cost,capacity-cost,routing-cost,setup-cost");
+    int metric_columns = add_metric_columns(sheet, network, planned);
     for (int e = 0; e < network->links.count; e++) {
         const Link *link = &network->links.at[e];
         double setup = setup_costs && purchases[e].capacity > 0 ? link->setup_cost : 0;
@@ -80,8 +113,10 @@ bool put_links(const Stream *stream, Sheet *sheet, Error *error)
         put_ends(sheet, network, link->a, link->b);
         for (int i = 0; i < LENGTH(cells); i++)
             sheet_number(sheet, cells[i]);
+        put_link_metric(sheet, link, &planned[e], metric_columns);
         put_extra(sheet, &link->extra);
     }
+    free(planned);
     free(purchases);
     return true;
 }
@@ -94,6 +129,7 @@ bool put_modules(const Stream *stream, Sheet *sheet, Error *error)
     sheet_columns(sheet, sheet->json ? "link"
                                      : "link,source,target,installed,capacity-cost,routing-cost,setup-cost");
     columns_with_extra(sheet, "module,module-cost,module-name");
+    int metric_columns = add_metric_columns(sheet, network, NULL);
     for (int e = 0; e < network->links.count; e++) {
         const Link *link = &network->links.at[e];
         for (int m = 0; m < link->modules.count || (m == 0 && !sheet->json); m++) {
@@ -108,6 +144,7 @@ bool put_modules(const Stream *stream, Sheet *sheet, Error *error)
             sheet_number(sheet, module.capacity);
             sheet_number(sheet, module.cost);
             sheet_text(sheet, module.name);
+            put_link_metric(sheet, link, NULL, metric_columns);
             put_extra(sheet, &module.extra);
         }
     }

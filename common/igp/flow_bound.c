@@ -93,7 +93,7 @@ static void try_cuts(Bounder *bounder, const Adjacency *pairs, const double *vol
 {
     const Graph *graph = bounder->problem->graph;
     double *lengths = NEW(double, graph->lane_count);
-    double each = 2.0 * graph->node_count * graph->node_count + 4.0 * pairs->graph->link_count;
+    double each = 6.0 * graph->node_count * graph->node_count + 8.0 * pairs->graph->link_count;
     double affordable = lesser(bounder->effort - bounder->work, MOST_CUT_EFFORT) / each;
     int count = (int)lesser(greater(affordable, 1), seeds->count);
     if (fullest_cut(bounder->problem->adjacency, bounder->capacity, pairs, volumes, seeds->at, count,

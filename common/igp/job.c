@@ -4,13 +4,13 @@
 #include "base/message.h"
 #include "base/vector.h"
 #include "igp/metric_search.h"
-#include "igp/schedule.h"
 #include "igp/waypoint_search.h"
 #include "rules/failures.h"
 
 /* Without a search or a time limit, the bound gets a few hundredths of a second. */
-#define QUICK_BOUND_EFFORT tune("BE", 6e7)
-#define BOUND_SHARE 0.1 /* of the time before a search */
+#define QUICK_BOUND_EFFORT 4e7
+#define BOUND_SHARE 0.05        /* of the time, before a search */
+#define FIRST_SEARCH_SHARE 0.75 /* where a second may follow */
 
 IgpSettings igp_default_settings(void)
 {
@@ -137,18 +137,56 @@ static void simulate(IgpJob *job)
     free(request.fill);
 }
 
-static void search(IgpJob *job, const Limits *limits)
+static void search_from(const IgpJob *job, const Limits *limits, double enough, IgpRouting *routing,
+                        Simulation *simulation)
 {
     const IgpSettings *settings = &job->settings;
-    double gap = greater(limits->gap, TOLERANCE_OPTIMAL / 2);
-    double enough = gap < 1 ? job->bound.fill / (1 - gap) : (double)INFINITY;
     if (settings->steers)
         igp_search_waypoints(&job->problem,
                              (WaypointRules){settings->waypoints, settings->changes, settings->split, enough},
-                             limits, &job->routing, &job->simulation);
+                             limits, routing, simulation);
     else
         igp_search_metrics(&job->problem, (MetricRules){settings->changes, settings->symmetric, enough},
-                           limits, &job->routing, &job->simulation);
+                           limits, routing, simulation);
+}
+
+/*
+ * Where a failure overloads the network whatever is done, a search is free to overload it as much without
+ * one. This searches again from `routing`, with the limit of the normal state moved so that a fill of
+ * `tolerable` there weighs as much as the worst failure, and keeps the result if no failure is worse for it.
+ */
+static void spare_normal_state(IgpJob *job, const Limits *limits, IgpRouting *routing, double tolerable)
+{
+    FailureState *normal = &job->states.at[0];
+    double limit = normal->utilization, enough = job->simulation.fill * (1 + TOLERANCE_LOAD);
+    Simulation simulation;
+    normal->utilization *= tolerable / job->simulation.fill;
+    if (igp_simulate(&job->problem, routing, (SimulationRequest){0}, limits->deadline, &simulation)) {
+        search_from(job, limits, enough, routing, &simulation);
+        if (simulation.failure_congestion <= enough * job->states.at[1].utilization &&
+            simulation.congestion < job->simulation.congestion) {
+            IgpRouting old = job->routing;
+            job->routing = *routing;
+            *routing = old;
+        }
+    }
+    normal->utilization = limit;
+    simulation_free(&simulation);
+}
+
+static void search(IgpJob *job, const Limits *limits)
+{
+    double gap = greater(limits->gap, TOLERANCE_OPTIMAL / 2), limit = job->states.at[0].utilization;
+    double tolerable = greater(job->simulation.congestion / limit, 1);
+    bool may_harm = job->simulation.fill > tolerable;
+    IgpRouting start = igp_routing_copy(&job->routing, &job->graph);
+    Limits first = *limits;
+    first.deadline = deadline_share(limits->deadline, may_harm ? FIRST_SEARCH_SHARE : 1);
+    search_from(job, &first, gap < 1 ? job->bound.fill / (1 - gap) : (double)INFINITY, &job->routing,
+                &job->simulation);
+    if (may_harm && job->simulation.congestion / limit > tolerable * (1 + TOLERANCE_LOAD))
+        spare_normal_state(job, limits, &start, tolerable);
+    igp_routing_free(&start);
     job->overloaded = 0;
     if (job->simulation.fill > 1 + TOLERANCE_CHECK)
         simulate(job);
@@ -176,7 +214,7 @@ bool igp_job_run(IgpJob *job, const Tool *tool, const IgpSettings *settings, Err
                          pair_text(&job->stream.network, job->simulation.stranded_pair).text);
     job->first_fill = job->simulation.fill;
     if (job->searched) {
-        raise_bound(job, tune("WORK", 0) > 0 ? 4e7 : INFINITY, deadline_share(limits.deadline, BOUND_SHARE));
+        raise_bound(job, INFINITY, deadline_share(limits.deadline, BOUND_SHARE));
         search(job, &limits);
     } else {
         raise_bound(job, tool->time_limit_given ? (double)INFINITY : QUICK_BOUND_EFFORT, limits.deadline);

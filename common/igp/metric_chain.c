@@ -7,13 +7,18 @@
 #include "base/vector.h"
 #include "igp/metric_moves.h"
 
-#define FIRST_TEMPERATURE tune("T0", 0.01) /* as a share of the norm */
-#define LAST_TEMPERATURE tune("T1", 0.0003)
-#define FIRST_POWER tune("P0", 16)
-#define LAST_POWER tune("P1", 128)
+#define FIRST_TEMPERATURE 0.005 /* as a share of the norm */
+#define LAST_TEMPERATURE 0.0007
+#define FEW_ARCS 60.0 /* with fewer than these every move is large, and the first temperature higher */
+#define FIRST_POWER 12
+#define LAST_POWER 64
+#define PULL 0.1 /* in temperatures, for each unit that a metric is from EQUAL_METRIC */
 #define NEGLIGIBLE_TERM 1e-14
 
 enum { MOVES_BETWEEN_LOOKS = 16 }; /* at the clock */
+
+/* Of a hundred moves: those on a full arc, on or near one, and on two arcs at once. */
+enum { ON_HOT_ARC = 18, NEAR_HOT_ARC = 55, ON_TWO_ARCS = 25 };
 
 /* One state's part of the energy. */
 typedef struct {
@@ -37,7 +42,6 @@ struct MetricChain {
 
     MetricChange move[MOST_METRIC_CHANGES];
     int move_size;
-    int hot_share, pair_share;
 };
 
 MetricChain *metric_chain_new(const MetricSpace *space, uint64_t seed)
@@ -45,8 +49,6 @@ MetricChain *metric_chain_new(const MetricSpace *space, uint64_t seed)
     MetricChain *chain = NEW(MetricChain, 1);
     int arcs = space->problem->graph->arc_count;
     *chain = (MetricChain){space, {seed}, NEW(double, arcs), .best = NEW(double, arcs)};
-    chain->hot_share = (int)tune("HOT", 30);
-    chain->pair_share = (int)tune("PAIR", 10);
     return chain;
 }
 
@@ -323,9 +325,9 @@ static bool propose(MetricChain *chain)
     Random *random = &chain->random;
     int state = chain->hottest, kind = random_below(random, 100);
     int arc = space->open_arcs.at[random_below(random, space->open_arcs.count)];
-    bool is_hot = kind < chain->hot_share / 3;
+    bool is_hot = kind < ON_HOT_ARC;
     chain->move_size = 0;
-    if (kind < chain->hot_share) {
+    if (kind < NEAR_HOT_ARC) {
         arc = hot_arc(chain, &state);
         arc = is_hot ? arc : nearby_arc(chain, arc);
     } else if (kind >= 70 && chain->changed.count) {
@@ -337,10 +339,30 @@ static bool propose(MetricChain *chain)
             return true;
         }
     }
-    change_arc(chain, arc, state, is_hot);
-    if (random_below(random, 100) < chain->pair_share)
+    if (is_hot && random_below(random, 2)) {
+        MetricChange changes[MOST_SPLITS];
+        int count = metrics_that_split(&chain->tracked.states.at[state].tracker, arc, random, changes);
+        for (int i = 0; i < count; i++)
+            set_metric(chain, arc = changes[i].arc, changes[i].metric, false);
+    } else {
+        change_arc(chain, arc, state, is_hot);
+    }
+    if (random_below(random, 100) < ON_TWO_ARCS)
         change_arc(chain, nearby_arc(chain, arc), state, false);
     return chain->move_size && keep_to_limit(chain);
+}
+
+/*
+ * The greatest energy at which the move is kept. Metrics that do not matter would drift apart, and ties
+ * become rare, so there is a slight pull towards equal ones.
+ */
+static double allowed_energy(MetricChain *chain, double temperature)
+{
+    double allowed = -log(1 - random_real(&chain->random));
+    for (int i = 0; i < chain->move_size && chain->space->rules.changes < 0; i++)
+        allowed -= PULL * (fabs(chain->move[i].metric - EQUAL_METRIC) -
+                           fabs(chain->metric[chain->move[i].arc] - EQUAL_METRIC));
+    return chain->energy * exp(temperature * allowed);
 }
 
 const double *metric_chain_run(MetricChain *chain, Stage stage, double *fill)
@@ -351,7 +373,9 @@ const double *metric_chain_run(MetricChain *chain, Stage stage, double *fill)
     chain->restarted = false;
     chain->squarings = (int)lround(log2(stage_value(stage, FIRST_POWER, LAST_POWER)));
     double power = ldexp(1, chain->squarings), end = tracked_set_work(&chain->tracked) + stage.work;
-    double temperature = power * stage_value(stage, FIRST_TEMPERATURE, LAST_TEMPERATURE);
+    double temperature =
+        power * stage_value(stage, FIRST_TEMPERATURE * greater(1, pow(FEW_ARCS / space->open_arcs.count, 2)),
+                            LAST_TEMPERATURE);
     chain->floor = pow(NEGLIGIBLE_TERM, 1 / power);
     rescale(chain);
     *fill = chain->fill;
@@ -360,8 +384,7 @@ const double *metric_chain_run(MetricChain *chain, Stage stage, double *fill)
         if (moves % MOVES_BETWEEN_LOOKS == 0 &&
             (tracked_set_work(&chain->tracked) + moves >= end || deadline_passed(stage.deadline)))
             break;
-        if (propose(chain) &&
-            try_move(chain, chain->energy * pow(1 - random_real(&chain->random), -temperature)) &&
+        if (propose(chain) && try_move(chain, allowed_energy(chain, temperature)) &&
             chain->fill < *fill * (1 - TOLERANCE_LOAD)) {
             *fill = chain->fill;
             COPY(chain->best, chain->metric, arcs);

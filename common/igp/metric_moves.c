@@ -37,7 +37,7 @@ double metric_nearby(double metric, Random *random)
     static const int steps[] = {-1, 1, -1, 1, -1, 1, -2, 2, -2, 2, -3, 3};
     int choice = random_below(random, LENGTH(steps) + 2);
     return metric_allowed(choice < LENGTH(steps) ? metric + steps[choice]
-                                                 : 1 + random_below(random, 3 * (int)EQUAL_METRIC));
+                                                 : 1 + random_below(random, 4 * (int)EQUAL_METRIC));
 }
 
 /* A node whose traffic to the row's target passes v: v itself, or one on a random way upstream. */
@@ -69,12 +69,54 @@ static double least_slack(const LoadTracker *tracker, const double *distance, co
     return least;
 }
 
+/* The row of a target with much traffic on the arc, or -1. */
+static int busy_row(const LoadTracker *tracker, int arc, Random *random)
+{
+    int tail = tracker->adjacency->graph->arcs[arc].tail, column = random_below(random, tracker->width),
+        row = -1;
+    double sum = 0;
+    for (int r = 0; r < tracker->targets.count; r++) {
+        if (!tracker->is_next[(size_t)r * (size_t)tracker->arcs + (size_t)arc])
+            continue;
+        size_t place = (size_t)r * (size_t)tracker->nodes + (size_t)tail;
+        double flow = tracker->flow[place * (size_t)tracker->width + (size_t)column] / tracker->ways[place];
+        sum += flow;
+        row = random_real(random) * sum < flow ? r : row;
+    }
+    return row;
+}
+
+int metrics_that_split(const LoadTracker *tracker, int arc, Random *random, MetricChange *changes)
+{
+    const Adjacency *adjacency = tracker->adjacency;
+    int row = busy_row(tracker, arc, random), count = 0;
+    if (row < 0)
+        return 0;
+    const double *distance = tracker_distances(tracker, tracker->targets.at[row]);
+    const bool *is_next = tracker->is_next + (size_t)row * (size_t)tracker->arcs;
+    int v = walk_upstream(tracker, is_next, adjacency->graph->arcs[arc].tail, random);
+    int first = adjacency->out_start[v], degree = adjacency->out_start[v + 1] - first;
+    int wanted = 1 + random_below(random, 2) * random_below(random, MOST_SPLITS);
+    for (int i = 0, offset = random_below(random, degree); i < degree && count < wanted; i++) {
+        Neighbour next = adjacency->out[first + (offset + i) % degree];
+        if (is_next[next.arc] || isinf(tracker->metric[next.arc] + distance[next.node]))
+            continue;
+        double metric = distance[v] - distance[next.node];
+        if (metric >= 1)
+            changes[count++] = (MetricChange){next.arc, metric_allowed(metric)};
+    }
+    return count;
+}
+
 double metric_at_breakpoint(const LoadTracker *tracker, int arc, bool raise, Random *random)
 {
     const Arc *ends = &tracker->adjacency->graph->arcs[arc];
     double metric = tracker->metric[arc], past = random_below(random, 2);
     for (int i = 0; i < BREAKPOINT_TRIES && metric < INFINITY; i++) {
-        int row = random_below(random, tracker->targets.count);
+        int row =
+            raise && i == 0 ? busy_row(tracker, arc, random) : random_below(random, tracker->targets.count);
+        if (row < 0)
+            break;
         const double *distance = tracker_distances(tracker, tracker->targets.at[row]);
         const bool *is_next = tracker->is_next + (size_t)row * (size_t)tracker->arcs;
         if (is_next[arc] != raise || isinf(distance[ends->head]))

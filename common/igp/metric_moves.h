@@ -6,7 +6,7 @@
 #include "igp/tracker.h"
 
 /* Where a search without a limit on changes starts: there is room to go down as well as up. */
-#define EQUAL_METRIC 10.0
+#define EQUAL_METRIC 6.0
 
 /*
  * By arc: the arc of the way back, or -1. Opposite one-way links are coupled in the order in which they
@@ -19,6 +19,14 @@ double metric_nearby(double metric, Random *random);
 
 /* A metric for the open arc at which, or just past which, some node's next hops change. */
 double metric_at_breakpoint(const LoadTracker *tracker, int arc, bool raise, Random *random);
+
+enum { MOST_SPLITS = 3 };
+
+/*
+ * Metrics that give some traffic on the arc more next hops, at its tail or upstream (after Fortz and Thorup).
+ * Returns their count.
+ */
+int metrics_that_split(const LoadTracker *tracker, int arc, Random *random, MetricChange *changes);
 
 /* Rounded into the range of chosen metrics. */
 double metric_allowed(double metric);

@@ -7,7 +7,6 @@
 #include "base/vector.h"
 #include "igp/metric_chain.h"
 #include "igp/metric_moves.h"
-#include <stdio.h>
 
 enum { FIRST_SCENARIOS = 6, SCENARIOS_A_REPLAY = 3 };
 
@@ -105,9 +104,8 @@ static void anneal(MetricSearch *search, Pool *pool, const double *first, Deadli
     const MetricSpace *space = &search->space;
     double arcs = space->open_arcs.count, nodes = space->problem->graph->node_count;
     double choices = space->rules.changes >= 0 ? lesser(arcs, 2 * space->rules.changes) : arcs;
-    Schedule schedule = {deadline, .first = 20 * arcs * nodes, .thorough = 200 * arcs * choices * nodes};
-    if (tune("WORK", 0) > 0)
-        schedule.first = schedule.most = tune("WORK", 0);
+    Schedule schedule = {deadline, .first = 20 * arcs * nodes,
+                         .thorough = greater(200 * arcs * choices * nodes, 5e5)};
     Progress progress = progress_start();
     for (double before = 0;
          !is_done(search) && schedule_next_round(&schedule, search->simulation->fill < before);) {
@@ -121,8 +119,6 @@ static void anneal(MetricSearch *search, Pool *pool, const double *first, Deadli
                 const ChainResult *result = &search->chains[c];
                 if (result->fill < to_beat(search))
                     offer(search, result->best, result->fill, to_beat(search), search->deadline);
-                if (tune("V", 0) > 0)
-                    fprintf(stderr, "%.4f%c", result->fill, stage + 1 < STAGES ? ' ' : '\n');
             }
             progress_show(&progress, "round %d, fullest link at %.2f%% of its limit", schedule.round,
                           100 * search->simulation->fill);

@@ -1,7 +1,6 @@
 #include "igp/schedule.h"
 
 #include "base/vector.h"
-#include <stdlib.h>
 
 #define GROWTH 4.0
 
@@ -37,10 +36,4 @@ Stage schedule_stage(const Schedule *schedule, int stage)
 double stage_value(Stage stage, double first, double last)
 {
     return first * pow(last / first, stage.progress);
-}
-
-double tune(const char *name, double value)
-{
-    const char *text = getenv(name);
-    return text ? atof(text) : value;
 }

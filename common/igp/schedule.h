@@ -37,6 +37,4 @@ Stage schedule_stage(const Schedule *schedule, int stage);
 /* From `first` to `last`, by equal factors. */
 double stage_value(Stage stage, double first, double last);
 
-double tune(const char *name, double value);
-
 #endif

@@ -9,10 +9,17 @@
 #include "base/vector.h"
 #include "igp/waypoint_moves.h"
 
-#define HOT_SHARE 1e-4              /* of the potential, below which a cell is not drawn */
-#define POLISH_FROM tune("PF", 0.8) /* the share of a round after which it only descends */
+#define HOT_SHARE 1e-4 /* of the potential, below which a cell is not drawn */
 
-enum { MOVES_BETWEEN_LOOKS = 32, KEPT_BETWEEN_LISTINGS = 8, DROP_CANDIDATES = 12 };
+/* Sharpness is relative to the greatest fill. The last part of a round sharpens fast, to polish the result.
+ */
+#define FIRST_SHARPNESS 20.0
+#define POLISH_SHARPNESS 400.0
+#define LAST_SHARPNESS 1e5
+#define POLISH_FROM 0.8
+#define STEERING_PRICE 3.0 /* of one more steered pair, in temperatures */
+
+enum { MOVES_BETWEEN_LOOKS = 32, KEPT_BETWEEN_LISTINGS = 8, DROP_CANDIDATES = 12, MOST_DRAWS = 8 };
 
 typedef struct {
     int state, lane;
@@ -26,7 +33,6 @@ struct WaypointChain {
     WaypointMover mover;
     int most_steered;
     double temperature, steering_price; /* in logarithms of the potential */
-    double own_temperature;
 
     LIST(HotLane) hot;
     int kept_since_listing;
@@ -201,8 +207,10 @@ static void keep_move(WaypointChain *chain)
     steering_keep(steering);
     chain->fill = vector_max(steering->fill, chain->space->cells);
     steering->work += chain->space->cells / 16.0;
-    if (fabs(chain->fill - steering->reference) * steering->sharpness > 4)
-        steering_weigh(steering), jumped = true;
+    if (fabs(chain->fill - steering->reference) * steering->sharpness > 4) {
+        steering_weigh(steering);
+        jumped = true;
+    }
     if (jumped || ++chain->kept_since_listing >= KEPT_BETWEEN_LISTINGS)
         list_hot_lanes(chain);
     if (is_best(chain))
@@ -215,9 +223,15 @@ static void try_without_waypoints(Steering *steering, int k)
     steering_put(steering, k, &(Waypoints){0});
 }
 
+/* Small pairs are drawn more often, since they are missed less. */
 static int draw_steered(WaypointChain *chain)
 {
-    return chain->steering.steered.at[random_below(&chain->random, chain->steering.steered.count)].pair;
+    int best = -1;
+    for (int draws = 1 + random_below(&chain->random, MOST_DRAWS); draws > 0; draws--) {
+        int k = chain->steering.steered.at[random_below(&chain->random, chain->steering.steered.count)].pair;
+        best = best < 0 || chain->space->peaks[k] < chain->space->peaks[best] ? k : best;
+    }
+    return best;
 }
 
 static void move(WaypointChain *chain)
@@ -238,10 +252,7 @@ static void move(WaypointChain *chain)
         return;
     }
     steering_put(steering, k, &proposal);
-    const SegmentState *state = &chain->space->states.at[hot.state];
-    double own = chain->own_temperature * steering->sharpness * state->scale[hot.lane] *
-                 state->volumes[(size_t)k * (size_t)state->width];
-    double allowed = -(chain->temperature + own) * log(1 - random_real(&chain->random)) -
+    double allowed = -chain->temperature * log(1 - random_real(&chain->random)) -
                      chain->steering_price * (steering->steered.count - steered);
     if (steering->potential < steering->old_potential * exp(allowed))
         keep_move(chain);
@@ -335,13 +346,14 @@ void waypoint_chain_relieve(WaypointChain *chain, Stage stage, WaypointResult *r
     bool polishing = stage.progress > POLISH_FROM;
     stage.progress =
         polishing ? (stage.progress - POLISH_FROM) / (1 - POLISH_FROM) : stage.progress / POLISH_FROM;
-    double sharpness = polishing ? stage_value(stage, tune("A1", 150), tune("A2", 1e5))
-                                 : stage_value(stage, tune("A0", 15), tune("A1", 150));
-    double temperature = polishing ? stage_value(stage, tune("T1", 1e-4), tune("T2", 1e-8))
-                                   : stage_value(stage, tune("T0", 1e-3), tune("T1", 1e-4));
-    chain->temperature = sharpness * temperature;
-    chain->own_temperature = polishing ? 0 : stage_value(stage, tune("O0", 1e-9), tune("O1", 1e-9));
-    chain->steering_price = chain->temperature * tune("SP", 3);
+    double sharpness = polishing ? stage_value(stage, POLISH_SHARPNESS, LAST_SHARPNESS)
+                                 : stage_value(stage, FIRST_SHARPNESS, POLISH_SHARPNESS);
+    steering_measure(&chain->steering, sharpness);
+    double gap = 1 - rules->enough / chain->steering.reference;
+    sharpness = greater(sharpness, 2 / greater(gap, TOLERANCE_OPTIMAL)); /* enough to see what is left */
+    chain->temperature = lesser(3.0 / chain->space->problem->series->width, 0.1) *
+                         (polishing ? stage_value(stage, 1, 0.01) : 1);
+    chain->steering_price = chain->temperature * STEERING_PRICE;
     chain->most_steered = rules->changes >= 0 ? rules->changes : chain->space->problem->series->width;
     start_stage(chain, sharpness, rules->enough);
     double end = chain->steering.work + stage.work;
@@ -350,14 +362,11 @@ void waypoint_chain_relieve(WaypointChain *chain, Stage stage, WaypointResult *r
     end_stage(chain, result);
 }
 
+/* No one sharpness or temperature suits all networks, so each stage draws its own. */
 void waypoint_chain_thin(WaypointChain *chain, Stage stage, double limit, WaypointResult *result)
 {
-    double sharpness = tune("TA", 1000);
-    if (stage.progress > 0)
-        sharpness =
-            stage_value((Stage){.progress = random_real(&chain->random)}, tune("TA0", 100), tune("TA1", 1e4));
-    chain->temperature = sharpness * tune("TT", 1e-5);
-    chain->own_temperature = 0;
+    double sharpness = stage_value((Stage){.progress = random_real(&chain->random)}, 100, 1e4);
+    chain->temperature = stage_value((Stage){.progress = random_real(&chain->random)}, 0.01, 0.5);
     chain->steering_price = 0;
     start_stage(chain, sharpness, limit);
     if (chain->fill <= limit) {

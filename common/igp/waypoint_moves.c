@@ -1,22 +1,20 @@
 #include "igp/waypoint_moves.h"
 
 #include "base/vector.h"
-#include "igp/schedule.h"
 
-enum { MOST_CANDIDATES = 40 };
+#define IDLE_SHARE 0.02 /* of a cell's mean weight */
+
+enum { MOST_CANDIDATES = 40, MOST_SAMPLED = 24 };    /* nodes of a path, and nodes tried for a gap */
+enum { ALONG_PATH = 15, WITH_RANDOM_WAYPOINT = 15 }; /* of a hundred proposals */
+
+/* What a gap had before, if not one node. */
+enum { GAP_WAS_EMPTY = -1, GAP_IS_NEW = -2 };
 
 WaypointMover waypoint_mover_new(Steering *steering, Random *random)
 {
     const Graph *graph = steering->space->problem->graph;
-    return (WaypointMover){steering,
-                           random,
-                           .distance = NEW(double, graph->node_count),
-                           .via = NEW(int, graph->node_count),
-                           .heap = NEW(HeapEntry, graph->arc_count + 2),
-                           .path_share = (int)tune("PATH_", 15),
-                           .kick_share = (int)tune("KICK", 15),
-                           .sample = (int)tune("SAMPLE", 48),
-                           .idle = tune("IDLE", 1e-2)};
+    return (WaypointMover){steering, random, .distance = NEW(double, graph->node_count),
+                           .via = NEW(int, graph->node_count), .heap = NEW(HeapEntry, graph->arc_count + 2)};
 }
 
 void waypoint_mover_free(WaypointMover *mover)
@@ -104,22 +102,22 @@ static int random_node(WaypointMover *mover, int near)
     return near;
 }
 
-/* Puts the cheapest of some nodes, or none, at this position. `barred` is no choice; -1 stands for none. */
-static bool fill_gap(WaypointMover *mover, Waypoints *waypoints, int at, int barred)
+/* Puts the cheapest of some nodes, or none, at this position. What it had before is no choice. */
+static bool fill_gap(WaypointMover *mover, Waypoints *waypoints, int at, int before)
 {
     int nodes = mover->steering->space->problem->graph->node_count, best = -1;
     int from = at > 0 ? waypoints->at[at - 1] : ends_of(mover)->source;
     int to = at < waypoints->count ? waypoints->at[at] : ends_of(mover)->target;
     double direct = segment_price(mover, from, to, INFINITY),
-           least = barred == -1 ? (double)INFINITY : direct;
-    double present = barred == -1  ? direct
-                     : barred >= 0 ? segment_price(mover, from, barred, INFINITY) +
-                                         segment_price(mover, barred, to, INFINITY)
+           least = before == GAP_WAS_EMPTY ? (double)INFINITY : direct;
+    double present = before == GAP_WAS_EMPTY ? direct
+                     : before >= 0           ? segment_price(mover, from, before, INFINITY) +
+                                         segment_price(mover, before, to, INFINITY)
                                    : -1;
-    int tries = 1 + random_below(mover->random, nodes < mover->sample ? nodes : mover->sample);
+    int tries = 1 + random_below(mover->random, nodes < MOST_SAMPLED ? nodes : MOST_SAMPLED);
     for (int i = 0; i < tries; i++) {
         int node = i % 4 ? random_below(mover->random, nodes) : random_node(mover, i % 8 ? from : to);
-        if (node == barred || is_stop(mover, waypoints, node))
+        if (node == before || is_stop(mover, waypoints, node))
             continue;
         double price = segment_price(mover, node, to, least);
         if (price < least)
@@ -132,7 +130,7 @@ static bool fill_gap(WaypointMover *mover, Waypoints *waypoints, int at, int bar
     }
     if (best >= 0)
         insert_waypoint(waypoints, at, best);
-    return best >= 0 || barred != -1;
+    return best >= 0 || before != GAP_WAS_EMPTY;
 }
 
 /* Drops some waypoints, perhaps adds one at random, and fills the gap as well as it can. */
@@ -143,19 +141,19 @@ static bool propose_nearby(WaypointMover *mover, Waypoints *waypoints)
                                                  : random_below(mover->random, count + 1);
     dropped = count == 0 ? 0 : dropped == 0 && count == most ? 1 : dropped;
     int at = random_below(mover->random, count - dropped + 1);
-    int barred = dropped == 0 ? -1 : dropped == 1 ? waypoints->at[at] : -2;
+    int before = dropped == 0 ? GAP_WAS_EMPTY : dropped == 1 ? waypoints->at[at] : GAP_IS_NEW;
     waypoints->count -= dropped;
     for (int i = at; i < waypoints->count; i++)
         waypoints->at[i] = waypoints->at[i + dropped];
-    if (waypoints->count + 2 <= most && random_below(mover->random, 100) < mover->kick_share) {
+    if (waypoints->count + 2 <= most && random_below(mover->random, 100) < WITH_RANDOM_WAYPOINT) {
         int side = random_below(mover->random, 2);
         int node = random_node(mover, side ? ends_of(mover)->source : ends_of(mover)->target);
         if (!is_stop(mover, waypoints, node)) {
             insert_waypoint(waypoints, at, node);
-            return fill_gap(mover, waypoints, at + side, -2);
+            return fill_gap(mover, waypoints, at + side, GAP_IS_NEW);
         }
     }
-    return fill_gap(mover, waypoints, at, barred);
+    return fill_gap(mover, waypoints, at, before);
 }
 
 /* Lists the inner nodes of the cheapest path in the first state, from the target back. Returns their count.
@@ -234,9 +232,9 @@ bool waypoint_mover_propose(WaypointMover *mover, int pair, Waypoints *proposal)
     Steering *steering = mover->steering;
     const Waypoints *present = steering_waypoints(steering, pair);
     mover->pair = pair;
-    mover->idle_price = mover->idle * steering->old_potential / steering->space->cells;
+    mover->idle_price = IDLE_SHARE * steering->old_potential / steering->space->cells;
     *proposal = *present;
-    if (random_below(mover->random, 100) < mover->path_share)
+    if (random_below(mover->random, 100) < ALONG_PATH)
         propose_along_path(mover, proposal);
     else if (!propose_nearby(mover, proposal))
         return false;

@@ -20,8 +20,6 @@ typedef struct {
     double *distance;
     int *via;
     HeapEntry *heap;
-    int path_share, kick_share, sample;
-    double idle;
 } WaypointMover;
 
 WaypointMover waypoint_mover_new(Steering *steering, Random *random);

@@ -7,7 +7,6 @@
 #include "base/vector.h"
 #include "igp/waypoint_chain.h"
 #include "igp/waypoint_split.h"
-#include <stdio.h>
 
 /* Shares of the time. What one step leaves goes to the next. */
 #define RELIEF_SHARE 0.8
@@ -81,9 +80,7 @@ static void run_rounds(WaypointSearch *search, Schedule schedule)
         double fill = search->simulation->fill;
         int steered = search->routing->lists.count;
         for (int c = 0; c < chains; c++)
-            waypoint_chain_restart(search->chains[c], search->thinning || tune("CONT", 0) > 0
-                                                          ? search->routing
-                                                          : &(IgpRouting){0});
+            waypoint_chain_restart(search->chains[c], search->thinning ? search->routing : &(IgpRouting){0});
         for (int stage = 0; stage < STAGES && !is_done(search); stage++) {
             search->stage = schedule_stage(&schedule, stage);
             pool_for(search->pool, chains, run_chain, search);
@@ -92,9 +89,6 @@ static void run_rounds(WaypointSearch *search, Schedule schedule)
             for (int c = 0; c < chains && search->thinning; c++)
                 if (search->routing->lists.count < search->results[c].routing.lists.count)
                     waypoint_chain_restart(search->chains[c], search->routing);
-            if (tune("V", 0) > 0)
-                fprintf(stderr, "%.5f/%d%c", search->results[0].fill, search->results[0].routing.lists.count,
-                        stage + 1 < STAGES ? ' ' : '\n');
             progress_show(&progress, "fullest link at %.2f%% of its limit, %d steered",
                           100 * search->simulation->fill, search->routing->lists.count);
         }
@@ -117,14 +111,10 @@ static void search_single_lists(WaypointSearch *search, uint64_t seed, Deadline 
     }
     Schedule relief = {deadline_share(deadline, RELIEF_SHARE), .first = 200 * size,
                        .thorough = lesser(100 * size * size, 2e9)};
-    if (tune("WORK", 0) > 0)
-        relief.first = relief.most = tune("WORK", 0);
     run_rounds(search, relief);
     search->thinning = true;
     search->limit = greater(search->limit, search->simulation->fill * (1 + TOLERANCE_ROUNDING));
     Schedule thin = {deadline, .first = 100 * size, .thorough = 2000 * size};
-    if (tune("WORK", 0) > 0)
-        thin.first = thin.most = tune("TWORK", 1);
     run_rounds(search, thin);
     for (int c = 0; c < chains; c++) {
         waypoint_chain_free(search->chains[c]);

@@ -20,11 +20,10 @@ bool waypoint_space_make(WaypointSpace *space, const IgpProblem *problem, const 
                          WaypointRules rules, Deadline deadline)
 {
     int nodes = problem->graph->node_count, pairs = problem->series->width;
-    double *peaks = series_envelope(problem->series);
     *space = (WaypointSpace){problem, metric, rules, .normal = NEW(TargetShares, nodes),
                              .by_size = NEW(int, pairs)};
-    sort_descending(peaks, pairs, space->by_size);
-    free(peaks);
+    space->peaks = series_envelope(problem->series);
+    sort_descending(space->peaks, pairs, space->by_size);
     for (int v = 0; v < nodes; v++) {
         space->normal[v] = target_shares_new(problem->adjacency, metric, v, true);
         double bytes = (double)sizeof(Term) * (space->normal[v].shares.room + nodes);
@@ -57,6 +56,7 @@ void waypoint_space_free(WaypointSpace *space)
     free(space->states.at);
     free(space->normal);
     free(space->by_size);
+    free(space->peaks);
 }
 
 static bool uses_closed_arc(const WaypointSpace *space, const double *after, const double *distance)

@@ -34,7 +34,8 @@ typedef struct {
     int cells;
     TargetShares *normal; /* by node */
     double normal_bytes;
-    int *by_size; /* the pairs, greatest peak first */
+    double *peaks; /* by pair */
+    int *by_size;  /* the pairs, greatest peak first */
 } WaypointSpace;
 
 /* False where memory or time runs out. Free it in either case. */

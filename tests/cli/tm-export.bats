@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 load helpers
 load import
+load igp
 
 PLAN=$ROOT/tests/fuzz/seed.tms
 
@@ -107,4 +108,51 @@ END
     tm-import --quiet "$FORMATS/links.csv" >links.tms
     ends 2 'has no matrices' tm-export links.tms
     [[ ! -w /dev/full ]] || ends 2 'No space' sh -c 'tm-export in.tms >/dev/full'
+}
+
+@test "the metrics and segments to configure, and the paths that follow" {
+    diamond | route-igp --quiet --metrics hops --restore links >plan.tms 2>/dev/null
+    PLAN=plan.tms
+    same "$(table metrics | sed -n '1p;10,11p')" "$(lines router,neighbour,link,old,new C,D,CD,1.5,1 D,C,CD,7,1)"
+    same "$(table excused)" "$(lines failure,source,target link:DE,D,E)"
+    same "$(table routes | cut -d, -f4,5 | tail -n +2)" \
+        "$(lines '0.3333333333333333,AB BD' '0.3333333333333333,AB2 BD' '0.3333333333333333,AC CD' 1,DE)"
+    same "$(table links | imported link | grep ^CD)" 'CD C D capacity=100 metric=1'
+    same "$(table modules | imported link | grep ^CD)" 'CD C D capacity=100 metric=1.5 metric-back=7'
+    triangle | route-sr --quiet --changes 1 >plan.tms
+    same "$(table segments)" "$(lines source,target,fraction,waypoints A,B,1,C)"
+    same "$(table routes | sed -n 2p)" '*,A,B,1,AC CB,A C B,,'
+    tm-export --quiet --format json plan.tms | grep -qF '"fraction": 1, "waypoints": ["C"]'
+}
+
+@test "link counters follow the metrics and waypoints, and name parallel links" {
+    triangle | route-sr --quiet --changes 1 | tm-export --quiet --table loads >loads.csv
+    same "$(grep -v ',0$' loads.csv)" "$(lines time,source,target,value 1,A,C,12 1,C,B,15 '1,A,*,12' '1,*,B,15' '1,C,*,3')"
+    diamond | tm-export --quiet --table loads >loads.csv
+    same "$(sed -n '1p;4p;$p' loads.csv)" "$(lines time,source,target,link,direction,value \
+        2024-01-01T09:00,A,B,AB2,forward,20 '2024-01-01T10:00,*,E,,,10')"
+}
+
+@test "groups with nodes read back" {
+    printf 'group,link,node\nsite,BD,\nsite,,C\n' >groups.csv
+    diamond | route-igp --quiet --restore links --failures groups.csv 2>/dev/null | tm-export --quiet --table groups |
+        cmp - groups.csv
+}
+
+@test "SNDlib's form keeps to its grammar" {
+    awkward 1 | tm-export --quiet --format sndlib | grep -v '^[#?]' >out.txt
+    same "$(tr -s ' ()' '\n' <out.txt | LC_ALL=C grep -cvE '^([a-zA-Z0-9][a-zA-Z0-9._-]*)?$')" 0
+    same "$(awk '/^  D[0-9]/ && ($7 !~ /^[0-9]+(\.[0-9]+)?$/ || $7 == "0")' out.txt)" ""
+    same "$(grep -c '^  D[0-9]' out.txt)" 26
+}
+
+@test "a reduction that the output cannot state, and a format without effect, get a warning" {
+    diamond >in.tms
+    tm-lbtd --quiet -k 1 in.tms >lower.tms
+    ends 0 'warning: the matrices are a lower set' tm-export --quiet --format wide lower.tms
+    tm-filter-dom --quiet --routing dynamic in.tms >dynamic.tms
+    ends 0 'warning: the matrices were reduced by dynamic' tm-export --quiet --format sndlib dynamic.tms
+    same "$(tm-filter-dom --quiet --pairwise in.tms | tm-export --quiet 2>&1 >/dev/null)" ""
+    same "$(tm-export --quiet --format json lower.tms 2>&1 >/dev/null)" ""
+    ends 0 'has no effect' tm-export --quiet --format long --table nodes in.tms
 }
