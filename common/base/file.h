@@ -12,6 +12,10 @@ FILE *scratch_open(Error *error);
 /* Writes all the bytes to a descriptor. On failure errno tells why. */
 bool write_fully(int descriptor, const void *bytes, size_t length);
 
+/* Lets a pipe hold more, so that its writer and reader wait for each other less. Other files stay as they
+ * are. */
+void widen_pipe(int descriptor);
+
 /* Flushes the file. Returns 0 if all that was written to it has arrived, and otherwise the errno of why not.
  */
 int flush_fault(FILE *file);

@@ -9,7 +9,7 @@
 #include "base/decimal.h"
 
 /* A double never needs more digits. LEAST_DIGITS is the least number that has them all. */
-enum { DIGITS = 17 };
+enum { DIGITS = 17, BATCH = 32 };
 #define LEAST_DIGITS 10000000000000000U
 
 #ifdef __SIZEOF_INT128__
@@ -161,20 +161,50 @@ size_t number_write(double value, char *out)
     return (size_t)(end - out);
 }
 
+/*
+ * The quick way for a value from 0.000001 to below 10^8 with at most seven decimals, as measured traffic
+ * mostly is. Two decimals of at most 15 digits never round to the same double, so one that reads back is the
+ * shortest. Returns the end of the text, or NULL.
+ */
+static inline char *write_short(double value, char *at)
+{
+    const uint64_t unit = 10000000;
+    if (!(value >= 1e-6 && value < 1e8))
+        return NULL;
+    uint64_t scaled = (uint64_t)(int64_t)(value * 1e7 + 0.5), whole = scaled / unit;
+    if ((double)(int64_t)scaled / 1e7 != value)
+        return NULL;
+    uint64_t head = spread_digits(whole), tail = spread_digits(scaled - whole * unit);
+    int leading = __builtin_ctzll(head | 1ULL << 56) / 8;
+    store_word(at, (head + ZEROS) >> 8 * leading);
+    at += 8 - leading;
+    store_word(at, tail + ZEROS - ('0' - '.'));
+    return at + (tail ? 8 - __builtin_clzll(tail) / 8 : 0);
+}
+
 /* Spelling a batch before laying it out lets the processor work on several numbers at once. */
+static char *write_batch(const double *values, int count, char *at)
+{
+    Spelling spellings[BATCH];
+    for (int i = 0; i < count; i++)
+        spell(values[i], &spellings[i]);
+    for (int i = 0; i < count; i++) {
+        *at = '\t';
+        at = lay_out(&spellings[i], at + 1);
+    }
+    return at;
+}
+
 size_t number_write_fields(const double *values, int count, char *out)
 {
-    enum { BATCH = 32 };
     char *at = out;
-    for (int done = 0; done < count; done += BATCH) {
-        Spelling spellings[BATCH];
-        int size = count - done < BATCH ? count - done : BATCH;
-        for (int i = 0; i < size; i++)
-            spell(values[done + i], &spellings[i]);
-        for (int i = 0; i < size; i++) {
-            *at = '\t';
-            at = lay_out(&spellings[i], at + 1);
-        }
+    for (int done = 0, misses = 0; done < count;) {
+        *at = '\t';
+        char *end = write_short(values[done], at + 1);
+        misses = end || values[done] == 0 ? 0 : misses + 1;
+        int size = misses < BATCH / 2 ? 1 : count - done < BATCH ? count - done : BATCH;
+        at = end ? end : write_batch(values + done, size, at);
+        done += size;
     }
     return (size_t)(at - out);
 }

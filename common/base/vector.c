@@ -194,6 +194,14 @@ double vector_sum(const double *values, int count)
     return sum;
 }
 
+bool vector_within(const double *values, int count, double most)
+{
+    bool within = true;
+    for (int i = 0; i < count; i++)
+        within &= (values[i] >= 0) & (values[i] <= most);
+    return within;
+}
+
 double vector_max(const double *values, int count)
 {
     double most = 0;

@@ -5,6 +5,8 @@
 #ifndef BASE_VECTOR_H
 #define BASE_VECTOR_H
 
+#include <stdbool.h>
+
 double vector_dot(const double *a, const double *b, int count);
 
 /* to += factor x from */
@@ -19,6 +21,9 @@ double vector_sum(const double *values, int count);
 
 /* The sum of max(a - b, 0). Once that is above `limit` it may stop, with what it has. */
 double vector_excess(const double *a, const double *b, int count, double limit);
+
+/* Whether every value is from 0 to `most`, and so none is NaN. */
+bool vector_within(const double *values, int count, double most);
 
 /* The greatest value, and 0 if none is positive. */
 double vector_max(const double *values, int count);

@@ -4,27 +4,24 @@
 
 #include "base/bytes.h"
 
-/* Four codes of this length and a started byte fit one 64-bit word. */
-enum { END_OF_BLOCK = 256, SYMBOLS = 257, LONGEST_CODE = 14 };
-
 typedef struct {
     uint32_t bits, length;
-} Code;
+} HuffmanCode;
 
 typedef struct {
     char *at;
     uint64_t pending;
     uint32_t count; /* of pending bits */
-} Bits;
+} BitWriter;
 
-static inline void add_bits(Bits *out, Code code)
+static inline void add_bits(BitWriter *out, HuffmanCode code)
 {
     out->pending |= (uint64_t)code.bits << out->count;
     out->count += code.length;
 }
 
 /* Stores eight bytes, and moves past the whole ones. */
-static inline void flush_bits(Bits *out)
+static inline void flush_bits(BitWriter *out)
 {
     store_word(out->at, out->pending);
     out->at += out->count / 8;
@@ -32,16 +29,16 @@ static inline void flush_bits(Bits *out)
     out->count %= 8;
 }
 
-static void put_bits(Bits *out, uint32_t bits, uint32_t length)
+static void put_bits(BitWriter *out, uint32_t bits, uint32_t length)
 {
-    add_bits(out, (Code){bits, length});
+    add_bits(out, (HuffmanCode){bits, length});
     flush_bits(out);
 }
 
 /* Four tallies, so that a run of one digit does not wait on one counter. */
 static void count_symbols(const unsigned char *text, size_t length, size_t *counts)
 {
-    size_t tallies[4][SYMBOLS] = {0}, i = 0;
+    size_t tallies[4][HUFFMAN_SYMBOLS] = {0}, i = 0;
     for (; i + 4 <= length; i += 4) {
         tallies[0][text[i]]++;
         tallies[1][text[i + 1]]++;
@@ -50,27 +47,27 @@ static void count_symbols(const unsigned char *text, size_t length, size_t *coun
     }
     for (; i < length; i++)
         tallies[0][text[i]]++;
-    for (int s = 0; s < SYMBOLS; s++)
+    for (int s = 0; s < HUFFMAN_SYMBOLS; s++)
         counts[s] = tallies[0][s] + tallies[1][s] + tallies[2][s] + tallies[3][s];
-    counts[END_OF_BLOCK] = 1;
+    counts[HUFFMAN_END] = 1;
 }
 
 /* The lightest tree other than `except`, or -1. */
 static int lightest(const size_t *weights, int except)
 {
     int best = -1;
-    for (int s = 0; s < SYMBOLS; s++)
+    for (int s = 0; s < HUFFMAN_SYMBOLS; s++)
         if (weights[s] && s != except && (best < 0 || weights[s] < weights[best]))
             best = s;
     return best;
 }
 
 /* Huffman's merging, with no symbol lighter than `least`. False if a code comes out too long. */
-static bool find_lengths(const size_t *counts, size_t least, Code *codes)
+static bool find_lengths(const size_t *counts, size_t least, HuffmanCode *codes)
 {
-    size_t weights[SYMBOLS];
-    int trees[SYMBOLS];
-    for (int s = 0; s < SYMBOLS; s++) {
+    size_t weights[HUFFMAN_SYMBOLS];
+    int trees[HUFFMAN_SYMBOLS];
+    for (int s = 0; s < HUFFMAN_SYMBOLS; s++) {
         weights[s] = counts[s] && counts[s] < least ? least : counts[s];
         trees[s] = s;
         codes[s].length = 0;
@@ -81,16 +78,15 @@ static bool find_lengths(const size_t *counts, size_t least, Code *codes)
             return true;
         weights[first] += weights[second];
         weights[second] = 0;
-        for (int s = 0; s < SYMBOLS; s++) {
+        for (int s = 0; s < HUFFMAN_SYMBOLS; s++) {
             trees[s] = trees[s] == second ? first : trees[s];
-            if (trees[s] == first && ++codes[s].length > LONGEST_CODE)
+            if (trees[s] == first && ++codes[s].length > HUFFMAN_LONGEST)
                 return false;
         }
     }
 }
 
-/* Deflate sends a code from its highest bit, and everything else from the lowest. */
-static uint32_t reversed(uint32_t bits, uint32_t length)
+uint32_t huffman_reversed(uint32_t bits, uint32_t length)
 {
     uint32_t mirror = 0;
     for (uint32_t i = 0; i < length; i++)
@@ -98,20 +94,20 @@ static uint32_t reversed(uint32_t bits, uint32_t length)
     return mirror;
 }
 
-static void find_codes(const unsigned char *text, size_t length, Code *codes)
+static void find_codes(const unsigned char *text, size_t length, HuffmanCode *codes)
 {
-    size_t counts[SYMBOLS];
+    size_t counts[HUFFMAN_SYMBOLS];
     count_symbols(text, length, counts);
-    for (size_t least = 1 + (length >> LONGEST_CODE); !find_lengths(counts, least, codes);)
+    for (size_t least = 1 + (length >> HUFFMAN_LONGEST); !find_lengths(counts, least, codes);)
         least *= 4;
     uint32_t next = 0;
-    for (uint32_t size = 1; size <= LONGEST_CODE; size++, next *= 2)
-        for (int s = 0; s < SYMBOLS; s++)
+    for (uint32_t size = 1; size <= HUFFMAN_LONGEST; size++, next *= 2)
+        for (int s = 0; s < HUFFMAN_SYMBOLS; s++)
             if (codes[s].length == size)
-                codes[s].bits = reversed(next++, size);
+                codes[s].bits = huffman_reversed(next++, size);
 }
 
-static void put_block_header(Bits *out, const Code *codes)
+static void put_block_header(BitWriter *out, const HuffmanCode *codes)
 {
     put_bits(out, 4, 3);  /* not the final block; its codes follow */
     put_bits(out, 0, 5);  /* 257 literal codes */
@@ -119,17 +115,17 @@ static void put_block_header(Bits *out, const Code *codes)
     put_bits(out, 15, 4); /* 19 codes for the lengths: none for the three repeats, four bits for 0 to 15 */
     for (int i = 0; i < 19; i++)
         put_bits(out, i < 3 ? 0 : 4, 3);
-    for (int s = 0; s < SYMBOLS + 2; s++)
-        put_bits(out, reversed(s < SYMBOLS ? codes[s].length : 1, 4), 4);
+    for (int s = 0; s < HUFFMAN_SYMBOLS + 2; s++)
+        put_bits(out, huffman_reversed(s < HUFFMAN_SYMBOLS ? codes[s].length : 1, 4), 4);
 }
 
 void huffman_pack(const char *text, size_t length, Buffer *packed)
 {
     enum { HEADER_ROOM = 256 };
     const unsigned char *bytes = (const unsigned char *)text;
-    Code codes[SYMBOLS];
+    HuffmanCode codes[HUFFMAN_SYMBOLS];
     find_codes(bytes, length, codes);
-    Bits out = {buffer_reserve(packed, HEADER_ROOM + 2 * length), 0, 0};
+    BitWriter out = {buffer_reserve(packed, HEADER_ROOM + 2 * length), 0, 0};
     put_block_header(&out, codes);
     size_t i = 0;
     for (; i + 4 <= length; i += 4) {
@@ -141,7 +137,7 @@ void huffman_pack(const char *text, size_t length, Buffer *packed)
     }
     for (; i < length; i++)
         add_bits(&out, codes[bytes[i]]);
-    add_bits(&out, codes[END_OF_BLOCK]);
+    add_bits(&out, codes[HUFFMAN_END]);
     flush_bits(&out);
     put_bits(&out, 0, 3); /* an empty stored block reaches the byte boundary */
     put_bits(&out, 0, (8 - out.count) % 8);

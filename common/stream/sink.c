@@ -5,6 +5,7 @@
 #include <zlib.h>
 
 #include "base/bytes.h"
+#include "base/checksum.h"
 #include "base/file.h"
 #include "base/message.h"
 #include "stream/huffman.h"
@@ -31,8 +32,9 @@ Sink *sink_open(int descriptor, const char *name, bool compress)
 {
     Sink *sink = NEW(Sink, 1);
     *sink = (Sink){.descriptor = descriptor, .name = name, .compress = compress};
+    widen_pipe(descriptor);
     buffer_clear(&sink->filling);
-    buffer_add(&sink->packed, "\x1f\x8b\x08\0\0\0\0\0\x04\x03", 10); /* gzip, with no name or time */
+    buffer_add(&sink->packed, SINK_GZIP_HEADER, sizeof SINK_GZIP_HEADER - 1);
     return sink;
 }
 
@@ -62,7 +64,7 @@ static void zlib_pack(const Buffer *text, Buffer *packed)
 static void pack(Sink *sink)
 {
     const Buffer *text = &sink->leaving;
-    sink->crc = (uint32_t)crc32(sink->crc, (const unsigned char *)text->bytes, (uInt)text->length);
+    sink->crc = checksum_add(sink->crc, text->bytes, text->length);
     sink->size += (uint32_t)text->length;
     if (sink->digits)
         huffman_pack(text->bytes, text->length, &sink->packed);

@@ -4,6 +4,8 @@
 
 #include "base/text.h"
 
+#define SINK_GZIP_HEADER "\x1f\x8b\x08\0\0\0\0\0\x04\x03" /* with no name or time */
+
 typedef struct Sink Sink;
 
 /* `name` is for messages, and is borrowed. */

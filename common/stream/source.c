@@ -5,11 +5,27 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "base/bytes.h"
+#include "base/checksum.h"
 #include "base/limits.h"
 #include "base/number.h"
 #include "base/text.h"
+#include "stream/huffman.h"
+#include "stream/sink.h"
 
-enum { BLOCK = 1 << 16, BLAME_BYTES = 1 << 28 };
+enum { BLOCK = 1 << 16, BLAME_BYTES = 1 << 28, GZIP_HEADER = 10, GZIP_TRAILER = 8 };
+
+/*
+ * In a member with the sink's header, zlib sees bare deflate data, so that huffman_unpack can take the blocks
+ * of digits, which it reads four times as fast.
+ */
+typedef enum {
+    MEMBER_OTHER,
+    MEMBER_BETWEEN_BLOCKS,
+    MEMBER_ZLIB_BLOCK,
+    MEMBER_HUFFMAN_BLOCK,
+    MEMBER_TRAILER
+} MemberPart;
 
 struct Source {
     char *name;
@@ -18,8 +34,11 @@ struct Source {
     unsigned char *raw; /* zip.next_in and zip.avail_in mark the part not yet decoded */
     z_stream zip;
     bool zip_ready, in_member;
-    bool after_member; /* nothing but zero bytes has followed the last one */
-    bool at_boundary;  /* at the start, or after a newline or a gzip member: where a member may begin */
+    MemberPart part;
+    HuffmanReader *huffman;
+    uint32_t crc, size; /* of the text of a member with the sink's header */
+    bool after_member;  /* nothing but zero bytes has followed the last one */
+    bool at_boundary;   /* at the start, or after a newline or a gzip member: where a member may begin */
     Buffer text;
     size_t taken; /* of `text` */
     size_t line;
@@ -74,6 +93,7 @@ void source_close(Source *source)
         inflateEnd(&source->zip);
     free(source->text.bytes);
     free(source->raw);
+    free(source->huffman);
     free(source->name);
     free(source);
 }
@@ -88,11 +108,11 @@ size_t source_line_number(const Source *source)
     return source->line;
 }
 
-/* Reads until there are enough raw bytes to recognise gzip, or the file ends. */
-static bool fill_raw(Source *source, Error *error)
+/* Reads until there are this many raw bytes, or the file ends. */
+static bool fill_raw(Source *source, uInt wanted, Error *error)
 {
     z_stream *zip = &source->zip;
-    while (zip->avail_in < 3 && source->descriptor >= 0) {
+    while (zip->avail_in < wanted && source->descriptor >= 0) {
         zip->next_in = memmove(source->raw, zip->next_in, zip->avail_in);
         ssize_t got = read(source->descriptor, source->raw + zip->avail_in, BLOCK - zip->avail_in);
         if (got < 0 && errno != EINTR)
@@ -105,22 +125,114 @@ static bool fill_raw(Source *source, Error *error)
     return true;
 }
 
-static bool inflate_some(Source *source, Error *error)
+static bool fail_corrupt(const Source *source, const char *detail, Error *error)
 {
+    return fail_at(error, source->name, source->line + 1, "the gzip data is corrupt (%s)",
+                   detail ? detail : "no detail");
+}
+
+static bool fail_cut_short(const Source *source, Error *error)
+{
+    return fail_at(error, source->name, source->line + 1, "the gzip data is cut short");
+}
+
+static void skip_raw(Source *source, size_t length)
+{
+    source->zip.next_in += length;
+    source->zip.avail_in -= (uInt)length;
+}
+
+static bool read_by_zlib(Source *source, Error *error)
+{
+    enum { AT_BYTE_BETWEEN_BLOCKS = 128 };
     z_stream *zip = &source->zip;
     zip->next_out = (unsigned char *)buffer_reserve(&source->text, 2 * BLOCK);
     zip->avail_out = 2 * BLOCK;
-    int code = inflate(zip, Z_NO_FLUSH);
+    int code = inflate(zip, source->part == MEMBER_OTHER ? Z_NO_FLUSH : Z_BLOCK);
     source->text.length += 2 * BLOCK - zip->avail_out;
-    source->in_member = code != Z_STREAM_END;
-    if (code == Z_BUF_ERROR)
-        return fail_at(error, source->name, source->line + 1, "the gzip data is cut short");
+    if (source->part == MEMBER_OTHER)
+        source->in_member = code != Z_STREAM_END;
+    else if (code == Z_STREAM_END)
+        source->part = MEMBER_TRAILER;
+    else
+        source->part = zip->data_type == AT_BYTE_BETWEEN_BLOCKS ? MEMBER_BETWEEN_BLOCKS : MEMBER_ZLIB_BLOCK;
+    if (code == Z_BUF_ERROR && !zip->avail_in)
+        return fail_cut_short(source, error);
     if (code == Z_MEM_ERROR)
         return fail(error, "out of memory");
-    if (code != Z_OK && code != Z_STREAM_END)
-        return fail_at(error, source->name, source->line + 1, "the gzip data is corrupt (%s)",
-                       zip->msg ? zip->msg : "no detail");
+    return code == Z_OK || code == Z_STREAM_END || code == Z_BUF_ERROR ||
+           fail_corrupt(source, zip->msg, error);
+}
+
+static bool start_block(Source *source, Error *error)
+{
+    z_stream *zip = &source->zip;
+    source->part = MEMBER_ZLIB_BLOCK;
+    if (zip->avail_in < sizeof(uint64_t) || !huffman_may_start(zip->next_in))
+        return true;
+    if (!fill_raw(source, HUFFMAN_HEADER_BYTES, error))
+        return false;
+    if (!source->huffman)
+        source->huffman = NEW(HuffmanReader, 1);
+    const unsigned char *at = zip->next_in;
+    if (zip->avail_in >= HUFFMAN_HEADER_BYTES && huffman_start(source->huffman, &at)) {
+        skip_raw(source, (size_t)(at - zip->next_in));
+        source->part = MEMBER_HUFFMAN_BLOCK;
+    }
     return true;
+}
+
+/* zlib is told of the text, to which later blocks may refer, and gets the bits that the last byte has left.
+ */
+static bool read_huffman_block(Source *source, Error *error)
+{
+    z_stream *zip = &source->zip;
+    const unsigned char *at = zip->next_in;
+    size_t before = source->text.length;
+    if (zip->avail_in < sizeof(uint64_t))
+        return fail_cut_short(source, error);
+    bool ended = huffman_unpack(source->huffman, &at, zip->avail_in, &source->text, 2 * BLOCK);
+    skip_raw(source, (size_t)(at - zip->next_in));
+    if (inflateSetDictionary(zip, (unsigned char *)source->text.bytes + before,
+                             (uInt)(source->text.length - before)) != Z_OK)
+        return fail(error, "out of memory");
+    int used = (int)source->huffman->used_bits;
+    if (ended && used) {
+        inflatePrime(zip, 8 - used, *zip->next_in >> used);
+        skip_raw(source, 1);
+    }
+    source->part = ended ? MEMBER_ZLIB_BLOCK : MEMBER_HUFFMAN_BLOCK;
+    return true;
+}
+
+static bool read_trailer(Source *source, Error *error)
+{
+    if (source->zip.avail_in < GZIP_TRAILER)
+        return fail_cut_short(source, error);
+    uint64_t trailer = load_word(source->zip.next_in);
+    skip_raw(source, GZIP_TRAILER);
+    source->in_member = false;
+    if ((uint32_t)trailer != source->crc)
+        return fail_corrupt(source, "incorrect data check", error);
+    return trailer >> 32 == source->size || fail_corrupt(source, "incorrect length check", error);
+}
+
+/* Goes on in a member. There are GZIP_HEADER raw bytes, unless the file ends sooner. */
+static bool inflate_some(Source *source, Error *error)
+{
+    static bool (*const steps[])(Source *, Error *) = {[MEMBER_OTHER] = read_by_zlib,
+                                                       [MEMBER_BETWEEN_BLOCKS] = start_block,
+                                                       [MEMBER_ZLIB_BLOCK] = read_by_zlib,
+                                                       [MEMBER_HUFFMAN_BLOCK] = read_huffman_block,
+                                                       [MEMBER_TRAILER] = read_trailer};
+    size_t before = source->text.length;
+    bool ok = steps[source->part](source, error);
+    uInt added = (uInt)(source->text.length - before);
+    if (source->part != MEMBER_OTHER) {
+        source->crc = checksum_add(source->crc, source->text.bytes + before, added);
+        source->size += added;
+    }
+    return ok;
 }
 
 /* Copies plain bytes, up to where a gzip member might begin. */
@@ -131,13 +243,18 @@ static void copy_some(Source *source)
     uInt length = mark ? (uInt)(mark - zip->next_in) : zip->avail_in;
     buffer_add(&source->text, zip->next_in, length);
     source->at_boundary = zip->next_in[length - 1] == '\n';
-    zip->next_in += length;
-    zip->avail_in -= length;
+    skip_raw(source, length);
 }
 
 static bool start_member(Source *source, Error *error)
 {
-    int code = source->zip_ready ? inflateReset(&source->zip) : inflateInit2(&source->zip, 16 + MAX_WBITS);
+    z_stream *zip = &source->zip;
+    bool own = zip->avail_in >= GZIP_HEADER && memcmp(zip->next_in, SINK_GZIP_HEADER, GZIP_HEADER) == 0;
+    int window = own ? -MAX_WBITS : 16 + MAX_WBITS;
+    int code = source->zip_ready ? inflateReset2(zip, window) : inflateInit2(zip, window);
+    skip_raw(source, own ? GZIP_HEADER : 0);
+    source->part = own ? MEMBER_BETWEEN_BLOCKS : MEMBER_OTHER;
+    source->crc = source->size = 0;
     source->zip_ready = source->in_member = source->after_member = code == Z_OK;
     return code == Z_OK || fail(error, "out of memory");
 }
@@ -152,7 +269,7 @@ static bool decode(Source *source, bool *added, Error *error)
     source->taken = 0;
     size_t before = text->length;
     while (text->length == before) {
-        if (!fill_raw(source, error))
+        if (!fill_raw(source, GZIP_HEADER, error))
             return false;
         if (source->in_member) {
             if (!inflate_some(source, error))
@@ -163,8 +280,7 @@ static bool decode(Source *source, bool *added, Error *error)
             if (!start_member(source, error))
                 return false;
         } else if (source->after_member && *zip->next_in == 0) { /* padding, which gzip ignores too */
-            zip->next_in++;
-            zip->avail_in--;
+            skip_raw(source, 1);
         } else {
             source->after_member = false;
             copy_some(source);
@@ -198,7 +314,7 @@ void source_blame_gzip(Source *source, Error *error)
     Error damage;
     for (size_t seen = 0; source->in_member && seen < BLAME_BYTES; seen += source->text.length) {
         source->taken = source->text.length = 0;
-        if (!fill_raw(source, &damage))
+        if (!fill_raw(source, GZIP_HEADER, &damage))
             return;
         if (!inflate_some(source, &damage)) {
             *error = damage;

@@ -2,11 +2,12 @@
 
 #include <errno.h>
 #include <unistd.h>
-#include <zlib.h>
 
 #include "base/bytes.h"
+#include "base/checksum.h"
 #include "base/file.h"
 #include "base/limits.h"
+#include "base/vector.h"
 
 enum { TAIL_LIMIT = 2 << 20, WINDOW = 1 << 18, USUAL_LABEL = 32 };
 
@@ -24,6 +25,7 @@ bool store_add(Store *store, const Matrix *matrix, Error *error)
     buffer_text(&store->tail, matrix->label);
     buffer_add(&store->tail, matrix->values, (size_t)matrix->width * sizeof(double));
     store->count++;
+    store->out_of_range |= !vector_within(matrix->values, matrix->width, MAX_VALUE);
     store->clustered |= matrix->cluster != NO_CLUSTER;
     if (store->tail.length < (store->file ? WINDOW : TAIL_LIMIT))
         return true;
@@ -133,7 +135,7 @@ void digest_add(Digest *digest, const double *values, int width)
             memcpy(&words[i], &value, sizeof value);
             words[i] = little_endian(words[i]);
         }
-        digest->crc = (uint32_t)crc32(digest->crc, (const unsigned char *)words, 8 * (uInt)count);
+        digest->crc = checksum_add(digest->crc, words, (size_t)count * sizeof *words);
     }
 }
 

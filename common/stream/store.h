@@ -19,10 +19,11 @@ typedef struct {
     double *values; /* one a pair, in the order of the pairs */
 } Matrix;
 
-/* Empty when zeroed. Only the first two members are for callers. */
+/* Empty when zeroed. Only the first three members are for callers. */
 typedef struct {
     int count;
-    bool clustered; /* some matrix has a cluster */
+    bool clustered;    /* some matrix has a cluster */
+    bool out_of_range; /* some value is negative, too large or not a number */
     FILE *file;
     size_t spooled;
     Buffer tail;

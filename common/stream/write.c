@@ -247,10 +247,11 @@ static void put_plan(Sink *sink, const Network *network, const Plan *plan)
 static bool survey(const Stream *stream, Digest *digest, Error *error)
 {
     bool wanted = stream->claim.relation != RELATION_NONE || plan_exists(&stream->plan), ok = true;
+    bool faulty = stream->matrices.out_of_range;
     Cursor cursor = stream_cursor(stream);
-    while (ok && cursor_next(&cursor)) {
+    while (ok && (wanted || faulty) && cursor_next(&cursor)) {
         const Matrix *matrix = &cursor.matrix;
-        for (int d = 0; ok && d < matrix->width; d++)
+        for (int d = 0; ok && faulty && d < matrix->width; d++)
             if (!(matrix->values[d] >= 0 && matrix->values[d] <= MAX_VALUE))
                 ok = fail(error, "matrix %s: the value %g of pair %s is outside the limits of 0 and 1e100",
                           matrix->label, matrix->values[d], pair_text(&stream->network, d).text);

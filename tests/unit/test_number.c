@@ -77,9 +77,34 @@ static void only_finite_decimals_are_numbers(void **state)
     assert_null(number_parse_amount("-0", &value));
 }
 
+/* Rows have a quick way of their own for short decimals. */
+static void rows_are_written_as_single_numbers_are(void **state)
+{
+    enum { WIDTH = 100 };
+    (void)state;
+    Random random = {5};
+    for (int row = 0; row < 3000; row++) {
+        double values[WIDTH];
+        char text[WIDTH * NUMBER_ROOM], *at = text;
+        for (int d = 0; d < WIDTH; d++) {
+            double digits = floor(random_real(&random) * pow(10, random_below(&random, 17)));
+            values[d] = row % 8 ? digits / pow(10, random_below(&random, 11)) : random_real(&random);
+        }
+        size_t length = number_write_fields(values, WIDTH, text);
+        for (int d = 0; d < WIDTH; d++) {
+            NumberText expected = number_exact(values[d]);
+            assert_int_equal(*at++, '\t');
+            assert_memory_equal(at, expected.text, strlen(expected.text));
+            at += strlen(expected.text);
+        }
+        assert_int_equal(at - text, length);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(rows_are_written_as_single_numbers_are),
         cmocka_unit_test(writing_is_exact_and_shortest),
         cmocka_unit_test(reading_rounds_correctly),
         cmocka_unit_test(only_finite_decimals_are_numbers),

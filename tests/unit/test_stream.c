@@ -4,10 +4,14 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "base/bytes.h"
+#include "base/checksum.h"
 #include "base/file.h"
 #include "base/message.h"
 #include "base/number.h"
 #include "stream/huffman.h"
+#include "stream/sink.h"
+#include "stream/source.h"
 
 static const char sample[] = "tms 1\nmeta unit Mbit/s\nmeta relation upper\nmeta domination static\n"
                              "node A x=1\nnode B\nlink L A B capacity=5\nmodule L 10 2\npair A B\npair B A\n"
@@ -142,9 +146,55 @@ static void bad_records_and_conflicting_headers_are_refused_by_name(void **state
     }
 }
 
+/* Whether the source gives exactly this text, and no error. */
+static bool unpacks_to(const Buffer *gzip, const char *text, size_t length)
+{
+    Source *source = source_from_bytes("test", gzip->bytes, gzip->length);
+    Error error;
+    const char *bytes;
+    size_t got;
+    bool ok = source_peek(source, SIZE_MAX, &bytes, &got, &error);
+    assert_true(!ok ||
+                (got == 2 * length && !memcmp(bytes, text, length) && !memcmp(bytes + length, text, length)));
+    source_close(source);
+    return ok;
+}
+
+/* Our block, and then the same text as zlib packs it, with references back into the first. */
+static void assert_reads_back(const char *text, size_t length)
+{
+    Buffer gzip = {0};
+    buffer_add(&gzip, SINK_GZIP_HEADER, sizeof SINK_GZIP_HEADER - 1);
+    huffman_pack(text, length, &gzip);
+    uInt room = (uInt)(2 * length + 100);
+    z_stream zip = {.next_in = (unsigned char *)text,
+                    .avail_in = (uInt)length,
+                    .next_out = (unsigned char *)buffer_reserve(&gzip, room + 8),
+                    .avail_out = room};
+    assert_true(deflateInit2(&zip, 1, Z_DEFLATED, -MAX_WBITS, 8, Z_DEFAULT_STRATEGY) == Z_OK &&
+                deflateSetDictionary(&zip, zip.next_in, zip.avail_in) == Z_OK &&
+                deflate(&zip, Z_FINISH) == Z_STREAM_END);
+    uLong crc = crc32(crc32(0, (const void *)text, (uInt)length), (const void *)text, (uInt)length);
+    assert_int_equal(checksum_add(checksum_add(0, text, length), text, length), crc);
+    store_word(zip.next_out, (uint64_t)(2 * length) << 32 | crc);
+    size_t whole = gzip.length += zip.total_out + 8;
+    deflateEnd(&zip);
+    assert_true(unpacks_to(&gzip, text, length));
+    for (size_t at = sizeof SINK_GZIP_HEADER; at < whole && length < 500; at++) {
+        gzip.length = at;
+        assert_false(unpacks_to(&gzip, text, length));
+        gzip.length = whole;
+        gzip.bytes[at] = (char)(gzip.bytes[at] ^ 1 << at % 7);
+        unpacks_to(&gzip, text, length);
+        gzip.bytes[at] = (char)(gzip.bytes[at] ^ 1 << at % 7);
+    }
+    free(gzip.bytes);
+}
+
 static void assert_inflates(const char *text, size_t length)
 {
     Buffer packed = {0}, back = {0};
+    assert_reads_back(text, length);
     huffman_pack(text, length, &packed);
     buffer_add(&packed, "\x03", 2);
     z_stream zip = {.next_in = (unsigned char *)packed.bytes,
