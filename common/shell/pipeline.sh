@@ -123,11 +123,6 @@ import_operands() {
     with operands run tm-import "$@" --
 }
 
-# put_stream FILE PLAIN: sends a stream that is plain text to standard output, as the tools would.
-put_stream() {
-    if [ -n "$2" ] || [ -t 1 ]; then run cat <"$1"; else run gzip -n <"$1"; fi || exit 2
-}
-
 # For the file that an option names, if any: can_save FILE before the work, and save FILE FROM as the very
 # last step, so that a run that fails leaves nothing.
 can_save() {
