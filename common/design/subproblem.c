@@ -77,22 +77,52 @@ static OracleStatus ask(DesignWorker *worker, Oracle *oracle, const double *capa
     return status;
 }
 
-static double *capacities_to_try(const DesignProblem *problem, const double *counts)
+/* With `everywhere`, links on which nothing is bought get a margin too: the LP cannot see the least traffic.
+ */
+static double *capacities_with_margin(const DesignProblem *problem, const double *counts, bool everywhere)
 {
     double *capacity = NEW(double, problem->graph.link_count);
     design_capacities(problem, counts, capacity);
     for (int e = 0; e < problem->graph.link_count && problem->linear; e++) {
         const LinkOffers *link = &problem->links[e];
-        if (link->first < link->end && (capacity[e] > link->installed || link->setup == 0))
+        if (link->first == link->end)
+            continue;
+        bool bought = capacity[e] > link->installed + LEAST_MARGIN * problem->total;
+        if (bought || (everywhere ? capacity[e] > link->installed || link->setup == 0
+                                  : offers_unit_cost(problem, e) + link->setup == 0))
             capacity[e] += MARGIN * (capacity[e] - link->installed) + LEAST_MARGIN * problem->total;
+        else
+            capacity[e] = link->installed;
     }
     return capacity;
+}
+
+static double *capacities_to_try(const DesignProblem *problem, const double *counts)
+{
+    return capacities_with_margin(problem, counts, true);
+}
+
+/* Whether the routings spend so much on margins alone that the design could not be proven optimal. */
+static bool pays_for_margins(const DesignWorker *worker, const double *counts)
+{
+    const DesignProblem *problem = worker->problem;
+    double *required = NEW(double, problem->offers.count);
+    offers_cover_loads(problem, worker->oracle->required, required);
+    bool pays = problem_cost(problem, required) > problem_cost(problem, counts) * (1 + 2 * MARGIN);
+    free(required);
+    return pays;
 }
 
 static OracleStatus ask_about(DesignWorker *worker, const double *counts, bool all)
 {
     double *capacity = capacities_to_try(worker->problem, counts);
     OracleStatus status = ask(worker, worker->oracle, capacity, all);
+    if (status == ORACLE_FEASIBLE && all && worker->problem->linear && pays_for_margins(worker, counts)) {
+        double *narrow = capacities_with_margin(worker->problem, counts, false);
+        if (ask(worker, worker->oracle, narrow, all) != ORACLE_FEASIBLE)
+            status = ask(worker, worker->oracle, capacity, all);
+        free(narrow);
+    }
     free(capacity);
     if (status != ORACLE_FEASIBLE)
         take_cuts_against(worker, counts);
