@@ -31,7 +31,7 @@ static void run_make(BendersRun *run, const DesignProblem *problem, const Limits
     run->shared = (DesignShared){&run->master, &run->cut_states, run->usable};
     run->application = design_application(&run->shared);
     MipOptions options = {
-        .limits = *limits, .effort = effort, .fixed_cost = problem->sunk_cost, .restarts = known_cost == 0};
+        .limits = *limits, .effort = effort, .fixed_cost = problem->sunk_cost, .rescales = known_cost == 0};
     run->solver = mip_solver_new(&run->master.mip, &run->application, &options);
     run->first = mip_first_worker(run->solver)->context;
 }
@@ -183,7 +183,7 @@ static bool search(const DesignProblem *problem, const Limits *limits, const Pla
         if (start && !*restart)
             start_from(run.first, start);
         cut_by_prices(run.first);
-        *restart = mip_solve(run.solver) == MIP_RESTART;
+        *restart = mip_solve(run.solver) == MIP_RESCALE;
         take_result(&run, result);
         result->bound = greater(result->bound, lesser(first_bound, result->design.cost));
         if (rules->stats && !*restart)

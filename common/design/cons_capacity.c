@@ -51,11 +51,25 @@ static bool branch(MipWorker *mip, void *own, Branching *branching)
     if (infeasible && first >= 0 &&
         branch_on_loads(worker, worker->oracle, &worker->refusal, first, branching))
         return true;
-    if (branching->column >= 0 || problem->linear || (!infeasible && problem->one_routing))
+    if (branching->column >= 0 || problem->linear || (!infeasible && problem->one_routing) ||
+        !mip_is_whole(mip, mip->model->width))
         return false;
     branch_on_growth(worker, branching);
     return infeasible;
 }
 
-const ConstraintHandler cons_capacity = {
-    .plugin = {.name = "capacity", .state_size = sizeof(CapacityState)}, .check = check, .branch = branch};
+/* Until a design is known, whether single paths fit at all matters more than whole modules. */
+static bool wants_branch(MipWorker *mip, void *own)
+{
+    DesignWorker *worker = mip->context;
+    CapacityState *state = own;
+    if (worker->master->first_required < 0 || mip->incumbent.cost < INFINITY)
+        return false;
+    state->status = design_ask(worker, worker->counts);
+    return state->status == ORACLE_INFEASIBLE;
+}
+
+const ConstraintHandler cons_capacity = {.plugin = {.name = "capacity", .state_size = sizeof(CapacityState)},
+                                         .check = check,
+                                         .branch = branch,
+                                         .wants_branch = wants_branch};

@@ -139,7 +139,7 @@ static void release_count(void *state)
 }
 
 static const ConstraintHandler cons_count = {
-    {"coverage", sizeof(Reals), release_count, NULL}, separate_count, check_count, NULL};
+    {"coverage", sizeof(Reals), release_count, NULL}, separate_count, check_count, NULL, NULL};
 
 static double *capacities_of(const CoverageMaster *model, const double *x)
 {

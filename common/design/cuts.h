@@ -70,6 +70,11 @@ void cut_knapsack(DesignWorker *worker, const Knapsack *knapsack);
  */
 void cut_metric(DesignWorker *worker, const MetricInequality *metric, bool always);
 
+/* ---- cut_lengths.c ---- */
+
+/* After a no from the oracle, and before its cuts are taken. */
+void cut_rounded_lengths(DesignWorker *worker);
+
 /* ---- cut_band.c, cut_cover.c ---- */
 
 void cut_band(DesignWorker *worker, const Knapsack *knapsack);

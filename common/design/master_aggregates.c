@@ -8,16 +8,14 @@ enum { MOST_LEVELS = 3, FEWEST_LINKS = 3 };
 
 #define LARGEST_SUM 1e9
 
-/* Over the links at a node, or with -1 over all. */
-static void add_aggregate(Master *master, int node, int level)
+static void add_aggregate(Master *master, int level)
 {
     const DesignProblem *problem = master->problem;
     Ints columns = {0};
     double most = 0;
     for (int e = 0; e < problem->graph.link_count; e++) {
         int j = problem->links[e].first + level;
-        if (j < problem->links[e].end &&
-            (node < 0 || problem->graph.links[e].a == node || problem->graph.links[e].b == node)) {
+        if (j < problem->links[e].end) {
             PUSH(columns, j);
             most += master->mip.upper.at[j];
         }
@@ -34,7 +32,7 @@ void master_add_aggregate_columns(Master *master)
 {
     master->first_aggregate = master->mip.width;
     for (int level = 0; level < MOST_LEVELS && !master->problem->linear; level++)
-        add_aggregate(master, -1, level);
+        add_aggregate(master, level);
 }
 
 void master_add_aggregate_rows(Master *master, double *row)

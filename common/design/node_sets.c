@@ -90,6 +90,19 @@ static void load_links(NodeSets *sets, const DesignWorker *worker)
     }
 }
 
+static void list_pair_ends(NodeSets *sets, const DesignProblem *problem)
+{
+    sets->ends = NEW(PairEnds, sets->nodes);
+    sets->excused = NEW(bool, problem->demands.count);
+    for (int k = 0; k < problem->demands.count; k++) {
+        const Commodity *pair = &problem->demands.commodities[k];
+        if (problem->peak[k] > 0) {
+            PUSH(sets->ends[pair->source], (PairEnd){k, pair->target, true});
+            PUSH(sets->ends[pair->target], (PairEnd){k, pair->source, false});
+        }
+    }
+}
+
 NodeSets *node_sets_of(DesignWorker *worker, const FailureState *state)
 {
     const DesignProblem *problem = worker->problem;
@@ -100,6 +113,7 @@ NodeSets *node_sets_of(DesignWorker *worker, const FailureState *state)
         *worker->node_sets =
             (NodeSets){.nodes = problem->graph.node_count, .size_of = NEW(int, problem->offers.count)};
         classify_offers(worker->node_sets, problem);
+        list_pair_ends(worker->node_sets, problem);
     }
     NodeSets *sets = worker->node_sets;
     if (sets->known_active != worker->oracle->active.matrices.count)
@@ -117,6 +131,10 @@ void node_sets_free(NodeSets *sets)
         return;
     for (int i = 0; i < sets->tight.count; i++)
         free(sets->tight.at[i]);
+    for (int v = 0; v < sets->nodes; v++)
+        free(sets->ends[v].at);
+    free(sets->ends);
+    free(sets->excused);
     free(sets->tight.at);
     free(sets->size_of);
     free(sets->between);
@@ -230,21 +248,33 @@ static bool crosses(const DesignProblem *problem, const bool *inside, int k)
 }
 
 /* The pairs that cross in a state: out of the set, and on bidirected links those into it apart. */
-static void list_crossing(const DesignProblem *problem, const bool *inside, const FailureState *state,
-                          Ints ways[2])
+static void list_crossing(DesignWorker *worker, const bool *inside, const FailureState *state, Ints ways[2])
 {
-    bool bidirected = problem->network->link_model == LINKS_BIDIRECTED;
+    const DesignProblem *problem = worker->problem;
+    const NodeSets *sets = worker->node_sets;
+    LinkModel model = problem->network->link_model;
+    int size = 0;
+    for (int v = 0; v < sets->nodes; v++)
+        size += inside[v];
+    bool smaller = 2 * size <= sets->nodes;
+    for (int i = 0; i < state->excused.count; i++)
+        sets->excused[state->excused.at[i]] = true;
     RESERVE(ways[0], problem->demands.count + 1);
     RESERVE(ways[1], problem->demands.count + 1);
-    for (int k = 0, next = 0; k < problem->demands.count; k++) {
-        if (next < state->excused.count && state->excused.at[next] == k) {
-            next++;
-            continue;
+    for (int v = 0; v < sets->nodes; v++) {
+        const PairEnds *ends = &sets->ends[v];
+        for (int i = 0; inside[v] == smaller && i < ends->count; i++) {
+            PairEnd end = ends->at[i];
+            bool enters = end.source != smaller;
+            Ints *way = &ways[enters && model == LINKS_BIDIRECTED];
+            way->at[way->count] = end.pair;
+            way->count += (inside[end.other] != smaller) & !sets->excused[end.pair] &
+                          !(enters && model == LINKS_DIRECTED);
         }
-        Ints *way = &ways[bidirected && !inside[problem->demands.commodities[k].source]];
-        way->at[way->count] = k;
-        way->count += crosses(problem, inside, k);
+        worker->mip->work += inside[v] == smaller ? 8 * ends->count : 2;
     }
+    for (int i = 0; i < state->excused.count; i++)
+        sets->excused[state->excused.at[i]] = false;
 }
 
 static double traffic_in_all(DesignWorker *worker, const Ints *pairs)
@@ -277,14 +307,13 @@ static double crossing_traffic(DesignWorker *worker, const bool *inside, const F
     bool all = worker->mip->at_root && series->count > worker->oracle->active.matrices.count &&
                (double)series->count * series->width < CHEAP_SCAN;
     Ints ways[2] = {{0}};
-    list_crossing(worker->problem, inside, state, ways);
+    list_crossing(worker, inside, state, ways);
     double traffic = 0;
     for (int way = 0; way < 2; way++) {
         if (ways[way].count)
             traffic = greater(traffic, (all ? traffic_in_all : traffic_in_active)(worker, &ways[way]));
         free(ways[way].at);
     }
-    worker->mip->work += 8 * series->width;
     return traffic;
 }
 
@@ -321,10 +350,11 @@ int cut_set_least_links(DesignWorker *worker, const bool *inside, const MetricIn
     const CutStates *states = worker->cut_states;
     if (cut_set->need <= 0 || state != problem->states.at || states->failures.count == 0)
         return cut_set->need > 0;
-    int crossing = 0;
-    for (int k = 0; k < problem->demands.count; k++)
-        crossing += problem->peak[k] > 0 && crosses(problem, inside, k);
-    worker->mip->work += 8 * problem->demands.count;
+    Ints ways[2] = {{0}};
+    list_crossing(worker, inside, state, ways);
+    int crossing = ways[0].count + ways[1].count;
+    free(ways[0].at);
+    free(ways[1].at);
     bool spare = true;
     for (int i = 0; i < cut_set->links.count && spare; i++) {
         int e = cut_set->links.at[i].index;

@@ -11,6 +11,14 @@
 
 enum { MOST_SIZES = 5 };
 
+/* A pair with traffic, as one of its two nodes sees it. */
+typedef struct {
+    int pair, other;
+    bool source;
+} PairEnd;
+
+typedef LIST(PairEnd) PairEnds;
+
 /*
  * The features of a border:
  * traffic in some active scenarios, then modules by size, installed capacity, links in use.
@@ -23,6 +31,8 @@ typedef struct NodeSets {
     int *size_of;                                                       /* by offer */
     double *between; /* by node, node and feature: both directions together */
     double *outward; /* by node and feature: out less in */
+    PairEnds *ends;  /* by node */
+    bool *excused;   /* by pair; false between uses */
     const FailureState *state;
     int alive;          /* nodes that are up in it */
     LIST(bool *) tight; /* sets whose inequalities were nearly violated last time */

@@ -13,9 +13,10 @@ static const struct {
     const Separator *separator;
     CutFamily family;
 } separators[] = {
-    {&sepa_cutset, FAMILY_CUT_SET},     {&sepa_connectivity, FAMILY_PARTITION},
-    {&sepa_metric_pool, FAMILY_METRIC}, {&sepa_partition, FAMILY_PARTITION},
-    {&sepa_metric, FAMILY_METRIC},      {&sepa_linking, FAMILY_STRENGTHENED},
+    {&sepa_cutset, FAMILY_CUT_SET},      {&sepa_connectivity, FAMILY_PARTITION},
+    {&sepa_metric_pool, FAMILY_METRIC},  {&sepa_partition, FAMILY_PARTITION},
+    {&sepa_metric, FAMILY_METRIC},       {&sepa_linking, FAMILY_STRENGTHENED},
+    {&sepa_routing_cost, FAMILY_METRIC}, {&sepa_zerohalf, FAMILY_GOMORY},
     {&sepa_gomory, FAMILY_GOMORY},
 };
 

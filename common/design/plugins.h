@@ -7,7 +7,7 @@
 extern const ConstraintHandler cons_paths, cons_capacity, cons_routing_cost;
 
 extern const Separator sepa_cutset, sepa_connectivity, sepa_metric_pool, sepa_partition, sepa_metric,
-    sepa_linking;
+    sepa_linking, sepa_routing_cost;
 
 extern const Heuristic heur_grooming, heur_slope_scaling, heur_rounding, heur_add_drop, heur_region,
     heur_rins;

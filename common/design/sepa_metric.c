@@ -30,6 +30,8 @@ static OracleStatus probe(DesignWorker *worker, const double *capacity)
         (problem->linear ? TOLERANCE_LOAD : IGNORED_OVERLOAD) * problem->total / problem->graph.node_count;
     OracleStatus status =
         oracle_check(worker->oracle, capacity, (OracleQuery){.slack = slack, .cuts = metrics});
+    if (status == ORACLE_INFEASIBLE)
+        cut_rounded_lengths(worker);
     design_take_cuts(worker);
     return status;
 }

@@ -124,6 +124,8 @@ static OracleStatus ask_about(DesignWorker *worker, const double *counts, bool a
         free(narrow);
     }
     free(capacity);
+    if (status == ORACLE_INFEASIBLE && counts == worker->counts)
+        cut_rounded_lengths(worker);
     if (status != ORACLE_FEASIBLE)
         take_cuts_against(worker, counts);
     return status;
@@ -244,13 +246,18 @@ OracleStatus design_try_required(DesignWorker *worker)
     return status;
 }
 
+OracleStatus design_ask(DesignWorker *worker, const double *counts)
+{
+    return ask_about(worker, counts, false);
+}
+
 bool design_is_feasible(DesignWorker *worker, const double *counts)
 {
     double *x = NEW(double, worker->master->mip.width);
     master_columns(worker->master, counts, x);
     bool refuted = mip_pool_refutes(worker->mip, x, worker->master->first_hardware);
     free(x);
-    return !refuted && ask_about(worker, counts, false) == ORACLE_FEASIBLE;
+    return !refuted && design_ask(worker, counts) == ORACLE_FEASIBLE;
 }
 
 typedef struct {

@@ -75,7 +75,10 @@ OracleStatus design_try_loads(DesignWorker *worker, const double *counts, const 
 /* Tries the design that the oracle's last routings require. */
 OracleStatus design_try_required(DesignWorker *worker);
 
-/* As design_try, but on the active scenarios alone, and it adopts nothing. The cut pool is asked first. */
+/* As design_try, but on the active scenarios alone, and it adopts nothing. */
+OracleStatus design_ask(DesignWorker *worker, const double *counts);
+
+/* The same for whole counts. It asks the cut pool first. */
 bool design_is_feasible(DesignWorker *worker, const double *counts);
 
 /* Buys more, link by link, until the active scenarios fit. The oracle then has what they require. */

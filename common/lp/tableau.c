@@ -4,6 +4,7 @@
 
 #include "base/random.h"
 #include "base/vector.h"
+#include "lp/wide.h"
 
 #define FEASIBLE 1e-9 /* relative to a bound, or to 1 */
 #define DUAL_FEASIBLE 1e-11
@@ -143,31 +144,64 @@ const Row *tableau_drop_row(Tableau *tableau, int idle, int *next)
     return NULL;
 }
 
+static ALWAYS_INLINE void add_multiple(double *restrict to, double factor, const double *restrict from,
+                                       int count)
+{
+    int j = 0;
+    for (; j + 8 <= count; j += 8) {
+        for (int lane = 0; lane < 4; lane++)
+            to[j + lane] += factor * from[j + lane];
+        for (int lane = 4; lane < 8; lane++)
+            to[j + lane] += factor * from[j + lane];
+    }
+    for (; j < count; j++)
+        to[j] += factor * from[j];
+}
+
+/* Puts the new row of the entering variable into all others. Returns how many it touched. */
+static ALWAYS_INLINE int eliminate(Tableau *tableau, int leaving, int entering, double change)
+{
+    const double *own = tableau_entries(tableau, leaving);
+    int touched = 0, rows = tableau->basic.count, width = tableau->active;
+    for (int i = 0; i <= rows; i++) {
+        double *entries = i < rows ? tableau_entries(tableau, i) : tableau->slope;
+        double factor = entries[entering];
+        if (i == leaving)
+            continue;
+        if (fabs(factor) < NEGLIGIBLE) {
+            entries[entering] = 0;
+            continue;
+        }
+        add_multiple(entries, factor, own, width);
+        entries[entering] = factor * own[entering];
+        *(i < rows ? &tableau->basic.at[i].value : &tableau->objective) += factor * change;
+        touched++;
+    }
+    return touched;
+}
+
+static int eliminate_plain(Tableau *tableau, int leaving, int entering, double change)
+{
+    return eliminate(tableau, leaving, entering, change);
+}
+
+WIDE_VECTORS static int eliminate_wide(Tableau *tableau, int leaving, int entering, double change)
+{
+    return eliminate(tableau, leaving, entering, change);
+}
+
 /* Exchanges a basic variable with a nonbasic one, whose value changes by `change`. */
 static void pivot(Tableau *tableau, int leaving, int entering, double change)
 {
-    int width = tableau->active, touched = 2;
+    int width = tableau->active;
     double *own = tableau_entries(tableau, leaving), inverse = 1 / own[entering];
     Variable left = tableau->basic.at[leaving], entered = tableau->nonbasic[entering];
     left.value += change * own[entering];
     entered.value += change;
     vector_scale(own, -inverse, width);
     own[entering] = inverse;
-    for (int i = 0; i <= tableau->basic.count; i++) {
-        double *entries = i < tableau->basic.count ? tableau_entries(tableau, i) : tableau->slope;
-        double factor = entries[entering];
-        if (i == leaving)
-            continue;
-        entries[entering] = 0;
-        if (fabs(factor) < NEGLIGIBLE)
-            continue;
-        vector_add(entries, factor, own, width);
-        if (i < tableau->basic.count)
-            tableau->basic.at[i].value += factor * change;
-        else
-            tableau->objective += factor * change;
-        touched++;
-    }
+    int touched =
+        2 + (has_wide_vectors() ? eliminate_wide : eliminate_plain)(tableau, leaving, entering, change);
     left.idle = entered.idle = 0;
     tableau->basic.at[leaving] = entered;
     tableau->nonbasic[entering] = left;

@@ -1,17 +1,24 @@
 /*
  * Reliability branching (Achterberg, Koch and Martin, 2005): a column gets strong branching until its
  * pseudocosts can be trusted.
+ *
+ * Strong branching sees only the rows that are in the LP, while most of what a child gains comes from other
+ * cuts. So near the top of a large tree, where a poor choice doubles the work, the best few candidates are
+ * probed: each child is solved and cut as a node would be.
  */
 #include "mip/search.h"
 
-#include "base/sort.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
 
 enum {
     STRONG_PIVOTS = 25,
+    PROBED_CANDIDATES = 5,
     PSEUDOCOST_MEMORY = 32 /* updates, after which the old ones count half */
 };
+
+/* A node is probed if its gap is at least this share of the whole tree's. */
+#define PROBING_GAP 0.75
 
 /* The up child comes first from this fraction on: in a covering problem it is the likelier to be feasible. */
 #define UP_FIRST_FROM 0.3
@@ -72,10 +79,11 @@ static double strong_branch(MipWorker *worker, const Branching *branching, int s
 }
 
 /* Sets both bounds. False where one side is hopeless, and the LP has been moved to the other. */
-static bool evaluate(MipWorker *worker, Branching *branching)
+static bool evaluate(MipWorker *worker, Branching *branching,
+                     double (*bound_child)(MipWorker *, const Branching *, int side))
 {
     for (int side = 0; side < 2; side++) {
-        branching->bounds[side] = strong_branch(worker, branching, side);
+        branching->bounds[side] = bound_child(worker, branching, side);
         if (branching->bounds[side] >= worker->cutoff) {
             bool inside = debug_is_inside(worker);
             tighten(&worker->lp, branching, !side);
@@ -86,39 +94,104 @@ static bool evaluate(MipWorker *worker, Branching *branching)
     return true;
 }
 
+typedef struct {
+    Branching branching;
+    double score;
+} BranchCandidate;
+
+typedef LIST(BranchCandidate) BranchCandidates;
+
+static void sort_candidates(BranchCandidates *candidates)
+{
+    for (int i = 1; i < candidates->count; i++) {
+        BranchCandidate moved = candidates->at[i];
+        int at = i;
+        for (; at > 0 && candidates->at[at - 1].score < moved.score; at--)
+            candidates->at[at] = candidates->at[at - 1];
+        candidates->at[at] = moved;
+    }
+}
+
+static BranchCandidates list_candidates(const MipWorker *worker)
+{
+    BranchCandidates candidates = {0};
+    for (int j = 0; j < worker->model->width; j++)
+        if (mip_is_integer(worker->model, j) && fraction_of(worker->lp.x[j]) > TOLERANCE_INTEGER)
+            PUSH(candidates, (BranchCandidate){branching_at(j, worker->lp.x[j], worker->lp.bound),
+                                               expected_score(worker, j)});
+    sort_candidates(&candidates);
+    return candidates;
+}
+
+/* Keeps only the candidates that it looked at, best first. False where it has tightened a bound instead. */
+static bool rate_candidates(MipWorker *worker, const TreeSettings *settings, BranchCandidates *candidates,
+                            bool thorough)
+{
+    double best_score = -1, base = worker->lp.bound;
+    int seen = 0, lookahead = thorough ? 2 * settings->lookahead : settings->lookahead;
+    for (int fruitless = 0; seen < candidates->count && fruitless < lookahead; seen++) {
+        BranchCandidate *candidate = &candidates->at[seen];
+        const Pseudocost *cost = &worker->search->pseudocosts[candidate->branching.column];
+        bool reliable = cost->count[0] >= settings->reliability && cost->count[1] >= settings->reliability;
+        if ((!reliable || thorough || seen < settings->always_tried) && !deadline_passed(worker->deadline)) {
+            if (!evaluate(worker, &candidate->branching, strong_branch))
+                return false;
+            candidate->score =
+                product_score(candidate->branching.bounds[0] - base, candidate->branching.bounds[1] - base);
+        }
+        fruitless = candidate->score > best_score ? 0 : fruitless + 1;
+        best_score = greater(best_score, candidate->score);
+    }
+    candidates->count = seen;
+    sort_candidates(candidates);
+    return true;
+}
+
+/* The child's bound with all of the pool, and a round of new cuts. Those stay, so little of this is lost. */
+static double probe(MipWorker *worker, const Branching *branching, int side)
+{
+    Variable before = *tableau_column(&worker->lp, branching->column);
+    tighten(&worker->lp, branching, side);
+    if (worker_solve_lp(worker) == TABLEAU_OPTIMAL &&
+        run_handler_separation(worker) + run_separators(worker, false) > 0)
+        worker_solve_lp(worker);
+    tableau_set_bounds(&worker->lp, branching->column, before.lower, before.upper);
+    worker->search->probings++;
+    return greater(branching->bounds[side], worker->lp.bound);
+}
+
+/* The nodes with the least bounds have the largest subtrees. */
+static bool is_worth_probing(const MipWorker *worker, const TreeSettings *settings)
+{
+    const MipSearch *search = worker->search;
+    return search->probing_work < settings->probing * mip_work(worker) && worker->cutoff < INFINITY &&
+           worker->cutoff - worker->lp.bound > PROBING_GAP * (worker->cutoff - worker->dual_bound);
+}
+
+static bool probe_candidates(MipWorker *worker, BranchCandidates *candidates)
+{
+    double base = worker->lp.bound;
+    candidates->count = (int)lesser(candidates->count, PROBED_CANDIDATES);
+    for (int i = 0; i < candidates->count; i++) {
+        BranchCandidate *candidate = &candidates->at[i];
+        if (!evaluate(worker, &candidate->branching, probe))
+            return false;
+        candidate->score =
+            product_score(candidate->branching.bounds[0] - base, candidate->branching.bounds[1] - base);
+    }
+    sort_candidates(candidates);
+    return worker_solve_lp(worker) == TABLEAU_OPTIMAL;
+}
+
 bool choose_branching(MipWorker *worker, const TreeSettings *settings, Branching *branching)
 {
-    Ints columns = {0};
-    Reals scores = {0};
-    for (int j = 0; j < worker->model->width; j++)
-        if (mip_is_integer(worker->model, j) && fraction_of(worker->lp.x[j]) > TOLERANCE_INTEGER) {
-            PUSH(columns, j);
-            PUSH(scores, expected_score(worker, j));
-        }
-    int *order = NEW(int, columns.count);
-    sort_descending(scores.at, columns.count, order);
-    double best_score = -1, base = worker->lp.bound;
-    bool chosen = true;
-    branching->column = -1;
-    for (int i = 0, fruitless = 0; i < columns.count && fruitless < settings->lookahead && chosen; i++) {
-        int j = columns.at[order[i]];
-        const Pseudocost *cost = &worker->search->pseudocosts[j];
-        Branching candidate = branching_at(j, worker->lp.x[j], base);
-        double score = scores.at[order[i]];
-        bool reliable = cost->count[0] >= settings->reliability && cost->count[1] >= settings->reliability;
-        if ((!reliable || i < settings->always_tried) && !deadline_passed(worker->deadline)) {
-            chosen = evaluate(worker, &candidate);
-            score = product_score(candidate.bounds[0] - base, candidate.bounds[1] - base);
-        }
-        fruitless++;
-        if (score > best_score) {
-            best_score = score;
-            *branching = candidate;
-            fruitless = 0;
-        }
-    }
-    free(columns.at);
-    free(scores.at);
-    free(order);
+    BranchCandidates candidates = list_candidates(worker);
+    bool probes = candidates.count > 1 && is_worth_probing(worker, settings);
+    double before = mip_work(worker);
+    bool chosen = rate_candidates(worker, settings, &candidates, probes) &&
+                  (!probes || probe_candidates(worker, &candidates));
+    worker->search->probing_work += probes ? mip_work(worker) - before : 0;
+    *branching = candidates.count ? candidates.at[0].branching : (Branching){.column = -1};
+    free(candidates.at);
     return chosen;
 }

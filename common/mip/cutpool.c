@@ -4,8 +4,9 @@
 #include "base/sort.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
+#include "lp/wide.h"
 
-enum { MOST_CUTS = 6000, MOST_ENTRIES = 8000000, TABLE_SIZE = 1 << 16, LANES = 8 };
+enum { MOST_CUTS = 6000, MOST_ENTRIES = 8000000, TABLE_SIZE = 1 << 16, LANES = 8, MOST_DENOMINATOR = 24 };
 
 /* Single precision only screens: a row this near to being violated is checked in full. */
 #define SCREEN 1e-5
@@ -19,6 +20,20 @@ static double row_norm(const Row *row)
     for (int i = 0; i < row->count; i++)
         sum += row->terms[i].value * row->terms[i].value;
     return sum > 0 ? sqrt(sum) : 1;
+}
+
+/* The least factor that makes the row's activity a whole number, or 0. */
+static int denominator_of(const MipModel *model, const Row *row)
+{
+    for (int factor = 1; factor <= MOST_DENOMINATOR; factor++) {
+        int i = 0;
+        while (i < row->count && mip_is_integer(model, row->terms[i].index) &&
+               fraction_of(factor * row->terms[i].value) < 0.01 * TOLERANCE_ROUNDING)
+            i++;
+        if (i == row->count)
+            return factor;
+    }
+    return 0;
 }
 
 void cutpool_make(CutPool *pool, const MipModel *model)
@@ -38,7 +53,8 @@ void cutpool_make(CutPool *pool, const MipModel *model)
     for (int r = 0; r < model->rows.count; r++) {
         Row *row = row_clone(model->rows.at[r]);
         row->slot = r;
-        PUSH(pool->cuts, (PoolRow){.row = row, .norm = row_norm(row)});
+        PUSH(pool->cuts,
+             (PoolRow){.row = row, .norm = row_norm(row), .denominator = denominator_of(model, row)});
         for (int i = 0; i < row->count; i++)
             PUSH(pool->sparse[row->terms[i].index], (Term){r, row->terms[i].value});
     }
@@ -116,7 +132,8 @@ bool cutpool_add(CutPool *pool, const Row *row, bool share)
     if (!pool->vacant.count)
         PUSH(pool->cuts, (PoolRow){0});
     int slot = *known = pool->vacant.count ? pool->vacant.at[--pool->vacant.count] : pool->cuts.count - 1;
-    pool->cuts.at[slot] = (PoolRow){row_clone(row), hash, row_norm(row), pool->clock, false};
+    pool->cuts.at[slot] =
+        (PoolRow){row_clone(row), hash, row_norm(row), pool->clock, denominator_of(pool->model, row), false};
     pool->cuts.at[slot].row->slot = slot;
     pool->needs[slot - first] = (float)(row->lower - row_activity(row, pool->origin));
     for (int i = 0; i < row->count; i++) {
@@ -133,20 +150,35 @@ bool cutpool_add(CutPool *pool, const Row *row, bool share)
 }
 
 /* Written in fixed blocks, which compilers turn into vector code. */
-static void add_floats(float *restrict to, const float *factors, const float *const *columns, int count)
+static ALWAYS_INLINE void add_blocks(float *restrict to, const float *factors, const float *const *columns,
+                                     int count)
 {
     const float *restrict a = columns[0], *restrict b = columns[1], *restrict c = columns[2],
                           *restrict d = columns[3];
     float fa = factors[0], fb = factors[1], fc = factors[2], fd = factors[3];
     for (int i = 0; i < count; i += LANES)
-        for (int j = i; j < i + LANES; j++)
-            to[j] += (fa * a[j] + fb * b[j]) + (fc * c[j] + fd * d[j]);
+        for (int j = 0; j < LANES; j++)
+            to[i + j] += (fa * a[i + j] + fb * b[i + j]) + (fc * c[i + j] + fd * d[i + j]);
+}
+
+WIDE_VECTORS static void add_blocks_wide(float *restrict to, const float *factors,
+                                         const float *const *columns, int count)
+{
+    add_blocks(to, factors, columns, count);
+}
+
+static void add_floats(float *restrict to, const float *factors, const float *const *columns, int count)
+{
+    if (has_wide_vectors())
+        add_blocks_wide(to, factors, columns, count);
+    else
+        add_blocks(to, factors, columns, count);
 }
 
 /* Sets `activity` for the model's rows, and `sums` for the rest. */
-static void sum_up(CutPool *pool, const double *x)
+static void sum_up(CutPool *pool, const double *x, int count)
 {
-    int first = pool->model->rows.count, count = pool->cuts.count - first, taken = 0;
+    int first = pool->model->rows.count, taken = 0;
     float factors[4] = {0};
     const float *columns[4] = {pool->needs, pool->needs, pool->needs, pool->needs};
     CLEAR(pool->activity, first);
@@ -162,19 +194,19 @@ static void sum_up(CutPool *pool, const double *x)
             add_floats(pool->sums, factors, columns, count);
             CLEAR(factors, taken);
             taken = 0;
-            pool->work += 1.5 * count;
+            pool->work += count;
         }
     }
     add_floats(pool->sums, factors, columns, count);
 }
 
 /* Lists the rows that the point may violate. */
-static void list_candidates(CutPool *pool, const double *x)
+static void list_candidates(CutPool *pool, const double *x, bool with_cuts)
 {
-    int first = pool->model->rows.count, count = pool->cuts.count - first;
+    int first = pool->model->rows.count, count = with_cuts ? pool->cuts.count - first : 0;
     float size = (float)greater(
         1, greater(vector_max(x, pool->model->width), vector_max(pool->origin, pool->model->width)));
-    sum_up(pool, x);
+    sum_up(pool, x, count);
     RESERVE(pool->candidates, pool->cuts.count + 1);
     int found = 0;
     for (int r = 0; r < first; r++) {
@@ -188,7 +220,7 @@ static void list_candidates(CutPool *pool, const double *x)
         found += pool->sums[i] > -(float)SCREEN * size;
     }
     pool->candidates.count = found;
-    pool->work += 4 * pool->cuts.count;
+    pool->work += 4 * (first + count);
 }
 
 static double violation(CutPool *pool, const Row *row, const double *x)
@@ -222,7 +254,7 @@ static void move_to_lp(PoolRow *cut, Tableau *lp)
 }
 
 /* Keeps, of the candidates, those outside the LP that are violated, and lists their efficacies. */
-static void keep_violated(CutPool *pool, const double *x, bool screened, Reals *efficacies)
+static void keep_violated(CutPool *pool, const double *x, double least_efficacy, Reals *efficacies)
 {
     int first = pool->model->rows.count;
     for (int i = 0; i < pool->candidates.count; i++) {
@@ -230,9 +262,9 @@ static void keep_violated(CutPool *pool, const double *x, bool screened, Reals *
         const PoolRow *cut = &pool->cuts.at[r];
         if (!cut->row || cut->in_lp)
             continue;
-        bool plain = screened && r >= first && pool->sums[r - first] > 0.001 * greater(1, cut->row->lower);
+        bool plain = r >= first && pool->sums[r - first] > 0.001 * greater(1, cut->row->lower);
         double missing = plain ? pool->sums[r - first] : violation(pool, cut->row, x);
-        if (missing > 0) {
+        if (missing > (r < first ? 0 : least_efficacy * cut->norm)) {
             pool->candidates.at[efficacies->count] = r;
             PUSH(*efficacies, r < first ? INFINITY : missing / cut->norm);
         }
@@ -240,12 +272,12 @@ static void keep_violated(CutPool *pool, const double *x, bool screened, Reals *
     pool->candidates.count = efficacies->count;
 }
 
-int cutpool_separate(CutPool *pool, Tableau *lp, int most)
+int cutpool_separate(CutPool *pool, Tableau *lp, int most, double least_efficacy)
 {
     Reals efficacies = {0};
     Ints taken = {0};
-    list_candidates(pool, lp->x);
-    keep_violated(pool, lp->x, true, &efficacies);
+    list_candidates(pool, lp->x, least_efficacy < INFINITY);
+    keep_violated(pool, lp->x, least_efficacy, &efficacies);
     pool->clock++;
     int *order = NEW(int, efficacies.count), added = 0;
     double *scratch = NEW(double, pool->model->width);
@@ -301,7 +333,7 @@ void cutpool_centre(CutPool *pool, const double *origin)
     for (int i = 0; i < count; i++)
         pool->needs[i] = pool->cuts.at[first + i].row ? (float)pool->cuts.at[first + i].row->lower : -1;
     CLEAR(pool->origin, pool->model->width);
-    sum_up(pool, origin);
+    sum_up(pool, origin, count);
     COPY(pool->needs, pool->sums, count);
     COPY(pool->origin, origin, pool->model->width);
     pool->work += 8 * count;
@@ -309,7 +341,7 @@ void cutpool_centre(CutPool *pool, const double *origin)
 
 bool cutpool_refutes(CutPool *pool, const double *x, int width)
 {
-    list_candidates(pool, x);
+    list_candidates(pool, x, true);
     for (int i = 0; i < pool->candidates.count; i++) {
         const Row *row = pool->candidates.at[i] < pool->model->rows.count
                              ? NULL
@@ -318,4 +350,15 @@ bool cutpool_refutes(CutPool *pool, const double *x, int width)
             return true;
     }
     return false;
+}
+
+void cutpool_list_tight(CutPool *pool, const double *x, double slack)
+{
+    int first = pool->model->rows.count;
+    sum_up(pool, x, pool->cuts.count - first);
+    pool->candidates.count = 0;
+    for (int r = 0; r < pool->cuts.count; r++)
+        if (r < first || (pool->sums[r - first] > -slack && pool->cuts.at[r].row))
+            PUSH(pool->candidates, r);
+    pool->work += 6 * pool->cuts.count;
 }

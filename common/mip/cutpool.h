@@ -11,7 +11,8 @@ typedef struct {
     Row *row;
     uint64_t hash;
     double norm;
-    long used; /* the pool's clock when it was last in the LP */
+    long used;       /* the pool's clock when it was last in the LP */
+    int denominator; /* the least factor that makes its activity a whole number, or 0 */
     bool in_lp;
 } PoolRow;
 
@@ -39,9 +40,11 @@ void cutpool_free(CutPool *pool);
 /* Keeps a copy of a row that is scaled to a greatest coefficient of 1, unless the pool has it. False then. */
 bool cutpool_add(CutPool *pool, const Row *row, bool share);
 
-/* Pool separation: moves up to `most` of the rows that the LP's solution violates most into it. Returns how
- * many. */
-int cutpool_separate(CutPool *pool, Tableau *lp, int most);
+/*
+ * Pool separation: moves up to `most` of the rows that the LP's solution violates most into it, and returns
+ * how many. The model's own rows always count, and a cut only with more than this efficacy.
+ */
+int cutpool_separate(CutPool *pool, Tableau *lp, int most, double least_efficacy);
 
 /* Names a cut in any worker's pool, though now and then the wrong one. */
 typedef uint16_t CutKey;
@@ -57,6 +60,9 @@ void cutpool_age(CutPool *pool, Tableau *lp, int idle);
 
 /* A check costs time only for the columns in which the point differs from this one. */
 void cutpool_centre(CutPool *pool, const double *origin);
+
+/* Lists in `candidates` the model's rows, and the cuts that the point satisfies with less than this slack. */
+void cutpool_list_tight(CutPool *pool, const double *x, double slack);
 
 /* Whether some row on the first `width` columns alone rules the point out. */
 bool cutpool_refutes(CutPool *pool, const double *x, int width);

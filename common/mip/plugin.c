@@ -155,8 +155,6 @@ int run_separators(MipWorker *worker, bool stalling)
         if (applies(worker, &separators.at[s]) && is_due(worker, separator, &separators.at[s], stalling))
             separate_with(worker, &separators.at[s], separator->separate);
     }
-    if (worker->at_root)
-        worker->search->root.work = mip_work(worker);
     return worker->violated;
 }
 

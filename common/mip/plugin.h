@@ -44,11 +44,14 @@ typedef struct {
     CheckResult (*check)(MipWorker *worker, void *state);
 
     /*
-     * For a whole solution that `check` has neither accepted nor cut off. Either sets the column, `down` and
-     * `up` so that the children keep every feasible point of the node, or leaves the column at -1. Then it
-     * returns whether the node is proven to have no feasible point.
+     * For a solution that `check` has neither accepted nor cut off, before any other branching. Either sets
+     * the column, `down` and `up` so that the children keep every feasible point of the node, or leaves the
+     * column at -1. Then it returns whether the node is proven to have no feasible point.
      */
     bool (*branch)(MipWorker *worker, void *state, Branching *branching);
+
+    /* Whether `branch` should also be called for this solution, which `check` has not refused. */
+    bool (*wants_branch)(MipWorker *worker, void *state);
 } ConstraintHandler;
 
 /* Submits cuts that the LP solution violates. Every cut must hold in the whole tree. */
@@ -95,6 +98,6 @@ typedef struct {
 } MipApplication;
 
 /* Separators that need nothing but the model. */
-extern const Separator sepa_gomory;
+extern const Separator sepa_gomory, sepa_zerohalf;
 
 #endif

@@ -8,9 +8,6 @@
 #define ROOT_PROGRESS 0.002
 #define NODE_PROGRESS 0.02
 
-/* That way counts for at most this share of the bound. */
-#define LONGEST_WAY 0.2
-
 enum {
     NODE_ROUNDS = 3,     /* of separation below the root */
     HANDLER_STALLS = 20, /* stalled rounds after which a fractional point's violated constraints can wait */
@@ -72,21 +69,38 @@ static int column_with_residue(const MipWorker *worker)
     return -1;
 }
 
-/* For a solution with no fractional column. `objector` is the handler that did not accept it, or -1. */
-static NodeResult branch_whole(MipWorker *worker, int objector, double bound)
+/* Asks the handler that did not accept the solution. */
+static NodeResult branch_by_handler(MipWorker *worker, int objector, double bound)
 {
     NodeResult result = {NODE_BRANCHED, bound, {.column = -1, .bounds = {bound, bound}, .up_first = true}};
     const ConstraintHandler *handler = objector < 0 ? NULL : worker->application->handlers[objector];
-    int column = column_with_residue(worker);
-    if (column >= 0) {
-        result.branching = branching_at(column, worker->lp.x[column], bound);
-        return result;
-    }
     bool infeasible = handler && handler->branch &&
                       handler->branch(worker, worker->search->handlers.at[objector].state, &result.branching);
     if (result.branching.column < 0)
         result.kind = infeasible ? NODE_PRUNED : NODE_UNRESOLVED;
     return result;
+}
+
+/* False where the LP has to be solved again first. `objector` is -1 unless a handler refused the solution. */
+static bool branch(MipWorker *worker, const TreeSettings *settings, int objector, double bound,
+                   NodeResult *result)
+{
+    int residue = mip_is_whole(worker, worker->model->width) ? column_with_residue(worker) : -1;
+    if (residue >= 0) {
+        *result = (NodeResult){NODE_BRANCHED, bound, branching_at(residue, worker->lp.x[residue], bound)};
+        return true;
+    }
+    *result = branch_by_handler(worker, objector, bound);
+    for (int h = 0; h < worker->search->handlers.count && objector < 0 && result->kind == NODE_UNRESOLVED;
+         h++)
+        if (worker->application->handlers[h]->wants_branch &&
+            worker->application->handlers[h]->wants_branch(worker, worker->search->handlers.at[h].state))
+            *result = branch_by_handler(worker, h, bound);
+    if (result->kind != NODE_UNRESOLVED)
+        return true;
+    bool chosen = choose_branching(worker, settings, &result->branching);
+    result->kind = result->branching.column < 0 ? NODE_UNRESOLVED : NODE_BRANCHED;
+    return chosen;
 }
 
 /* Whether more cuts are likely to pay. */
@@ -148,7 +162,10 @@ static int check_solution(MipWorker *worker)
 NodeResult process_node(MipWorker *worker, const TreeSettings *settings, const TreeNode *node, double until)
 {
     CutLoop loop = start_loop(worker, node);
+    double work = mip_work(worker);
     for (int pass = 0;; pass++) {
+        worker->search->root.work += worker->at_root ? mip_work(worker) - work : 0;
+        work = mip_work(worker);
         TableauStatus status = worker_solve_lp(worker);
         double bound = loop.bound = greater(loop.bound, worker->lp.bound);
         if (worker->at_root)
@@ -179,8 +196,8 @@ NodeResult process_node(MipWorker *worker, const TreeSettings *settings, const T
         }
         fix_by_reduced_costs(worker);
         worker->at_root = false;
-        NodeResult result = {.kind = NODE_BRANCHED, .bound = bound};
-        if (choose_branching(worker, settings, &result.branching))
-            return result.branching.column < 0 ? branch_whole(worker, objector, bound) : result;
+        NodeResult result;
+        if (branch(worker, settings, objector, bound, &result))
+            return result;
     }
 }

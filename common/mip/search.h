@@ -8,6 +8,9 @@
 /* With a gap above this a proof is not in sight, so the work goes to heuristics and to the least bound. */
 #define WIDE_GAP 0.08
 
+/* Progress is judged against the way from the bound to the cutoff, or this share of the bound if less. */
+#define LONGEST_WAY 0.2
+
 /* How a tree is searched. The main tree and a sub-MIP differ in nothing else. */
 typedef struct {
     int root_stalls;  /* rounds of cuts in a row that may hardly raise the root's bound; 0: as in any node */
@@ -16,6 +19,7 @@ typedef struct {
     int always_tried; /* the most promising candidates get strong branching, however reliable */
     double plunge;    /* a plunge goes this share of the way from the least bound to the cutoff */
     double wide_plunge; /* the same where the gap is wide */
+    double probing;     /* the share of the work that may go to probing children in full; see branch.c */
     bool pauses;        /* any node may be put back half done, and not just the root */
 } TreeSettings;
 
@@ -67,8 +71,8 @@ typedef struct MipSearch {
         int stalls;
         double bound, work;
     } root; /* how its cutting stood when it last paused */
-    double root_bound;
-    long sub_mips, sub_mip_nodes, strong_branchings;
+    double root_bound, probing_work;
+    long sub_mips, sub_mip_nodes, strong_branchings, probings;
     DebugSolution debug;
 } MipSearch;
 
@@ -113,8 +117,8 @@ NodeResult process_node(MipWorker *worker, const TreeSettings *settings, const T
 /* ---- branch.c ---- */
 
 /*
- * Chooses a fractional column, or -1. Returns false where it found instead that one side is hopeless, and has
- * tightened the column's bounds.
+ * Chooses a fractional column, or -1. Returns false where the LP has to be solved again instead, as after
+ * finding that one side is hopeless and tightening the column's bounds.
  */
 bool choose_branching(MipWorker *worker, const TreeSettings *settings, Branching *branching);
 

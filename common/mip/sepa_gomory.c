@@ -9,24 +9,10 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 
-enum { MOST_DENOMINATOR = 24, ROOT_ROWS = 50, NODE_ROWS = 5 };
+enum { ROOT_ROWS = 50, NODE_ROWS = 5 };
 
 /* A right-hand side nearer a whole number than this makes a weak cut with wild coefficients. */
 #define AWAY 0.02
-
-/* The least factor that makes the row's activity a whole number, or 0. */
-static int denominator_of(const MipModel *model, const Row *row)
-{
-    for (int factor = 1; factor <= MOST_DENOMINATOR; factor++) {
-        int i = 0;
-        while (i < row->count && mip_is_integer(model, row->terms[i].index) &&
-               fraction_of(factor * row->terms[i].value) < 0.01 * TOLERANCE_ROUNDING)
-            i++;
-        if (i == row->count)
-            return factor;
-    }
-    return 0;
-}
 
 /*
  * A binding row as sum of terms = side + way x slack, where the slack x denominator is whole if that is not
@@ -48,7 +34,7 @@ static BindingRows list_bindings(const MipWorker *worker)
         if (!variable->row)
             continue;
         bool low = variable->value == variable->lower;
-        BindingRow binding = {variable->row, j, denominator_of(worker->model, variable->row),
+        BindingRow binding = {variable->row, j, worker->pool.cuts.at[variable->row->slot].denominator,
                               low ? variable->row->lower : variable->row->upper, low ? 1 : -1};
         if (binding.denominator && fraction_of(binding.denominator * binding.side) < TOLERANCE_INTEGER)
             binding.side = round(binding.denominator * binding.side) / binding.denominator;

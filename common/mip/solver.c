@@ -8,7 +8,13 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 
-enum { NODES_DISTRIBUTED = 2000, FEWEST_WORKERS = 2, MOST_WORKERS = 16 };
+enum {
+    NODES_DISTRIBUTED = 2000,
+    PATIENT_STALLS = 25,
+    FEWEST_TO_RESTART = 10,
+    FEWEST_WORKERS = 2,
+    MOST_WORKERS = 16
+};
 
 /* Rounds grow with the search, between these amounts of work. */
 #define SHORTEST_ROUND (0.001 * WORK_A_SECOND)
@@ -21,6 +27,11 @@ enum { NODES_DISTRIBUTED = 2000, FEWEST_WORKERS = 2, MOST_WORKERS = 16 };
 /* In the model's cost unit. */
 #define SMALLEST_COST 0.25
 
+/* A tree starts again after this many nodes in all, unless it has closed enough of the root's gap. */
+static const double restart_nodes[] = {40, 1500};
+#define CLOSED_ENOUGH 0.45
+#define PROBING_SHARE 0.35
+
 static const TreeSettings main_settings = {
     .root_stalls = 8, .reliability = 8, .lookahead = 8, .always_tried = 3, .plunge = 1, .wide_plunge = 0.2};
 
@@ -32,12 +43,14 @@ MipSolver *mip_solver_new(const MipModel *model, const MipApplication *applicati
                           .options = *options,
                           .members = NEW(TeamMember, count),
                           .count = count,
-                          .queue = node_queue_new()};
+                          .settings = main_settings,
+                          .queue = node_queue_new(),
+                          .earlier_bound = -INFINITY};
     Random seeds = {options->limits.seed};
     for (int i = 0; i < count; i++) {
         worker_make(&solver->members[i].worker, model, application, random_bits(&seeds),
                     options->limits.deadline);
-        solver->members[i].tree = (SearchTree){&main_settings, node_queue_new(), 0};
+        solver->members[i].tree = (SearchTree){&solver->settings, node_queue_new(), 0};
     }
     double least = 0;
     for (int j = 0; j < model->width; j++)
@@ -65,7 +78,8 @@ MipWorker *mip_first_worker(MipSolver *solver)
 double mip_dual_bound(const MipSolver *solver)
 {
     const MipWorker *first = &solver->members[0].worker;
-    double least = node_queue_bound(&solver->queue), step = solver->model->granularity;
+    double least = greater(solver->earlier_bound, node_queue_bound(&solver->queue)),
+           step = solver->model->granularity;
     if (least >= first->cutoff)
         return first->incumbent.cost;
     least *= solver->model->cost_unit;
@@ -171,10 +185,35 @@ static bool is_finished(const MipSolver *solver)
     return solver->queue.heap.count == 0 && solver->clock > 4 * solver->improved_at + 0.5 * WORK_A_SECOND;
 }
 
-static bool needs_restart(const MipSolver *solver)
+/*
+ * The first branchings are made knowing least. So a tree that turns out large is given up early, and a new
+ * one starts with its cuts, pseudocosts and incumbent, and with more care at the root and near it.
+ */
+static void consider_new_tree(MipSolver *solver)
+{
+    MipWorker *first = mip_first_worker(solver);
+    double bound = node_queue_bound(&solver->queue), root = first->search->root_bound;
+    if (solver->restarts == LENGTH(restart_nodes) ||
+        mip_totals(solver).nodes < restart_nodes[solver->restarts] || isinf(first->cutoff) ||
+        solver->queue.heap.count < FEWEST_TO_RESTART)
+        return;
+    solver->restarts++;
+    if (bound - root > CLOSED_ENOUGH * (first->cutoff - root))
+        return;
+    solver->earlier_bound = greater(solver->earlier_bound, bound);
+    solver->settings.probing = PROBING_SHARE;
+    solver->settings.root_stalls = PATIENT_STALLS;
+    node_queue_free(&solver->queue);
+    worker_set_bounds(first, NULL);
+    node_queue_push(&solver->queue, tree_node_new(&first->pool, &first->lp, root, 0));
+    first->search->root.stalls = 0;
+    synchronise(solver);
+}
+
+static bool needs_new_unit(const MipSolver *solver)
 {
     double cost = solver->members[0].worker.incumbent.cost;
-    return solver->options.restarts && cost > 0 && cost < solver->model->cost_unit * SMALLEST_COST;
+    return solver->options.rescales && cost > 0 && cost < solver->model->cost_unit * SMALLEST_COST;
 }
 
 MipEnd mip_solve(MipSolver *solver)
@@ -185,7 +224,7 @@ MipEnd mip_solve(MipSolver *solver)
     Progress progress = progress_start();
     synchronise(solver);
     solver->clock = mip_work(first);
-    while (!is_finished(solver) && !needs_restart(solver)) {
+    while (!is_finished(solver) && !needs_new_unit(solver)) {
         double cost = first->incumbent.cost;
         double round = greater(SHORTEST_ROUND, lesser(solver->clock / 8, LONGEST_ROUND));
         solver->clock += round;
@@ -194,13 +233,14 @@ MipEnd mip_solve(MipSolver *solver)
         synchronise(solver);
         if (first->incumbent.cost < cost)
             solver->improved_at = solver->clock;
+        consider_new_tree(solver);
         progress_show(&progress, "cost %s, bound %s, gap %.2f%%, %d open nodes",
                       number_brief(first->incumbent.cost + fixed).text,
                       number_brief(mip_dual_bound(solver) + fixed).text, 100 * gap_of(solver),
                       solver->queue.heap.count);
     }
     pool_free(pool);
-    return is_finished(solver) ? MIP_FINISHED : MIP_RESTART;
+    return is_finished(solver) ? MIP_FINISHED : MIP_RESCALE;
 }
 
 void mip_set_debug_solution(MipSolver *solver, const double *x, double cost)

@@ -17,7 +17,7 @@ typedef struct {
     double effort;     /* stop once each worker has done this many times WORK_A_SECOND; 0 for never */
     double fixed_cost; /* counts in the gap and the progress line, and nowhere else */
     double least_cost; /* no solution costs less; may be -INFINITY */
-    bool restarts;     /* the caller can make the model again, for the incumbent's cost */
+    bool rescales;     /* the caller can make the model again, for the incumbent's cost */
 } MipOptions;
 
 /* Borrows the model and the application. */
@@ -30,7 +30,7 @@ MipWorker *mip_first_worker(MipSolver *solver);
 
 typedef enum {
     MIP_FINISHED, /* the incumbent is proven, or a limit is met */
-    MIP_RESTART /* the incumbent costs so little in the model's unit that the LP's tolerances hide the gap */
+    MIP_RESCALE /* the incumbent costs so little in the model's unit that the LP's tolerances hide the gap */
 } MipEnd;
 
 MipEnd mip_solve(MipSolver *solver);

@@ -54,13 +54,14 @@ void mip_print_statistics(const MipSolver *solver, FILE *file)
     const MipWorker *first = &solver->members[0].worker;
     const MipSearch *search = first->search;
     MipTotals totals = mip_totals(solver);
-    long sub_mips = 0, sub_mip_nodes = 0, strong_branchings = 0;
+    long sub_mips = 0, sub_mip_nodes = 0, strong_branchings = 0, probings = 0;
     double lp_work = 0, strong_work = 0, pool_work = 0;
     for (int i = 0; i < solver->count; i++) {
         const MipWorker *worker = &solver->members[i].worker;
         sub_mips += worker->search->sub_mips;
         sub_mip_nodes += worker->search->sub_mip_nodes;
         strong_branchings += worker->search->strong_branchings;
+        probings += worker->search->probings;
         lp_work += worker->lp.work / WORK_A_SECOND;
         strong_work += worker->search->strong_lp.work / WORK_A_SECOND;
         pool_work += worker->pool.work / WORK_A_SECOND;
@@ -71,8 +72,8 @@ void mip_print_statistics(const MipSolver *solver, FILE *file)
                file);
     print_cost(solver, "dual bound", mip_dual_bound(solver), file);
     print_cost(solver, "incumbent", first->incumbent.cost, file);
-    fprintf(file, "%-20s %ld processed, %d open, %ld strong branchings\n", "nodes", totals.nodes,
-            solver->queue.heap.count, strong_branchings);
+    fprintf(file, "%-20s %ld processed, %d open, %ld strong branchings, %ld probings\n", "nodes",
+            totals.nodes, solver->queue.heap.count, strong_branchings, probings);
     fprintf(file, "%-20s %ld, with %ld nodes\n", "sub-MIPs", sub_mips, sub_mip_nodes);
     fprintf(file, "%-20s %.2f on each of %d workers; root %.2f, last incumbent at %.2f\n", "effort",
             totals.effort, solver->count, search->root.work / WORK_A_SECOND,

@@ -16,7 +16,10 @@ struct MipSolver {
     MipOptions options;
     TeamMember *members; /* after a synchronisation each knows the incumbent */
     int count;
+    TreeSettings settings;
     NodeQueue queue;
+    int restarts;
+    double earlier_bound;   /* the best of the trees that were given up, in the cost unit */
     double clock;           /* the work that each worker has been given */
     double heuristic_clock; /* the part of it in which some ran heuristics */
     double improved_at;     /* the clock at the last better incumbent */

@@ -5,6 +5,10 @@
 
 enum { CUTS_A_PASS = 25 };
 
+/* Below the root, pool separation ends when two passes raise the bound by less than this share of the way. */
+#define TAILING_OFF 0.03
+#define LEAST_EFFICACY 0.02
+
 /* A coefficient below this share of the largest is rounded away, in the direction that keeps the cut true. */
 #define SMALLEST_COEFFICIENT 1e-7
 
@@ -70,8 +74,19 @@ void worker_set_bounds(MipWorker *worker, const TreeNode *node)
     worker->at_root = !node || node->depth == 0;
 }
 
+/* A whole point must satisfy all of the pool. A fractional one need not, once the bound has stopped rising.
+ */
+static double least_efficacy(const MipWorker *worker, double rise)
+{
+    if (worker->at_root || mip_is_whole(worker, worker->model->checked_width))
+        return 0;
+    double way = lesser(worker->cutoff - worker->lp.bound, LONGEST_WAY * fabs(worker->lp.bound));
+    return rise < TAILING_OFF * way ? INFINITY : LEAST_EFFICACY;
+}
+
 TableauStatus worker_solve_lp(MipWorker *worker)
 {
+    double before[2] = {-INFINITY, -INFINITY}; /* the bound in the last two passes */
     for (int pass = 1;; pass++) {
         TableauStatus status = tableau_solve(&worker->lp, worker->cutoff, 0, worker->deadline);
         debug_check_bound(worker, worker->lp.bound, "an LP");
@@ -79,7 +94,10 @@ TableauStatus worker_solve_lp(MipWorker *worker)
             return status;
         /* The longer this takes, the longer rows stay, so that the same ones cannot come and go for ever. */
         cutpool_age(&worker->pool, &worker->lp, 1 + pass / 4);
-        if (cutpool_separate(&worker->pool, &worker->lp, CUTS_A_PASS + worker->model->width / 16) == 0)
+        double efficacy = least_efficacy(worker, worker->lp.bound - before[pass % 2]);
+        before[pass % 2] = worker->lp.bound;
+        if (cutpool_separate(&worker->pool, &worker->lp, CUTS_A_PASS + worker->model->width / 16, efficacy) ==
+            0)
             break;
         if (deadline_passed(worker->deadline))
             return TABLEAU_UNFINISHED;

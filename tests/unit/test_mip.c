@@ -103,7 +103,7 @@ static void expect_optimum(const MipModel *model, const MipApplication *applicat
     mip_solver_free(solver);
 }
 
-static const Separator *const general_cuts[] = {&sepa_gomory, NULL};
+static const Separator *const general_cuts[] = {&sepa_zerohalf, &sepa_gomory, NULL};
 
 static void plain_mips_have_glpks_optimum(void **state)
 {
