@@ -61,7 +61,8 @@ static bool applies(const MipWorker *mip)
         if (commodity_is_diversified(&problem->demands.commodities[k]))
             return false;
     return problem->rules.unsplittable ||
-           (problem->states.count == 1 && !problem->linear && mip_work(mip) > 0.05 * WORK_A_SECOND);
+           (problem->states.count == 1 && !problem->linear && !design_of(mip)->exchanges_links &&
+            mip_work(mip) > 0.05 * WORK_A_SECOND);
 }
 
 const Heuristic heur_grooming = {{"grooming", sizeof(bool), .applies = applies}, run, .weight = 1};

@@ -3,18 +3,17 @@
 
 #include "base/vector.h"
 
-static void run(MipWorker *mip, void *state, double until)
+double *distances_from_centres(DesignWorker *worker, int link)
 {
-    DesignWorker *worker = mip->context;
-    double *size = state;
-    (void)until;
     const Graph *graph = &worker->problem->graph;
     double *near = NEW(double, graph->node_count), *distance = NEW(double, graph->link_count);
     for (int e = 0; e < graph->link_count; e++)
-        distance[e] = 0.2 + random_real(&mip->random);
+        distance[e] = 0.2 + random_real(&worker->mip->random);
     vector_fill(near, INFINITY, graph->node_count);
-    for (int centres = 1 + random_below(&mip->random, 2); centres > 0; centres--)
-        near[random_below(&mip->random, graph->node_count)] = 0;
+    for (int centres = 1 + random_below(&worker->mip->random, 2); link < 0 && centres > 0; centres--)
+        near[random_below(&worker->mip->random, graph->node_count)] = 0;
+    if (link >= 0)
+        near[graph->links[link].a] = near[graph->links[link].b] = 0;
     for (bool changed = true; changed;) {
         changed = false;
         for (int e = 0; e < graph->link_count; e++) {
@@ -28,8 +27,15 @@ static void run(MipWorker *mip, void *state, double until)
     }
     for (int e = 0; e < graph->link_count; e++)
         distance[e] = greater(near[graph->links[e].a], near[graph->links[e].b]) + 0.1 * distance[e];
-    search_neighbourhood(worker, distance, size);
     free(near);
+    return distance;
+}
+
+static void run(MipWorker *mip, void *size, double until)
+{
+    (void)until;
+    double *distance = distances_from_centres(mip->context, -1);
+    search_neighbourhood(mip->context, (Neighbourhood){.distance = distance}, size);
     free(distance);
 }
 

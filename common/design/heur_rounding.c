@@ -22,9 +22,13 @@ static void run(MipWorker *mip, void *state, double until)
         offers_cover(problem, e, lesser(wanted, offers_most_capacity(problem, e)), counts);
     }
     design_capacities(worker->problem, counts, capacity);
-    oracle_check(worker->oracle, capacity,
-                 (OracleQuery){.single = true, .open_first = true, .cuts = INT_MAX});
-    trim_required(worker, until);
+    if (problem->states.count == 1) {
+        oracle_check(worker->oracle, capacity,
+                     (OracleQuery){.single = true, .open_first = true, .cuts = INT_MAX});
+        trim_required(worker, until);
+    } else if (design_grow(worker, counts)) { /* that takes no LP for each failure */
+        trim_required(worker, until);
+    }
     *noise = 0.5 * random_real(&mip->random);
     free(capacity);
     free(counts);

@@ -11,37 +11,56 @@ enum { FEWEST_LINKS = 6, FIRST_LINKS = 20 };
 #define LEAST_WORK (0.0005 * WORK_A_SECOND)
 #define MOST_WORK (0.4 * WORK_A_SECOND)
 
-/* Fixes all links but the first `count` of `order`. Returns whether the sub-MIP was solved to the end. */
-static bool solve_rest(DesignWorker *worker, const int *order, int count)
+/* Keeps the link's columns between their values in two points. */
+static void confine(const DesignWorker *worker, int e, const double *one, const double *other, double *lower,
+                    double *upper)
+{
+    const LinkOffers *link = &worker->problem->links[e];
+    int open = worker->master->open[e];
+    for (int j = link->first; j < link->end && !worker->problem->linear; j++) {
+        lower[j] = lesser(one[j], other[j]);
+        upper[j] = greater(one[j], other[j]);
+    }
+    if (open >= 0) {
+        lower[open] = lesser(one[open], other[open]);
+        upper[open] = greater(one[open], other[open]);
+    }
+}
+
+static bool differs(const LinkOffers *link, const double *one, const double *other)
+{
+    return memcmp(one + link->first, other + link->first, (size_t)(link->end - link->first) * sizeof *one) !=
+           0;
+}
+
+void search_neighbourhood(DesignWorker *worker, Neighbourhood neighbourhood, double *size)
 {
     const DesignProblem *problem = worker->problem;
     MipWorker *mip = worker->mip;
-    const double *x = mip->incumbent.x;
+    const double *x = mip->incumbent.x, *mate = neighbourhood.mate;
+    int links = problem->graph.link_count, *order = NEW(int, links);
     double *lower = NEW(double, mip->model->width), *upper = CLONE(mip->model->upper.at, mip->model->width);
-    for (int i = count; i < problem->graph.link_count; i++) {
-        const LinkOffers *link = &problem->links[order[i]];
-        int open = worker->master->open[order[i]];
-        for (int j = link->first; j < link->end && !problem->linear; j++)
-            lower[j] = upper[j] = x[j];
-        if (open >= 0)
-            lower[open] = upper[open] = x[open];
-    }
-    double work = mip_work(mip);
-    bool finished =
-        mip_solve_sub(mip, lower, upper, work + lesser(WORK_SHARE * work, MOST_WORK) + LEAST_WORK);
-    free(lower);
-    free(upper);
-    return finished;
-}
-
-void search_neighbourhood(DesignWorker *worker, const double *distance, double *size)
-{
-    int links = worker->problem->graph.link_count, *order = NEW(int, links);
-    sort_ascending(distance, links, order);
+    sort_ascending(neighbourhood.distance, links, order);
     if (*size == 0)
         *size = lesser(0.5, (double)FIRST_LINKS / links);
-    int count = (int)lesser(links - 1, greater(FEWEST_LINKS, *size * links));
-    *size = greater(0.01, lesser(0.9, *size * (solve_rest(worker, order, count) ? 1.05 : 0.93)));
+    int left = (int)lesser(links - 1, greater(FEWEST_LINKS, *size * links));
+    for (int i = 0; i < links; i++) {
+        bool is_free = left > 0 && (!mate || differs(&problem->links[order[i]], x, mate));
+        left -= is_free;
+        if (mate || !is_free)
+            confine(worker, order[i], x, is_free ? mate : x, lower, upper);
+    }
+    if (neighbourhood.forced) {
+        int j = neighbourhood.forced->column;
+        (neighbourhood.forced->upper ? upper : lower)[j] = neighbourhood.forced->value;
+    }
+    double done = mip_work(mip);
+    double work =
+        neighbourhood.work > 0 ? neighbourhood.work : lesser(WORK_SHARE * done, MOST_WORK) + LEAST_WORK;
+    bool finished = mip_solve_sub(mip, lower, upper, done + work);
+    *size = greater(0.01, lesser(0.9, *size * (!finished ? 0.93 : left == 0 ? 1.05 : 1)));
+    free(lower);
+    free(upper);
     free(order);
 }
 
@@ -49,7 +68,7 @@ bool has_neighbourhoods(const MipWorker *mip)
 {
     const DesignWorker *worker = design_of(mip);
     const DesignProblem *problem = worker->problem;
-    return mip->incumbent.cost < INFINITY && problem->graph.link_count > 1 &&
+    return mip->incumbent.cost < INFINITY && oracle_is_quick(mip) && problem->graph.link_count > 1 &&
            (!problem->linear || problem->rules.setup_costs) &&
            (!problem->rules.unsplittable || !problem->one_routing || worker->master->routed.count);
 }

@@ -20,8 +20,9 @@ static const struct {
     {&sepa_gomory, FAMILY_GOMORY},
 };
 
-const Heuristic *const design_heuristics[] = {
-    &heur_grooming, &heur_slope_scaling, &heur_rounding, &heur_add_drop, &heur_region, &heur_rins, NULL};
+const Heuristic *const design_heuristics[] = {&heur_grooming,      &heur_slope_scaling, &heur_rounding,
+                                              &heur_add_drop,      &heur_region,        &heur_rins,
+                                              &heur_link_exchange, &heur_evolution,     NULL};
 
 const Separator **design_separators(unsigned left_out)
 {

@@ -10,7 +10,7 @@ extern const Separator sepa_cutset, sepa_connectivity, sepa_metric_pool, sepa_pa
     sepa_linking, sepa_routing_cost;
 
 extern const Heuristic heur_grooming, heur_slope_scaling, heur_rounding, heur_add_drop, heur_region,
-    heur_rins;
+    heur_rins, heur_link_exchange, heur_evolution;
 
 /* The lists of a MipApplication. */
 extern const ConstraintHandler *const design_handlers[];

@@ -8,6 +8,11 @@
 /* A round may run over its share of work by this much rather than stop halfway. */
 #define OVERTIME (0.5 * WORK_A_SECOND)
 
+/* In pairs times links: up to this size the oracle is quick, and beyond it after work that grows as the
+ * square. */
+#define QUICK_SIZE 1e5
+#define QUICK_WORK 0.03
+
 /* Gives the link the largest cheaper purchase that it can find. False where it has nothing to give up. */
 static bool step_down(const DesignProblem *problem, int e, double *counts)
 {
@@ -54,7 +59,7 @@ void trim_design(DesignWorker *worker, double *counts, int spared, double until)
 {
     const DesignProblem *problem = worker->problem;
     int links = problem->graph.link_count, offers = problem->offers.count, *order = NEW(int, links);
-    bool *stuck = NEW(bool, links), moved = !problem->linear;
+    bool *stuck = NEW(bool, links), moved = !problem->linear && oracle_is_quick(worker->mip);
     double *trial = NEW(double, offers), *load = CLONE(worker->oracle->required, problem->graph.lane_count);
     while (moved) {
         moved = false;
@@ -92,8 +97,9 @@ void trim_required(DesignWorker *worker, double until)
                         offers_cover_loads(problem, worker->oracle->required, counts);
          tries++) {
         bool cheaper = problem_cost(problem, counts) < worker->incumbent.cost;
-        if (cheaper ? design_try(worker, counts) == ORACLE_FEASIBLE
-                    : !problem->linear && design_is_feasible(worker, counts)) {
+        if (cheaper
+                ? design_try(worker, counts) == ORACLE_FEASIBLE
+                : !problem->linear && oracle_is_quick(worker->mip) && design_is_feasible(worker, counts)) {
             trim_design(worker, counts, -1, until);
             break;
         }
@@ -103,8 +109,16 @@ void trim_required(DesignWorker *worker, double until)
     free(counts);
 }
 
+bool oracle_is_quick(const MipWorker *mip)
+{
+    const DesignWorker *worker = design_of(mip);
+    double size = (double)worker->problem->demands.count * worker->problem->graph.link_count;
+    return (!worker->exchanges_links && worker->problem->states.count == 1) || size < QUICK_SIZE ||
+           mip_work(mip) > QUICK_WORK * size * size;
+}
+
 bool can_trim(const MipWorker *mip)
 {
     const DesignProblem *problem = design_of(mip)->problem;
-    return !problem->linear && !(problem->rules.unsplittable && problem->one_routing);
+    return oracle_is_quick(mip) && !problem->linear && !(problem->rules.unsplittable && problem->one_routing);
 }

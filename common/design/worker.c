@@ -1,6 +1,7 @@
 #include "design/worker.h"
 
 #include "base/vector.h"
+#include "design/heuristics.h"
 #include "design/node_sets.h"
 #include "design/plugins.h"
 
@@ -39,6 +40,7 @@ static void *create(MipWorker *mip, const void *argument)
                              .master = shared->master,
                              .cut_states = shared->cut_states,
                              .incumbent = design_new(problem),
+                             .exchanges_links = suits_link_exchange(problem),
                              .counts = NEW(double, offers),
                              .capacity = NEW(double, links),
                              .loads = NEW(double, links),

@@ -24,6 +24,7 @@ typedef struct {
     Oracle *oracle;      /* asked about capacities, in every state */
     Oracle *load_oracle; /* asked about the loads that routing costs are paid on; NULL without those */
     Design incumbent;
+    bool exchanges_links; /* heur_link_exchange.c suits the problem */
 
     /* The point that cuts should cut off. */
     double *counts;                  /* by offer */
