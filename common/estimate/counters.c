@@ -1,5 +1,7 @@
 #include "estimate/counters.h"
 
+#include <ctype.h>
+
 #include "base/limits.h"
 #include "base/message.h"
 #include "base/number.h"
@@ -168,7 +170,8 @@ static bool read_row(CounterFile *file, Error *error)
     Reading reading;
     if (!find_counter(file, &reading.counter, error))
         return false;
-    if (cell_is_missing(cell(file, VALUE)))
+    const char *value = cell(file, VALUE);
+    if (!isdigit((unsigned char)*value) && cell_is_missing(value))
         return true;
     if (!read_interval(file, &reading.interval, error) ||
         !table_rate(&file->table, file->columns[VALUE].at, file->unit, &reading.value, error))

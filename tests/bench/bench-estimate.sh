@@ -77,19 +77,19 @@ found() {
 }
 
 design() {
-    tm-import --quiet --greenfield --module 100:1 "$1" | nd-branchcut --quiet --time-limit 10 --gap 0.01 "${@:2}" 2>/dev/null
+    tm-import --quiet --greenfield --module 100:1 "$1" | nd-branchcut --quiet --time-limit 30 --gap 0.01 "${@:2}" 2>/dev/null
 }
 
 echo
-echo "plans for that week in modules of 100, made for the estimate and checked on the true traffic"
+echo "plans for the whole trace in modules of 100, made for the estimate and checked on the true traffic"
 printf '%-62s %9s %9s %9s %9s\n' rules true-cost cost failed fullest
 while read -ra rules; do
-    design week.tms "${rules[@]}" >true.tms
-    design estimate.tms "${rules[@]}" >plan.tms
-    nd-check --quiet --format json --table failures --traffic week.tms plan.tms >verdict.json 2>/dev/null || :
+    design trace.tms "${rules[@]}" >true.tms
+    design best.tms "${rules[@]}" >plan.tms
+    nd-check --quiet --format json --table failures --traffic trace.tms plan.tms >verdict.json 2>/dev/null || :
     awk -v rules="${rules[*]}" -v truth="$(result cost true.tms)" -v cost="$(result cost plan.tms)" \
-        -v failed="$(found overloaded-matrices)" -v all="$(found matrices)" -v normal="$(found congestion)" -v cut="$(found failure-congestion)" \
-        'BEGIN { printf "%-62s %9s %9s %8.1f%% %8.0f%%\n", rules, truth, cost, 100 * failed / all, 100 * (cut + 0 > normal ? cut : normal) }'
+        -v failed="$(found overloaded-matrices)" -v normal="$(found congestion)" -v cut="$(found failure-congestion)" \
+        'BEGIN { printf "%-62s %9s %9s %9d %8.0f%%\n", rules, truth, cost, failed, 100 * (cut + 0 > normal ? cut : normal) }'
 done <<'END'
 --routing igp --metrics given
 --routing igp --metrics given --restore links --allow-cut-off
@@ -98,8 +98,8 @@ done <<'END'
 END
 
 echo
-for traffic in week estimate; do
+for traffic in trace best; do
     route-igp --quiet --restore links $traffic.tms >routed.tms 2>/dev/null
-    awk -v what=$traffic -v normal="$(result congestion routed.tms)" -v cut="$(result failure-congestion routed.tms)" \
+    awk -v what=${traffic/best/estimate} -v normal="$(result congestion routed.tms)" -v cut="$(result failure-congestion routed.tms)" \
         'BEGIN { printf "on the installed links, the %s fills a link to %.1f%%, and to %.1f%% after a cut\n", what, 100 * normal, 100 * cut }'
 done
