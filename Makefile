@@ -25,14 +25,14 @@ UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(sort $(wildcard tests/
 UNIT_SUPPORT := $(filter-out tests/unit/test_%,$(sort $(wildcard tests/unit/*.c)))
 C_SOURCES := $(sort $(wildcard common/*/*.c tools/*.c tests/*/*.c))
 C_FILES := $(C_SOURCES) $(sort $(wildcard common/*/*.h tests/*/*.h))
-SCRIPTS := $(sort $(wildcard .ci/run .packaging/* pipelines/* $(SHELL_LIBRARY) tests/*.sh tests/*/*.sh tests/*/*.bash tests/*/*.bats))
+SCRIPTS := $(sort $(wildcard .ci/* .packaging/* pipelines/* $(SHELL_LIBRARY) tests/*.sh tests/*/*.sh tests/*/*.bash tests/*/*.bats))
 MANUAL := $(sort $(wildcard man/*.[1-9]))
 PROGRAMS := $(TOOLS) $(PIPELINES)
 
 # Named as a goal, setup comes before all else, even with -j.
 FIRST := $(filter setup,$(MAKECMDGOALS))
 
-.PHONY: all setup demo check sanitize lint lint-format lint-scripts lint-manual format fuzz bench \
+.PHONY: all setup demo check sanitize lint lint-layers lint-format lint-scripts lint-manual format fuzz bench \
 	install uninstall dist deb clean
 .SECONDARY:
 .DELETE_ON_ERROR:
@@ -95,7 +95,10 @@ $(BUILD)/tidy/%.ok: %.c .clang-tidy $(filter %.h,$(C_FILES))
 	@clang-tidy --quiet $< -- $(TIDY_FLAGS) 2>$@.log || { cat $@.log; exit 1; }
 	@touch $@
 
-lint: lint-scripts lint-format lint-manual $(C_SOURCES:%.c=$(BUILD)/tidy/%.ok)
+lint: lint-layers lint-scripts lint-format lint-manual $(C_SOURCES:%.c=$(BUILD)/tidy/%.ok)
+
+lint-layers:
+	@.ci/layers
 
 lint-format:
 	@clang-format --dry-run --Werror $(C_FILES)

@@ -117,9 +117,9 @@ enum { LEAD = 8, SPAN = 24, MOST_WHOLE = 20 };
 typedef struct {
     char padded[LEAD + 2 * SPAN];
     int count, whole;
-} Spelling;
+} DigitString;
 
-static inline void spell(double size, Spelling *spelling)
+static inline void spell(double size, DigitString *spelling)
 {
     memset(spelling->padded, '0', sizeof spelling->padded);
     spelling->count = spelling->whole = 1;
@@ -135,7 +135,7 @@ static inline void spell(double size, Spelling *spelling)
 }
 
 /* Returns the end of the text, which has no NUL. */
-static inline char *lay_out(const Spelling *spelling, char *at)
+static inline char *lay_out(const DigitString *spelling, char *at)
 {
     const char *digits = spelling->padded + LEAD;
     int count = spelling->count, whole = spelling->whole;
@@ -153,7 +153,7 @@ size_t number_write(double value, char *out)
 {
     if (!isfinite(value))
         return (size_t)snprintf(out, NUMBER_ROOM, "%g", value);
-    Spelling spelling;
+    DigitString spelling;
     spell(fabs(value), &spelling);
     *out = '-';
     char *end = lay_out(&spelling, out + (value < 0));
@@ -185,7 +185,7 @@ static inline char *write_short(double value, char *at)
 /* Spelling a batch before laying it out lets the processor work on several numbers at once. */
 static char *write_batch(const double *values, int count, char *at)
 {
-    Spelling spellings[BATCH];
+    DigitString spellings[BATCH];
     for (int i = 0; i < count; i++)
         spell(values[i], &spellings[i]);
     for (int i = 0; i < count; i++) {

@@ -12,7 +12,7 @@
 #include "base/deadline.h"
 #include "base/options.h"
 
-#define BUSYHOUR_VERSION "1.0.0"
+#define BUSYHOUR_VERSION "1.1.0"
 
 typedef struct {
     /* Filled in by main. */

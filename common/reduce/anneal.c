@@ -30,10 +30,10 @@ typedef struct {
     int *rank;   /* by matrix and pair: its place there */
     int *of[RUNS];
     double cost[RUNS];
-} Annealing;
+} ClusterAnnealing;
 
 typedef struct {
-    const Annealing *annealing;
+    const ClusterAnnealing *annealing;
     int matrices, pairs, indicators, count;
     int *of, *sizes;
     int *peak;        /* by cluster and pair: the rank of its greatest value */
@@ -182,7 +182,7 @@ static int moves_a_step(const AnnealingRun *run)
 }
 
 /* Those given, or else stretches of the series. The caller frees them. */
-static int *first_clusters(const Annealing *annealing)
+static int *first_clusters(const ClusterAnnealing *annealing)
 {
     int matrices = annealing->series->count, *of = NEW(int, matrices);
     for (int t = 0; t < matrices; t++)
@@ -193,7 +193,7 @@ static int *first_clusters(const Annealing *annealing)
 static void anneal(void *context, int number, int worker)
 {
     (void)worker;
-    Annealing *annealing = context;
+    ClusterAnnealing *annealing = context;
     int count = annealing->count, matrices = annealing->series->count, pairs = annealing->series->width;
     size_t clusters = (size_t)count;
     AnnealingRun run = {.annealing = annealing,
@@ -228,7 +228,7 @@ static void anneal(void *context, int number, int worker)
 static void sort_pair(void *context, int d, int worker)
 {
     (void)worker;
-    Annealing *annealing = context;
+    ClusterAnnealing *annealing = context;
     const Series *series = annealing->series;
     if (deadline_passed(annealing->limits->deadline))
         return;
@@ -248,7 +248,7 @@ Clusters anneal_clusters(const Series *series, int count, const int *start, cons
     if (count == 1)
         return (Clusters){1, NEW(int, series->count)};
     size_t cells = (size_t)series->count * (size_t)series->width;
-    Annealing annealing = {
+    ClusterAnnealing annealing = {
         series, proxy, limits, count, start, .sorted = NEW(int, cells), .rank = NEW(int, cells)};
     Pool *pool = pool_new(limits->threads);
     pool_for(pool, series->width, sort_pair, &annealing);

@@ -70,3 +70,16 @@ has_page() {
         [[ -f $ROOT/man/$name.$section ]] || { echo "no page $name($section)"; false; }
     done < <(cat "$ROOT"/man/*.[1-9] | awk '$1 == ".Xr" && $2 ~ /^(tm|nd|vtd|route|bh|busyhour)/ { print $2, $3 }' | sort -u)
 }
+
+@test "the lint of layers names an include that goes against them, and a type that is defined twice" {
+    need_plain_build
+    mkdir lp routing
+    printf '#include "base/text.h"\ntypedef struct {\n} Path;\n' >lp/one.h
+    printf '#include "lp/one.h"\n' >routing/two.c
+    "$ROOT/.ci/layers" .
+    printf '#include "routing/paths.h"\n' >lp/three.c
+    ends 1 "lp/three.c:1: lp/ may not include routing/paths.h" "$ROOT/.ci/layers" .
+    printf '#include <glpk.h>\ntypedef struct {\n} Path;\n' >routing/two.c
+    ends 1 "only lp/ may include <glpk.h>" "$ROOT/.ci/layers" .
+    ends 1 "the type Path is in lp/one.h too" "$ROOT/.ci/layers" .
+}

@@ -76,3 +76,10 @@ ends() {
     [[ $status == "$expected" && $output == *"$text"* ]] ||
         { printf 'status %s, expected %s with "%s":\n%s\n' "$status" "$expected" "$text" "${output:0:2000}" >&2; return 1; }
 }
+
+# run_tour SAMPLES PAGE: runs the examples of busyhour(7) in this folder, and leaves their output in `output`.
+run_tour() {
+    cp "$1"/* .
+    gzip -dcf "$2" | sed -n '/^\.Bd -literal/,/^\.Ed/{s/\\e$/\\/;/^\./!p}' >tour.sh
+    bash -e -o pipefail tour.sh </dev/null >output 2>&1 || { tail -n 5 output; false; }
+}

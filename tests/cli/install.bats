@@ -22,6 +22,7 @@ use_installed() (
     tm-import --network "$samples/backbone.txt" "$samples/week.csv" | tm-select --to 3 >day.tms
     nd-branchcut --routing dynamic --capacities linear day.tms | nd-check
     PATH=/usr/bin:/bin "$prefix/bin/bh-shard-filter" day.tms | tm-info | grep equivalent
+    [[ ${2:-} != tour ]] || run_tour "$samples" "$prefix"/share/man/man7/busyhour.7*
 )
 
 # offered WORD...: what the installed completion offers for the last word.
@@ -43,18 +44,25 @@ offered() {
     same "$(offered tm-average --stat m)" "mean max"
     same "$(offered tm-average --stat = p)" "p95"
     same "$(offered nd-branchcut --routing '')" "static dynamic"
+    same "$(offered route-igp --restore '')" "links nodes links,nodes"
+    same "$(offered bh-plan --al)" "--allow-cut-off"
     same "$(offered tm-info week)" ""
     build uninstall PREFIX="$PWD/moved away"
     same "$(find "moved away" ! -type d)" ""
 }
 
-@test "the Debian package names its libraries, and works once unpacked" {
+@test "the Debian package names its libraries, runs the tour once unpacked, and has no lintian error" {
     need_plain_build
     need_command dpkg-shlibdeps
-    package=$(build deb | sed -n "s/.* in '\(.*\)'.*/\1/p")
+    package=$(DEBFULLNAME='Test Builder' DEBEMAIL=builder@example.org build deb | sed -n "s/.* in '\(.*\)'.*/\1/p")
     [[ $(dpkg-deb --field "$package" Depends) == *libglpk* ]]
+    [[ $(dpkg-deb --field "$package" Depends) == *libzip* ]]
+    same "$(dpkg-deb --field "$package" Maintainer)" "Test Builder <builder@example.org>"
     dpkg-deb --extract "$package" root
-    use_installed "$PWD/root/usr"
+    grep -q GLPK root/usr/share/doc/busyhour/copyright
+    use_installed "$PWD/root/usr" tour
+    need_command lintian
+    lintian --fail-on error "$package"
 }
 
 @test "the source archive holds the whole project, and nothing built" {

@@ -20,9 +20,7 @@ load helpers
 
 @test "the tour in busyhour(7) runs" {
     need_plain_build
-    cp "$SAMPLES"/* .
-    sed -n '/^\.Bd -literal/,/^\.Ed/{s/\\e$/\\/;/^\./!p}' "$ROOT/man/busyhour.7" >tour.sh
-    bash -e -o pipefail tour.sh </dev/null >output 2>&1 || { tail -n 5 output; false; }
+    run_tour "$SAMPLES" "$ROOT/man/busyhour.7"
     grep -q '^no room for growth' output
     grep -q '^refused' output
     grep -q '^a cut overloads a link' output

@@ -20,3 +20,13 @@ load helpers
     tm-covers --routing dynamic --by upper.tms equivalent.tms
     tm-covers --routing dynamic --by clustered.tms lower.tms
 }
+
+@test "every tool still has each option that it had" {
+    need_plain_build
+    while read -r tool options; do
+        help=$("$tool" --help)
+        for option in $options; do
+            [[ $help =~ \ ${option}[^a-z-] ]] || { echo "$tool has lost $option"; false; }
+        done
+    done <"$ROOT/tests/version1/options.txt"
+}
