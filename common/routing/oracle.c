@@ -8,8 +8,10 @@
 /* A series this short is all active from the start. */
 enum { FEW_MATRICES = 12 };
 
-/* What a query may do, in operations, before it looks at the deadline: some milliseconds. */
+/* What a query may do, in operations, before it looks at the deadline: some milliseconds. A case
+ * takes about the second figure for each commodity. */
 #define GRACE_WORK 2e7
+#define WORK_A_COMMODITY 1e3
 
 static void add_row(Oracle *oracle)
 {
@@ -187,7 +189,8 @@ void oracle_begin_query(Oracle *oracle, OracleQuery query)
 
 bool oracle_out_of_time(const Oracle *oracle)
 {
-    return oracle_work(oracle) > oracle->work->query_start + GRACE_WORK &&
+    double one_case = WORK_A_COMMODITY * oracle->setup.demands->count;
+    return oracle_work(oracle) + one_case > oracle->work->query_start + GRACE_WORK &&
            deadline_passed(oracle->setup.deadline);
 }
 

@@ -8,9 +8,11 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 
-/* A path must be shorter by this share to be worth a move. A flow moves whole if less than that would stay.
- */
+/* A path must be shorter by this share, and this share of a flow must go, to be worth a move. */
 #define WORTHWHILE 1e-3
+
+/* No move leaves a flow with less of its commodity. */
+#define LEAST_FRACTION 1e-3
 
 /* To end overloads, it aims this share under the capacities. Each hop costs as much as the second overload.
  */
@@ -122,9 +124,9 @@ static void move_flow(Rerouter *rerouter, const LanePenalty *penalty, int from, 
     list_difference(rerouter, &flows[from], &flows[to]);
     double share = best_amount(rerouter, penalty, flows[from].fraction * volume) / volume;
     rerouter->work += 60.0 * (flows[from].hops + flows[to].hops);
-    if (share < WORTHWHILE * flows[from].fraction)
+    share = share > 0 && flows[from].fraction - share < LEAST_FRACTION ? flows[from].fraction : share;
+    if (share < WORTHWHILE * flows[from].fraction || flows[to].fraction + share < LEAST_FRACTION)
         return;
-    share = share > flows[from].fraction * (1 - WORTHWHILE) ? flows[from].fraction : share;
     flows[from].fraction -= share;
     flows[to].fraction += share;
     int width = rerouter->task.volumes.width;

@@ -12,6 +12,14 @@
  * this. */
 #define MOST_LATE_ROUTES 1e6
 
+/* Trying another matrix's reroutes takes this share of the work of making new ones. */
+#define SHARING_COST 0.1
+
+/* An LP's work goes with the square of the commodities. The limits on that, for one case and for all of a
+ * stage. */
+#define MOST_LP_SIZE 2.5e7
+#define MOST_STAGE_SIZE 2e8
+
 void tidy_arc_lengths(const Graph *graph, const Network *network, double *length)
 {
     int links =
@@ -69,6 +77,9 @@ static void stage_make(TidyStage *stage, const TidySetup *setup, const RoutingTa
     problem.resume = false;
     stage->oracle = oracle_new(&problem);
     stage->oracle->work->load_limit = failures ? NULL : setup->most;
+    double size = (double)series->width * series->width;
+    stage->large =
+        size > MOST_LP_SIZE || size * stage->states.count * stage->oracle->work->rows.count > MOST_STAGE_SIZE;
     bool *left_out = NEW(bool, series->count);
     for (int t = 0; t < series->count; t++) {
         left_out[t] = (setup->left_out && setup->left_out[t]) || !routing_table_row(routings, t)[0];
@@ -113,7 +124,8 @@ static void route_case(TidyStage *stage, RouteSet *normal, int matrix, int state
 static bool is_too_late(const TidyStage *stage, int state, int rows)
 {
     return stage->failures && oracle_out_of_time(stage->oracle) &&
-           (double)(stage->states.count - state) * rows * stage->demands->count > MOST_LATE_ROUTES;
+           (double)(stage->states.count - state) * (1 + SHARING_COST * rows) * stage->demands->count >
+               MOST_LATE_ROUTES;
 }
 
 /* Largest first, so that a smaller matrix can often share a larger one's reroutes. */

@@ -163,20 +163,25 @@ static void take_fallback(TidyStage *stage, const OracleCase *at, const RouteSet
     keep_moved(stage, at, preferred, moved);
 }
 
-/* Returns how many tiny shares are left. */
+/* Both return how many tiny shares are left. */
+static int drop_tiny_shares(TidyStage *stage, const OracleCase *like, Paths *moved)
+{
+    OracleCase at = case_with_room(stage, like, ROOM_FOR_SHORT_PATHS + ROOM_FOR_TINY_SHARES);
+    return remove_tiny_shares(stage->oracle->work->rerouter, &at.task, moved);
+}
+
 static int simplify(TidyStage *stage, const OracleCase *like, Paths *moved)
 {
-    Rerouter *rerouter = stage->oracle->work->rerouter;
     OracleCase at = case_with_room(stage, like, ROOM_FOR_SHORT_PATHS);
-    simplify_paths(rerouter, &at.task, stage->length, stage->oracle->setup.deadline, moved);
-    at = case_with_room(stage, like, ROOM_FOR_SHORT_PATHS + ROOM_FOR_TINY_SHARES);
-    return remove_tiny_shares(rerouter, &at.task, moved);
+    simplify_paths(stage->oracle->work->rerouter, &at.task, stage->length, stage->oracle->setup.deadline,
+                   moved);
+    return drop_tiny_shares(stage, like, moved);
 }
 
 /* Starts from the preferred routes in `moved`, which do not fit. */
 static void search_routes(TidyStage *stage, const OracleCase *at, const RouteSet *preferred, Paths *moved)
 {
-    bool use_lp = !stage->oracle->setup.unsplittable && stage->demands->count <= MOST_LP_COMMODITIES;
+    bool use_lp = !stage->oracle->setup.unsplittable && !stage->large;
     bool found = use_lp ? try_lp(stage, at, preferred, moved) : try_rerouting(stage, at, moved);
     int tiny = found ? simplify(stage, at, moved) : 0;
     if (found && !tiny)
@@ -198,6 +203,14 @@ RouteSet *stage_route_case(TidyStage *stage, CaseRow *row, int matrix, int state
     OracleCase at = case_with_room(stage, &(OracleCase){.row = row, .matrix = matrix, .state = state}, 0);
     RouteSet *preferred = NULL, *result = NULL;
     Paths moved = {0}, whole = {0};
+    bool shares = similar && fits(stage, &at, &similar->paths, ROOM_FOR_SHORT_PATHS + ROOM_FOR_TINY_SHARES);
+    /* Under static routing a search that has been given up must end with the fallback, which fits every
+     * matrix. */
+    shares &= search || matrix != ANY_MATRIX;
+    if (shares && (stage->large || !search)) {
+        route_set_keep(&result, similar);
+        return result;
+    }
     if (state == 0) {
         route_set_keep(&preferred, row->normal);
     } else {
@@ -209,14 +222,16 @@ RouteSet *stage_route_case(TidyStage *stage, CaseRow *row, int matrix, int state
     }
     if (search && fits(stage, &at, &moved, ROOM_FOR_SHORT_PATHS)) {
         route_set_keep(&result, state == 0 ? preferred : NULL);
-    } else if (search && similar &&
-               fits(stage, &at, &similar->paths, ROOM_FOR_SHORT_PATHS + ROOM_FOR_TINY_SHARES)) {
+    } else if (shares) {
         route_set_keep(&result, similar);
     } else {
         if (search)
             search_routes(stage, &at, preferred, &moved);
         else
             take_fallback(stage, &at, preferred, &moved);
+        if (!search &&
+            (matrix != ANY_MATRIX || stage->oracle->active.matrices.count == stage->oracle->work->kept))
+            drop_tiny_shares(stage, &at, &moved);
         route_set_merge(stage->demands, row->normal, &(RouteSet){.paths = moved}, &stage->given[state],
                         &whole);
         prefer_where_idle(&at, preferred, &whole);

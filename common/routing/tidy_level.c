@@ -84,7 +84,7 @@ static double raise_from_below(TidyStage *stage)
 void stage_find_level(TidyStage *stage, Deadline deadline)
 {
     Oracle *oracle = stage->oracle;
-    bool large = stage->demands->count > MOST_LP_COMMODITIES;
+    bool large = stage->large;
     oracle->setup.deadline = deadline;
     stage->level = measure_fallback(stage);
     double low = large ? LEAST_LEVEL : raise_from_below(stage);

@@ -18,14 +18,12 @@
 #define ROOM_FOR_SHORT_PATHS 4e-4
 #define ROOM_FOR_TINY_SHARES 7e-4
 
-/* With more commodities, the LPs take too long for a finishing step. */
-enum { MOST_LP_COMMODITIES = 5000 };
-
 typedef struct {
     const TidySetup *setup;
     const Demands *demands;
     const Series *series;
     bool failures;
+    bool large;                /* an LP for each case would take too long for a finishing step */
     const FailureState *given; /* the caller's states */
     FailureStates states;      /* copies, whose utilisations include the level; they share the lists */
     Oracle *oracle;
