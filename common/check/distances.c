@@ -58,15 +58,12 @@ static void sift_down(Distances *distances, int node, int count)
     put(distances, node, place);
 }
 
-void distances_to(Distances *distances, const double *length, int target)
+/* Goes on from a heap of `open` nodes. Only those marked in `only`, if given, may come nearer. */
+static void settle_open_nodes(Distances *distances, const double *length, int open, const bool *only)
 {
     const Graph *graph = distances->graph;
     double *distance = distances->distance;
-    vector_fill(distance, INFINITY, graph->node_count);
-    distance[target] = 0;
-    distances->reached = 0;
-    put(distances, target, 0);
-    for (int open = 1; open > 0;) {
+    while (open > 0) {
         int node = distances->heap[0];
         distances->order[distances->reached++] = node;
         open--;
@@ -75,13 +72,45 @@ void distances_to(Distances *distances, const double *length, int target)
         for (int i = 0; i < into->count; i++) {
             int tail = graph->arcs[into->at[i]].tail;
             double through = distance[node] + length[into->at[i]];
-            if (through >= distance[tail])
+            if (through >= distance[tail] || (only && !only[tail]))
                 continue;
             int place = isinf(distance[tail]) ? open++ : distances->place[tail];
             distance[tail] = through;
             sift_up(distances, tail, place);
         }
     }
+}
+
+void distances_to(Distances *distances, const double *length, int target)
+{
+    vector_fill(distances->distance, INFINITY, distances->graph->node_count);
+    distances->distance[target] = 0;
+    distances->reached = 0;
+    put(distances, target, 0);
+    settle_open_nodes(distances, length, 1, NULL);
+}
+
+void distances_repair(Distances *distances, const double *length, const Ints *nodes, const bool *marked)
+{
+    const Graph *graph = distances->graph;
+    double *distance = distances->distance;
+    int open = 0, kept = 0;
+    for (int i = 0; i < distances->reached; i++)
+        if (!marked[distances->order[i]])
+            distances->order[kept++] = distances->order[i];
+    distances->reached = kept;
+    for (int i = 0; i < nodes->count; i++) {
+        int node = nodes->at[i];
+        distance[node] = INFINITY;
+        for (int j = graph->out_start[node]; j < graph->out_start[node + 1]; j++) {
+            int head = graph->arcs[graph->out[j]].head;
+            if (!marked[head])
+                distance[node] = lesser(distance[node], length[graph->out[j]] + distance[head]);
+        }
+        if (isfinite(distance[node]))
+            sift_up(distances, node, open++);
+    }
+    settle_open_nodes(distances, length, open, marked);
 }
 
 void distances_within(Distances *distances, const double *length, int target, int hops)

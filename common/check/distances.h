@@ -11,7 +11,7 @@
 typedef struct {
     const Graph *graph;
     double *distance; /* by node; INFINITY where the target cannot be reached */
-    int *order;       /* the nodes that reach it, nearest first */
+    int *order;       /* the nodes that reach it, each after the next ones on its shortest paths */
     int reached;
 
     Ints *arcs_into;    /* by node */
@@ -24,6 +24,12 @@ void distances_free(Distances *distances);
 
 /* Dijkstra's method. Sets `distance`, `order` and `reached`. */
 void distances_to(Distances *distances, const double *length, int target);
+
+/*
+ * Brings those three up to date after some arcs have closed. `nodes`, which are also marked, are all that had
+ * a shortest path over one. They move to the end of the order.
+ */
+void distances_repair(Distances *distances, const double *length, const Ints *nodes, const bool *marked);
 
 /* Bellman and Ford's, for paths of at most `hops` arcs. Sets only `distance`. */
 void distances_within(Distances *distances, const double *length, int target, int hops);

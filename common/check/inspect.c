@@ -3,7 +3,6 @@
 
 #include "base/number.h"
 #include "base/tolerance.h"
-#include "base/vector.h"
 
 Inspector inspector_new(const Check *check, const Graph *graph)
 {
@@ -11,7 +10,6 @@ Inspector inspector_new(const Check *check, const Graph *graph)
     int places = graph->link_count + graph->node_count + groups->count;
     Inspector inspector = {.check = check,
                            .graph = graph,
-                           .unsplittable = check->rules.unsplittable,
                            .share = NEW(double, places),
                            .visitor = NEW(long long, places),
                            .groups = NEW(Ints, graph->link_count)};
@@ -114,39 +112,27 @@ bool inspect_paths(Inspector *inspector, const Paths *paths, int first, int coun
     }
     if (fabs(sum - 1) > TOLERANCE_CHECK)
         return fail_with(error, STATUS_NO, "the fractions sum to %s, not 1", number_exact(sum).text);
-    if (inspector->unsplittable && used > 1)
+    if (check->rules.unsplittable && used > 1)
         return fail_with(error, STATUS_NO, "it is split over %d paths in an unsplittable plan", used);
-    return state != NORMAL_STATE || !commodity_is_diversified(commodity) ||
+    return state != NORMAL_STATE || inspector->ignores_spread || !commodity_is_diversified(commodity) ||
            inspect_spread(inspector, commodity->diversification, error);
 }
 
 bool inspect_routing(Inspector *inspector, const Paths *paths, int state, Ints *unrouted, Error *error)
 {
-    int end = 0;
-    for (int k = 0; k < inspector->check->demands.count; k++) {
-        int first = end;
-        while (end < paths->list.count && paths->list.at[end].commodity == k)
-            end++;
-        if (first == end)
-            PUSH(*unrouted, k);
-        else if (!inspect_paths(inspector, paths, first, end - first, state, error))
+    int next = 0, count = inspector->check->demands.count; /* the commodities before `next` are done */
+    for (int first = 0, end; first < paths->list.count; first = end) {
+        int k = paths->list.at[first].commodity;
+        end = paths_commodity_end(paths, first);
+        if (k < next || k >= count)
+            return fail_with(error, STATUS_NO, "the paths are out of order");
+        if (!inspect_paths(inspector, paths, first, end - first, state, error))
             return false;
+        for (; unrouted && next < k; next++)
+            PUSH(*unrouted, next);
+        next = k + 1;
     }
-    return end == paths->list.count || fail_with(error, STATUS_NO, "the paths are out of order");
-}
-
-double routing_load(const Paths *paths, const Graph *graph, const double *volumes, const double *capacity,
-                    double *load)
-{
-    CLEAR(load, graph->lane_count);
-    for (const Path *path = paths->list.at; path < paths->list.at + paths->list.count; path++) {
-        double volume = path->fraction * volumes[path->commodity];
-        for (int h = 0; h < path->hops; h++)
-            load[graph->arcs[path_arcs(paths, path)[h]].lane] += volume;
-    }
-    double fullest = 0;
-    for (int lane = 0; lane < graph->lane_count; lane++)
-        if (load[lane] > 0)
-            fullest = greater(fullest, capacity[lane] > 0 ? load[lane] / capacity[lane] : INFINITY);
-    return fullest;
+    for (; unrouted && next < count; next++)
+        PUSH(*unrouted, next);
+    return true;
 }

@@ -61,7 +61,7 @@ static void judge_replay(Check *check, const LostTraffic *losses)
     check->overload_fault = check->fault_count;
 }
 
-static void add_segment_list(Check *check, const Record *record, SegmentLists *lists)
+static void add_segment_list(Check *check, const Record *record, WaypointLists *lists)
 {
     const Network *network = &check->stream->network;
     char *const *fields = record->fields.at;
@@ -72,17 +72,17 @@ static void add_segment_list(Check *check, const Record *record, SegmentLists *l
                     fields[0], fields[1]);
         return;
     }
-    SegmentList list = {.commodity = pair, .fraction = record_number(record, 2)};
+    WaypointList list = {.commodity = pair, .fraction = record_number(record, 2)};
     bool reversed = network->pairs.at[pair].source != network_find_node(network, fields[0]);
     for (int f = 3; f < record->fields.count; f++)
         PUSH(list.nodes, network_find_node(network, fields[reversed ? record->fields.count + 2 - f : f]));
     PUSH(*lists, list);
 }
 
-static SegmentLists read_segments(Check *check)
+static WaypointLists read_segments(Check *check)
 {
     const Plan *plan = &check->stream->plan;
-    SegmentLists found = {0}, sorted = {0};
+    WaypointLists found = {0}, sorted = {0};
     for (int i = 0; i < plan->records.count; i++)
         if (strcmp(plan->records.at[i].kind, "segments") == 0)
             add_segment_list(check, &plan->records.at[i], &found);
@@ -94,7 +94,7 @@ static SegmentLists read_segments(Check *check)
         keys[i] = found.at[i].commodity;
     sort_ascending(keys, found.count, order);
     for (int i = 0; i < found.count; i++) {
-        const SegmentList *list = &found.at[order[i]];
+        const WaypointList *list = &found.at[order[i]];
         PUSH(sorted, *list);
         sum += list->fraction;
         if (i + 1 < found.count && found.at[order[i + 1]].commodity == list->commodity)
@@ -116,7 +116,7 @@ static bool follow_metrics(Check *check, LostTraffic *losses, Error *error)
     if (stream->plan.routes.count)
         check_fault(check, "the plan routes by metrics, but has route records too");
     LinkMetric *metrics = NEW(LinkMetric, check->graph.link_count);
-    SegmentLists segments = read_segments(check);
+    WaypointLists segments = read_segments(check);
     bool ok = plan_metrics(&stream->plan, &stream->network, metrics, error) &&
               loads_of_metrics(check, metrics, &segments, &check->loads, losses, error);
     if (ok) {
@@ -211,7 +211,7 @@ bool check_today(Check *check, Error *error)
     LinkMetric *metrics = NEW(LinkMetric, check->graph.link_count);
     bool ok = true;
     if (!check->settings.quick && read_todays_metrics(check, metrics) && !keeps_metrics(check, metrics)) {
-        ok = loads_of_metrics(check, metrics, &(SegmentLists){0}, &check->today, NULL, error);
+        ok = loads_of_metrics(check, metrics, &(WaypointLists){0}, &check->today, NULL, error);
         if (ok)
             check_congestion(check, &check->today, "igp-congestion", "igp-failure-congestion");
     }

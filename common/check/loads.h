@@ -82,17 +82,18 @@ typedef struct {
     int commodity;
     double fraction;
     Ints nodes;
-} SegmentList;
+} WaypointList;
 
 /* In order of commodity. */
-typedef LIST(SegmentList) SegmentLists;
+typedef LIST(WaypointList) WaypointLists;
 
 /* ecmp.c. The metrics are by link. */
-bool loads_of_metrics(const Check *check, const LinkMetric *metrics, const SegmentLists *segments,
+bool loads_of_metrics(const Check *check, const LinkMetric *metrics, const WaypointLists *segments,
                       LoadFindings *findings, LostTraffic *losses, Error *error);
 
-/* ecmp.c: a fault for each pair whose paths break its hop limit or diversification, or must be single. */
-void inspect_metrics(Check *check, const LinkMetric *metrics, const SegmentLists *segments);
+/* ecmp_rules.c: a fault for each pair whose paths break its hop limit or diversification, or must be single.
+ */
+void inspect_metrics(Check *check, const LinkMetric *metrics, const WaypointLists *segments);
 
 /* ---- loads.c ---- */
 

@@ -8,10 +8,10 @@
 /* Working space for one thread. Borrows the check. */
 typedef struct {
     const Check *check;
-    const Graph *graph; /* the check's, or a volume plan's with its overflow arcs */
-    bool unsplittable;
-    double *share;      /* by link, then node, then group */
-    long long *visitor; /* likewise: the last path that was there */
+    const Graph *graph;  /* the check's, or a volume plan's with its overflow arcs */
+    bool ignores_spread; /* diversification does not count, even in the normal state */
+    double *share;       /* by link, then node, then group */
+    long long *visitor;  /* likewise: the last path that was there */
     long long paths_seen;
     Ints touched;
     Ints *groups; /* by link: the groups that hold it */
@@ -26,12 +26,8 @@ void inspector_free(Inspector *inspector);
  */
 bool inspect_paths(Inspector *inspector, const Paths *paths, int first, int count, int state, Error *error);
 
-/* The same for paths in order of commodity. Adds the commodities that have none to `unrouted`. */
+/* The same for paths in order of commodity. Adds the commodities that have none to `unrouted`, if given. */
 bool inspect_routing(Inspector *inspector, const Paths *paths, int state, Ints *unrouted, Error *error);
-
-/* Sets `load` to what the volumes put on each lane, and returns the greatest utilisation. */
-double routing_load(const Paths *paths, const Graph *graph, const double *volumes, const double *capacity,
-                    double *load);
 
 /* The routes of one pair, in one scope and state. */
 typedef struct {

@@ -27,10 +27,17 @@ static inline double search_target(const Check *check, int state)
     return check_limit(check, state) * (1 + TOLERANCE_CHECK / 2);
 }
 
-/* For the first quarter of its time, a search also narrows down how full the fullest lane must be. */
+/*
+ * For the first quarter of its time, a search also narrows down how full the fullest lane must be. That takes
+ * LPs in every state, so it is not tried on more commodities x states than this.
+ */
+#define MOST_TO_NARROW 1e6
+
 static inline Deadline search_narrowing_ends(const Check *check)
 {
-    return check->settings.quick ? (Deadline){0} : deadline_share(check->settings.limits.deadline, 0.25);
+    bool narrows =
+        !check->settings.quick && (double)check->demands.count * check->states.count <= MOST_TO_NARROW;
+    return narrows ? deadline_share(check->settings.limits.deadline, 0.25) : (Deadline){0};
 }
 
 /* ---- One matrix at a time (search_matrix.c) ---- */

@@ -1,6 +1,7 @@
 #include "check/search.h"
 
 #include "base/limits.h"
+#include "check/candidate.h"
 
 enum {
     MOST_KEPT = 12,        /* routings for each state, and as many inequalities */
@@ -10,12 +11,6 @@ enum {
     PLAN_ROUTINGS_TRIED = 1000
 };
 
-/* It has been through inspect.c. */
-typedef struct {
-    Paths paths;
-    Ints unrouted;
-} KnownRouting;
-
 typedef struct {
     double *prices; /* see certifier_prices */
     Ints bottleneck;
@@ -23,21 +18,21 @@ typedef struct {
 
 /* The most recently useful come first. */
 typedef struct {
-    LIST(KnownRouting) routings;
+    LIST(VerifiedRouting) routings;
     LIST(KnownBound) bounds;
     Ints stranded;
     bool has_stranded; /* that list has been made */
-} StateMemory;
+} StateHistory;
 
 struct MatrixSearch {
     const Check *check;
     const Graph *graph;
     const RouteBook *book;
     Certifier certifier;
-    Inspector inspector;
-    Oracle *oracle;      /* made when first needed */
-    int oracle_matrix;   /* whose normal state it saw last */
-    StateMemory *memory; /* by state */
+    RoutingVerifier verifier;
+    Oracle *oracle;       /* made when first needed */
+    int oracle_matrix;    /* whose normal state it saw last */
+    StateHistory *memory; /* by state */
     int kept;
     double *volumes;                /* by commodity */
     double *load, *trial, *lengths; /* by lane */
@@ -48,7 +43,7 @@ struct MatrixSearch {
 typedef struct {
     int matrix, state;
     const double *all_volumes; /* with those that are excused or stranded */
-    StateMemory *memory;
+    StateHistory *memory;
     double enough;
     Deadline narrowing;
     double lower, upper; /* of the least utilisation; MatrixSearch.load is that of `upper` */
@@ -64,23 +59,20 @@ MatrixSearch *matrix_search_new(const Check *check, const Graph *graph, const do
         .graph = graph,
         .book = book,
         .certifier = certifier_new(check, graph, capacity),
-        .inspector = inspector_new(check, graph),
-        .memory = NEW(StateMemory, check->states.count),
+        .memory = NEW(StateHistory, check->states.count),
         .kept = (int)lesser(MOST_KEPT, KEPT_VALUES / (check->demands.count + 1.0) / check->states.count),
         .volumes = NEW(double, check->demands.count),
         .load = NEW(double, graph->lane_count),
         .trial = NEW(double, graph->lane_count),
         .lengths = NEW(double, graph->lane_count)};
+    search->verifier = verifier_new(&search->certifier);
     return search;
 }
 
-static void forget(StateMemory *memory, int kept)
+static void forget(StateHistory *memory, int kept)
 {
-    while (memory->routings.count > kept) {
-        KnownRouting *routing = &memory->routings.at[--memory->routings.count];
-        paths_free(&routing->paths);
-        free(routing->unrouted.at);
-    }
+    while (memory->routings.count > kept)
+        verified_routing_free(&memory->routings.at[--memory->routings.count]);
     while (memory->bounds.count > kept) {
         KnownBound *bound = &memory->bounds.at[--memory->bounds.count];
         free(bound->prices);
@@ -98,8 +90,8 @@ void matrix_search_free(MatrixSearch *search)
         free(search->memory[s].bounds.at);
         free(search->memory[s].stranded.at);
     }
+    verifier_free(&search->verifier);
     certifier_free(&search->certifier);
-    inspector_free(&search->inspector);
     oracle_free(search->oracle);
     void *arrays[] = {search->memory, search->volumes, search->load,
                       search->trial,  search->lengths, search->bottleneck.at};
@@ -128,14 +120,11 @@ static bool is_open(const MatrixSearch *search, const MatrixCase *at)
     return isinf(at->upper) || at->upper > aim_of(search, at) * (1 + TOLERANCE_CHECK / 4);
 }
 
-static bool improves(MatrixSearch *search, MatrixCase *at, const KnownRouting *routing)
+static bool improves(MatrixSearch *search, MatrixCase *at, const VerifiedRouting *routing)
 {
-    for (int i = 0; i < routing->unrouted.count; i++)
-        if (search->volumes[routing->unrouted.at[i]] > 0)
-            return false;
     double *load = search->trial;
-    double utilisation =
-        routing_load(&routing->paths, search->graph, search->volumes, search->certifier.capacity, load);
+    TrafficCase traffic = {at->matrix, at->all_volumes, &at->memory->stranded};
+    double utilisation = verifier_load(&search->verifier, routing, &traffic, load);
     if (utilisation >= at->upper)
         return false;
     search->trial = search->load;
@@ -144,9 +133,9 @@ static bool improves(MatrixSearch *search, MatrixCase *at, const KnownRouting *r
     return true;
 }
 
-static void promote_routing(StateMemory *memory, int position)
+static void promote_routing(StateHistory *memory, int position)
 {
-    KnownRouting routing = memory->routings.at[position];
+    VerifiedRouting routing = memory->routings.at[position];
     memmove(memory->routings.at + 1, memory->routings.at, (size_t)position * sizeof routing);
     memory->routings.at[0] = routing;
 }
@@ -161,20 +150,18 @@ static void try_routings(MatrixSearch *search, MatrixCase *at)
         promote_routing(at->memory, best);
 }
 
-/* Takes over the paths. They count if they keep to the rules, and are the best so far for this matrix. */
-static void offer_routing(MatrixSearch *search, MatrixCase *at, Paths *paths)
+/* It counts if it keeps to the rules, and is the best so far for this matrix. Releases both sets. */
+static void offer_routing(MatrixSearch *search, MatrixCase *at, RouteSet *normal, RouteSet *reroutes)
 {
-    KnownRouting routing = {*paths, {0}};
-    *paths = (Paths){0};
-    Error why;
-    if (inspect_routing(&search->inspector, &routing.paths, at->state, &routing.unrouted, &why) &&
-        improves(search, at, &routing)) {
+    VerifiedRouting routing = {0};
+    if (verifier_accept(&search->verifier, normal, reroutes, &routing) && improves(search, at, &routing)) {
         PUSH(at->memory->routings, routing);
         promote_routing(at->memory, at->memory->routings.count - 1);
-        return;
+    } else {
+        verified_routing_free(&routing);
     }
-    paths_free(&routing.paths);
-    free(routing.unrouted.at);
+    route_set_keep(&normal, NULL);
+    route_set_keep(&reroutes, NULL);
 }
 
 static void try_bound(MatrixSearch *search, MatrixCase *at, int position)
@@ -218,28 +205,36 @@ static void try_book(MatrixSearch *search, MatrixCase *at)
                 const Path *path = &paths->list.at[chosen[k]->first + p];
                 paths_push(&found, k, path->fraction, path_arcs(paths, path), path->hops);
             }
-        offer_routing(search, at, &found);
+        offer_routing(search, at, route_set_of_reroutes(&found), NULL);
     }
     free(chosen);
 }
 
-static void leave_out_stranded(MatrixSearch *search, const StateMemory *memory)
+static void leave_out_stranded(MatrixSearch *search, const StateHistory *memory)
 {
     for (int i = 0; i < memory->stranded.count; i++)
         search->volumes[memory->stranded.at[i]] = 0;
 }
 
-/* Whether the oracle routes the matrix on `aim` times the capacities. */
-static OracleStatus route(MatrixSearch *search, const double *volumes, int state, double aim,
-                          OracleQuery query, Paths *paths)
+/* Asks for a routing on `aim` times the capacities. It is offered to the case, if that is in this state. */
+static OracleStatus route(MatrixSearch *search, MatrixCase *at, int state, double aim, OracleEffort effort)
 {
+    OracleQuery query = {.single = true, .measure = EXCESS_RELATIVE, .effort = effort};
     COPY(search->trial, search->certifier.nominal, search->graph->lane_count);
-    vector_scale(search->trial, aim / check_limit(search->check, state), search->graph->lane_count);
-    return oracle_route(search->oracle, search->trial, volumes, state, query, paths);
+    vector_scale(search->trial, lesser(aim, MAX_VALUE) / check_limit(search->check, state),
+                 search->graph->lane_count);
+    if (state != at->state)
+        return oracle_route(search->oracle, search->trial, at->all_volumes, state, query, NULL);
+    RouteSet *normal = NULL, *reroutes = NULL;
+    const double *volumes = at->memory->stranded.count ? search->volumes : at->all_volumes;
+    OracleStatus status =
+        oracle_route_sets(search->oracle, search->trial, volumes, state, query, &normal, &reroutes);
+    offer_routing(search, at, normal, reroutes);
+    return status;
 }
 
 /* The oracle reroutes from the matrix's normal routing, so it needs one that is about right. */
-static void prepare_oracle(MatrixSearch *search, const MatrixCase *at)
+static void prepare_oracle(MatrixSearch *search, MatrixCase *at)
 {
     const Check *check = search->check;
     if (!search->oracle) {
@@ -251,8 +246,7 @@ static void prepare_oracle(MatrixSearch *search, const MatrixCase *at)
     }
     search->oracle->setup.deadline = check->settings.limits.deadline;
     if (at->state != NORMAL_STATE && search->oracle_matrix != at->matrix)
-        route(search, at->all_volumes, NORMAL_STATE, search_target(check, NORMAL_STATE),
-              (OracleQuery){.single = true, .measure = EXCESS_RELATIVE}, NULL);
+        route(search, at, NORMAL_STATE, search_target(check, NORMAL_STATE), EFFORT_USUAL);
     search->oracle_matrix = at->matrix;
 }
 
@@ -264,11 +258,7 @@ static bool ask(MatrixSearch *search, MatrixCase *at, OracleEffort effort)
     prepare_oracle(search, at);
     if (aim != search_target(check, at->state) && isfinite(aim))
         search->oracle->setup.deadline = at->narrowing;
-    Paths paths = {0};
-    OracleQuery query = {.single = true, .measure = EXCESS_RELATIVE, .effort = effort};
-    OracleStatus status = route(search, search->volumes, at->state, lesser(aim, MAX_VALUE), query, &paths);
-    offer_routing(search, at, &paths);
-    if (status != ORACLE_INFEASIBLE)
+    if (route(search, at, at->state, aim, effort) != ORACLE_INFEASIBLE)
         return at->upper < upper;
     const OracleRefusal *refusal = &search->oracle->refusal;
     if (refusal->commodity >= 0 && !at->memory->has_stranded) {

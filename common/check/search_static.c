@@ -31,9 +31,8 @@ static void add_to_book(StaticSearch *search, Paths *paths, int state)
 {
     RouteBook *book = &search->book;
     const Paths *normal = &search->normal;
-    Ints unrouted = {0};
     Error why;
-    if (!inspect_routing(&search->inspector, paths, state, &unrouted, &why))
+    if (!inspect_routing(&search->inspector, paths, state, NULL, &why))
         paths_clear(paths);
     for (int first = 0, end, usual = 0; first < paths->list.count; first = end) {
         const Path *own = paths->list.at + first;
@@ -56,7 +55,6 @@ static void add_to_book(StaticSearch *search, Paths *paths, int state)
         search->normal = *paths;
     else
         paths_free(paths);
-    free(unrouted.at);
 }
 
 /* One state, put to the oracle as a network of its own in which nothing fails. */

@@ -302,8 +302,9 @@ static void tally_finish(LoadTally *tally, LostTraffic *losses)
 bool loads_gather(const Check *check, const LoadModel *model, LoadFindings *findings, LostTraffic *losses,
                   Error *error)
 {
-    load_findings_free(findings);
+    LoadFindings earlier = *findings;
     *findings = load_findings_new(check);
+    load_findings_free(&earlier);
     LoadTally tally = {.check = check, .model = model, .findings = findings};
     Pool *pool = pool_new(check_has_failures(check) ? model->workers : 1);
     tally_init(&tally, pool_size(pool));

@@ -21,7 +21,7 @@ static double share_failed(const ResultTable *table, int row)
     return result_number(table, row, FAILED) / result_number(table, row, MATRICES);
 }
 
-/* The row that fails least, and of those the cheapest; or -1. */
+/* The row that fails least, and of those the cheapest. */
 static int safest_row(const ResultTable *table, const Ints *planned)
 {
     int best = -1;
@@ -48,11 +48,11 @@ static void add_tile(Buffer *page, const ResultTable *table, int row)
 
 static void add_summary(Buffer *page, const ResultTable *table, const Ints *planned)
 {
-    int best = safest_row(table, planned);
-    if (best < 0) {
+    if (!planned->count) {
         html(page, "<div class='banner bad'>There is no plan for any of these headrooms.</div>\n");
         return;
     }
+    int best = safest_row(table, planned);
     if (share_failed(table, best) > 0)
         html(page, "<div class='banner doubt'><b>None of these headrooms would have carried all the later "
                    "traffic.</b></div>\n");

@@ -58,10 +58,10 @@ NumberText scaled_text(Scale scale, double value)
     return figure_text(value * scale.factor, 4);
 }
 
-AmountText amount_text(const char *unit, double value)
+RateText amount_text(const char *unit, double value)
 {
     Scale scale = isinf(value) ? (Scale){1, ""} : scale_for(unit, value);
-    AmountText amount;
+    RateText amount;
     snprintf(amount.text, sizeof amount.text, "%.40s%s%.40s", scaled_text(scale, value).text,
              *scale.unit ? " " : "", scale.unit);
     if (!text_is_utf8(amount.text, strlen(amount.text))) /* the unit was cut within a character */

@@ -29,9 +29,9 @@ NumberText scaled_text(Scale scale, double value);
 /* "2.488 Gbit/s". For use within one expression. */
 typedef struct {
     char text[2 * NUMBER_ROOM];
-} AmountText;
+} RateText;
 
-AmountText amount_text(const char *unit, double value);
+RateText amount_text(const char *unit, double value);
 
 /* A percentage that rounds neither a little down to 0 nor nearly all up to 100. */
 NumberText share_text(double share);

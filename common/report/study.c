@@ -21,20 +21,20 @@ static const struct {
 
 typedef struct {
     double figures[FIGURES]; /* NAN where the table has none */
-} Row;
+} StudyRow;
 
 /* Of one routing, by K. */
-typedef LIST(Row) Rows;
+typedef LIST(StudyRow) StudyRows;
 
 static int compare_rows(const void *left, const void *right)
 {
-    double a = ((const Row *)left)->figures[K], b = ((const Row *)right)->figures[K];
+    double a = ((const StudyRow *)left)->figures[K], b = ((const StudyRow *)right)->figures[K];
     return (a > b) - (a < b);
 }
 
-static bool read_row(Table *table, const Column *columns, Rows *studies, Error *error)
+static bool read_row(Table *table, const Column *columns, StudyRows *studies, Error *error)
 {
-    Row row;
+    StudyRow row;
     for (int i = 0; i < FIGURES; i++) {
         const char *text = table_text(table, columns[i].at);
         row.figures[i] = NAN;
@@ -48,14 +48,14 @@ static bool read_row(Table *table, const Column *columns, Rows *studies, Error *
     bool dynamic = strcmp(name, routing_names[ROUTING_DYNAMIC]) == 0;
     if (!dynamic && strcmp(name, routing_names[ROUTING_STATIC]) != 0)
         return table_fail(table, error, "the routing '%.60s' is neither static nor dynamic", name);
-    Rows *rows = &studies[dynamic ? ROUTING_DYNAMIC : ROUTING_STATIC];
+    StudyRows *rows = &studies[dynamic ? ROUTING_DYNAMIC : ROUTING_STATIC];
     if (rows->count == MOST_ROWS)
         return table_fail(table, error, "more than %d rows for one routing", MOST_ROWS);
     PUSH(*rows, row);
     return true;
 }
 
-static bool read_study(const char *path, Rows *studies, Error *error)
+static bool read_study(const char *path, StudyRows *studies, Error *error)
 {
     Column columns[] = {{"k", .required = true},      {"upper", .required = true},
                         {"lower", .required = true},  {"gap", .required = true},
@@ -72,19 +72,19 @@ static bool read_study(const char *path, Rows *studies, Error *error)
 }
 
 /* A long range of K is drawn on a logarithmic axis. */
-static double place_of(const Rows *rows, int i)
+static double place_of(const StudyRows *rows, int i)
 {
     double k = rows->at[i].figures[K];
     return rows->at[rows->count - 1].figures[K] > LINEAR_UP_TO ? log(k) : k;
 }
 
-static double value_of(const Rows *rows, int i, int figure)
+static double value_of(const StudyRows *rows, int i, int figure)
 {
     return rows->at[i].figures[figure] * (figure >= GAP ? 100 : 1);
 }
 
 /* False where the table has no such figure. */
-static bool draw_line(Buffer *page, const Chart *chart, const Rows *rows, int figure)
+static bool draw_line(Buffer *page, const Chart *chart, const StudyRows *rows, int figure)
 {
     Buffer line = {0}, dots = {0};
     for (int i = 0; i < rows->count; i++) {
@@ -104,7 +104,7 @@ static bool draw_line(Buffer *page, const Chart *chart, const Rows *rows, int fi
     return line.length > 0;
 }
 
-static void draw_band(Buffer *page, const Chart *chart, const Rows *rows)
+static void draw_band(Buffer *page, const Chart *chart, const StudyRows *rows)
 {
     html(page, "<path fill='%s' opacity='.35' d='", COLOUR_LIGHT);
     for (int step = 0; step < 2 * rows->count; step++) {
@@ -116,7 +116,7 @@ static void draw_band(Buffer *page, const Chart *chart, const Rows *rows)
     html(page, "z'/>\n");
 }
 
-static void draw_chart(Buffer *page, const Rows *rows, int first, int last)
+static void draw_chart(Buffer *page, const StudyRows *rows, int first, int last)
 {
     Range x = {place_of(rows, 0), place_of(rows, rows->count - 1)}, y = {first == UPPER ? INFINITY : 0, 0};
     double margin = x.high > x.low ? 0.02 * (x.high - x.low) : 1, ticked = -TICK_ROOM;
@@ -147,7 +147,7 @@ static void draw_chart(Buffer *page, const Rows *rows, int first, int last)
     chart_end(page);
 }
 
-static void add_table(Buffer *page, const Rows *rows)
+static void add_table(Buffer *page, const StudyRows *rows)
 {
     html_table(page, ">K|>Upper cost|>Lower bound|>Gap|>Gap by the excess|>Rerouting saves at most");
     for (int i = 0; i < rows->count && i < TABLE_ROWS; i++) {
@@ -165,9 +165,9 @@ static void add_table(Buffer *page, const Rows *rows)
 }
 
 /* The row with the least gap, and of those the least K. */
-static void add_tile(Buffer *page, const Rows *rows, Routing routing)
+static void add_tile(Buffer *page, const StudyRows *rows, Routing routing)
 {
-    const Row *best = &rows->at[0];
+    const StudyRow *best = &rows->at[0];
     for (int i = 1; i < rows->count; i++)
         best = rows->at[i].figures[GAP] < best->figures[GAP] ? &rows->at[i] : best;
     char *name = text_format("Cost with %s routing", routing_names[routing]);
@@ -179,13 +179,13 @@ static void add_tile(Buffer *page, const Rows *rows, Routing routing)
     free(detail);
 }
 
-static void add_studies(Buffer *page, Rows *studies)
+static void add_studies(Buffer *page, StudyRows *studies)
 {
     html(page, "<p class='quiet'>What it costs to plan for K matrices in place of the whole series</p>\n"
                "<div class='tiles'>\n");
     for (Routing routing = ROUTING_STATIC; routing <= ROUTING_DYNAMIC; routing++)
         if (studies[routing].count) {
-            qsort(studies[routing].at, (size_t)studies[routing].count, sizeof(Row), compare_rows);
+            qsort(studies[routing].at, (size_t)studies[routing].count, sizeof(StudyRow), compare_rows);
             add_tile(page, &studies[routing], routing);
         }
     html(
@@ -204,7 +204,7 @@ static void add_studies(Buffer *page, Rows *studies)
 
 bool report_study(const char *path, const char *title, Buffer *page, Error *error)
 {
-    Rows studies[2] = {0};
+    StudyRows studies[2] = {0};
     bool ok = read_study(path, studies, error);
     if (ok) {
         html_begin(page, title ? title : "How many matrices are enough?");

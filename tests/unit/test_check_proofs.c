@@ -105,7 +105,7 @@ static void equal_cost_loads_match_brute_force(void **state)
         plan_add_metrics(&stream.plan, network, metrics);
         property_set(&stream.plan.results, "routing", "sr");
         property_set(&stream.plan.results, "restore", "links,nodes");
-        int waypoints[NODES * NODES];
+        int waypoints[NODES * NODES] = {0};
         for (int d = 0; d < network->pairs.count; d++) {
             const Node *nodes = network->nodes.at;
             const Pair *pair = &network->pairs.at[d];
