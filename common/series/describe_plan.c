@@ -27,6 +27,8 @@ static const char *const worded[] = {"kind",
                                      "failure-congestion",
                                      "igp-congestion",
                                      "igp-failure-congestion",
+                                     "flow-bound",
+                                     "failure-flow-bound",
                                      NULL};
 
 static const char *result_or(const Plan *plan, const char *key, const char *fallback)
@@ -304,6 +306,7 @@ void describe_plan(const Stream *stream, const Survey *survey, int most)
     describe_outcome(&stream->plan);
     describe_congestion(&stream->plan, "congestion", "congestion", "failure-congestion");
     describe_congestion(&stream->plan, "under the IGP", "igp-congestion", "igp-failure-congestion");
+    describe_congestion(&stream->plan, "flow bound", "flow-bound", "failure-flow-bound");
     describe_failures(stream, most);
     describe_coverage(&stream->plan, survey, most);
     describe_other_results(&stream->plan.results);

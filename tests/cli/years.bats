@@ -77,6 +77,7 @@ present() {
     ends 2 "--coverage" bh-years --rate 1 --coverage 1.5 today.tms
     ends 2 "give the growth" bh-years today.tms
     ends 2 "--discount" bh-years --rate 1 --discount -0.1 today.tms
+    ends 2 "no 2025-02-29" bh-years --rate 1 --start 2025-02-29 today.tms
     ends 2 "--lead-time" bh-years --rate 1 --lead-time soon today.tms
     run bh-years --rate 0.1 --allow-cut-off today.tms
     same "$(grep -c 'has no effect' <<<"$output")" 1
