@@ -64,7 +64,7 @@ static void run(const Tool *tool, const Settings *settings, Error *error)
     bool ok = check_settings(settings, &usual, error) && stream_read(&stream, tool, error) &&
               stream_has_matrices(&stream, error) && (!settings->fit || fit_rate(&stream, &usual, error));
     double *rates = NEW(double, stream.network.pairs.count);
-    Growth growth = {rates, settings->years, settings->since < 0 ? settings->years : settings->since};
+    TrafficGrowth growth = {rates, settings->years, settings->since < 0 ? settings->years : settings->since};
     if (ok && find_rates(tool, settings, &stream.network, usual, rates, error) &&
         grow_traffic(&stream, growth, error) && stream_write(&stream, tool, error)) {
         char *text = growth_rates_text(rates, stream.network.pairs.count);

@@ -17,7 +17,7 @@ enum { TIME, SOURCE, TARGET, VALUE, LINK, DIRECTION, MATRIX, COLUMNS };
 typedef struct {
     double value;
     int interval, counter;
-} Reading;
+} CounterReading;
 
 typedef struct {
     Counters *counters;
@@ -32,7 +32,7 @@ typedef struct {
     Texts labels;  /* by interval, in the order of the file */
     Index spelled; /* the interval of each time as the file spells it */
     Buffer key;
-    LIST(Reading) readings;
+    LIST(CounterReading) readings;
 } CounterFile;
 
 static const char *cell(const CounterFile *file, int column)
@@ -167,7 +167,7 @@ static bool find_counter(CounterFile *file, int *position, Error *error)
 
 static bool read_row(CounterFile *file, Error *error)
 {
-    Reading reading;
+    CounterReading reading;
     if (!find_counter(file, &reading.counter, error))
         return false;
     const char *value = cell(file, VALUE);
@@ -216,7 +216,7 @@ static bool tabulate(const CounterFile *file, Error *error)
         text_replace(&readings->labels[ranks[t]], file->labels.at[t]);
     bool ok = true;
     for (int i = 0; ok && i < file->readings.count; i++) {
-        Reading reading = file->readings.at[i];
+        CounterReading reading = file->readings.at[i];
         size_t at = (size_t)ranks[reading.interval] * (size_t)width + (size_t)reading.counter;
         if (repeats[at] && !file->bin && readings->values[at] != reading.value)
             ok = fail_at(

@@ -55,7 +55,7 @@ static bool add_grown(const Stream *stream, const double *rates, double years, S
     return cursor_close(&cursor, error) && ok;
 }
 
-static void rebase(Stream *stream, Growth growth, RateRange range)
+static void rebase(Stream *stream, TrafficGrowth growth, RateRange range)
 {
     Network *network = &stream->network;
     char *rates = growth_rates_text(growth.rates, network->pairs.count);
@@ -80,7 +80,7 @@ static void rebase(Stream *stream, Growth growth, RateRange range)
     }
 }
 
-bool grow_traffic(Stream *stream, Growth growth, Error *error)
+bool grow_traffic(Stream *stream, TrafficGrowth growth, Error *error)
 {
     RateRange range = rate_range(growth.rates, stream->network.pairs.count);
     if (growth.years == 0 || (range.least == 0 && range.most == 0))

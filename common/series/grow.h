@@ -10,14 +10,14 @@ typedef struct {
 
     /* The matrices are to cover every moment from this many years ahead until `years`. */
     double since;
-} Growth;
+} TrafficGrowth;
 
 /*
  * Puts the grown traffic in place of the matrices, as a new baseline. Where some pairs shrink and others
  * grow, a span of time takes the series twice: as at its start and as at its end. One rate for all keeps
  * every claim; different rates keep the entrywise and the static ones.
  */
-bool grow_traffic(Stream *stream, Growth growth, Error *error);
+bool grow_traffic(Stream *stream, TrafficGrowth growth, Error *error);
 
 /* "35% a year", or "-5% to 40% a year" where the rates differ. The caller frees it. */
 char *growth_rates_text(const double *rates, int count);

@@ -20,9 +20,9 @@ static const double student[BLOCKS] = {0, 12.706, 4.303, 3.182, 2.776, 2.571, 2.
 typedef struct {
     double time, level; /* in years, and the logarithm of the total */
     int slot;
-} Sample;
+} TrendPoint;
 
-typedef LIST(Sample) Samples;
+typedef LIST(TrendPoint) TrendPoints;
 
 /* Far from both neighbours in time. The median of the trace cannot tell that, since the trace may grow. */
 static bool stands_alone(const Survey *survey, int rank)
@@ -36,44 +36,44 @@ static bool stands_alone(const Survey *survey, int rank)
 }
 
 /* In time order, without the matrices that are empty or faults of measurement. */
-static Samples take_samples(const Survey *survey, int period)
+static TrendPoints take_samples(const Survey *survey, int period)
 {
-    Samples samples = {0};
+    TrendPoints samples = {0};
     int64_t first = survey->times[survey_nth(survey, 0)];
     for (int i = 0, spike = 0; i < survey->count; i++) {
         int t = survey_nth(survey, i);
         if (spike < survey->spikes.count && survey->spikes.at[spike].position == t)
             spike++;
         else if (survey->totals[t] > 0 && !stands_alone(survey, i))
-            PUSH(samples, (Sample){(double)(survey->times[t] - first) / YEAR, log(survey->totals[t]),
-                                   clock_phase(CLOCK_CALENDAR, survey->times[t], period) / HOUR});
+            PUSH(samples, (TrendPoint){(double)(survey->times[t] - first) / YEAR, log(survey->totals[t]),
+                                       clock_phase(CLOCK_CALENDAR, survey->times[t], period) / HOUR});
     }
     return samples;
 }
 
-static void subtract_slot_means(Samples *samples)
+static void subtract_slot_means(TrendPoints *samples)
 {
     double times[WEEK / HOUR] = {0}, levels[WEEK / HOUR] = {0}, counts[WEEK / HOUR] = {0};
     for (int i = 0; i < samples->count; i++) {
-        const Sample *sample = &samples->at[i];
+        const TrendPoint *sample = &samples->at[i];
         times[sample->slot] += sample->time;
         levels[sample->slot] += sample->level;
         counts[sample->slot]++;
     }
     for (int i = 0; i < samples->count; i++) {
-        Sample *sample = &samples->at[i];
+        TrendPoint *sample = &samples->at[i];
         sample->time -= times[sample->slot] / counts[sample->slot];
         sample->level -= levels[sample->slot] / counts[sample->slot];
     }
 }
 
 /* False where the samples hold no two times to compare. */
-static bool fit_line(const Samples *samples, Trend *trend)
+static bool fit_line(const TrendPoints *samples, Trend *trend)
 {
     int blocks = samples->count < BLOCKS ? samples->count : BLOCKS;
     double squares[BLOCKS] = {0}, products[BLOCKS] = {0}, square = 0, product = 0;
     for (int i = 0; i < samples->count; i++) {
-        const Sample *sample = &samples->at[i];
+        const TrendPoint *sample = &samples->at[i];
         int block = (int)((int64_t)i * blocks / samples->count);
         squares[block] += sample->time * sample->time;
         products[block] += sample->time * sample->level;
@@ -128,7 +128,7 @@ static bool fit_survey(const Survey *survey, Trend *trend, Error *error)
     int64_t span =
         survey->times[survey_nth(survey, survey->count - 1)] - survey->times[survey_nth(survey, 0)];
     *trend = (Trend){.least = NAN, .most = NAN, .years = (double)span / YEAR};
-    Samples samples = take_samples(survey, cycle_of(survey, span));
+    TrendPoints samples = take_samples(survey, cycle_of(survey, span));
     subtract_slot_means(&samples);
     bool fitted = fit_line(&samples, trend);
     free(samples.at);

@@ -20,9 +20,9 @@ typedef struct {
     LIST(Portion) portions;
     int parts;
     bool linear;
-} Purchase;
+} LaterPurchase;
 
-static double count_parts(const Purchase *purchase)
+static double count_parts(const LaterPurchase *purchase)
 {
     double choices = 1;
     for (int i = 0; i < purchase->portions.count; i++)
@@ -30,10 +30,10 @@ static double count_parts(const Purchase *purchase)
     return choices - 1;
 }
 
-static bool find_purchase(const Stream *later, int link, Purchase *purchase, Error *error)
+static bool find_purchase(const Stream *later, int link, LaterPurchase *purchase, Error *error)
 {
     const Plan *plan = &later->plan;
-    *purchase = (Purchase){.linear = text_equal(property_get(&plan->results, "capacities"), "linear")};
+    *purchase = (LaterPurchase){.linear = text_equal(property_get(&plan->results, "capacities"), "linear")};
     for (int i = 0; i < plan->installs.count; i++) {
         const Install *install = &plan->installs.at[i];
         if (install->link != link || install->count == 0 || install->capacity == 0)
@@ -55,7 +55,7 @@ static bool find_purchase(const Stream *later, int link, Purchase *purchase, Err
 }
 
 /* What a part takes of one portion. A portion without steps is in every part. */
-static Install share_of(const Purchase *purchase, int part, int portion)
+static Install share_of(const LaterPurchase *purchase, int part, int portion)
 {
     for (int i = 0; i < portion; i++)
         part /= purchase->portions.at[i].steps + 1;
@@ -68,7 +68,7 @@ static Install share_of(const Purchase *purchase, int part, int portion)
     return share;
 }
 
-static Module module_of(const Purchase *purchase, const Link *link, int part)
+static Module module_of(const LaterPurchase *purchase, const Link *link, int part)
 {
     Module module = {0};
     for (int i = 0; i < purchase->portions.count; i++) {
@@ -111,7 +111,7 @@ bool stage_offer(Stream *stream, const Stream *later, int *offered, Error *error
     *offered = 0;
     for (int e = 0; ok && e < stream->network.links.count; e++) {
         Link *link = &stream->network.links.at[e];
-        Purchase purchase;
+        LaterPurchase purchase;
         ok = find_purchase(later, e, &purchase, error);
         clear_modules(link);
         for (int part = 1; ok && part <= purchase.parts; part++, ++*offered) {
@@ -130,7 +130,7 @@ static bool restate_install(const Install *bought, const Stream *later, Plan *re
 {
     const Link *link = &later->network.links.at[bought->link];
     const char *name = property_get(&bought->extra, "name");
-    Purchase purchase;
+    LaterPurchase purchase;
     int part = 0;
     bool ok = find_purchase(later, bought->link, &purchase, error);
     if (ok && !(name && strncmp(name, "part ", 5) == 0 && number_parse_int(name + 5, &part) && part >= 1 &&
