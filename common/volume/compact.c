@@ -72,7 +72,8 @@ typedef struct {
     int *dual_column;         /* by facet, on the current lane */
 } CompactBuilder;
 
-static void list_flows(CompactBuilder *builder)
+/* With `apart`, every commodity has a flow of its own. */
+static void list_flows(CompactBuilder *builder, bool apart)
 {
     const RobustProblem *problem = builder->problem;
     const Network *network = problem->lanes->network;
@@ -91,7 +92,8 @@ static void list_flows(CompactBuilder *builder)
         builder->flow_of[k] = -1;
         if (volume > 0)
             flows_deliver(&builder->compact.flows,
-                          builder->low[k] == builder->high[k] ? &steady[pair->source] : &builder->flow_of[k],
+                          builder->low[k] == builder->high[k] && !apart ? &steady[pair->source]
+                                                                        : &builder->flow_of[k],
                           pair->source, (Delivery){k, pair->target, volume});
     }
     free(steady);
@@ -239,10 +241,43 @@ static void builder_free(CompactBuilder *builder)
         free(arrays[i]);
 }
 
+static void add_arc_flows(CompactBuilder *builder, const int *rank)
+{
+    VolumeModel *compact = &builder->compact;
+    const Lanes *lanes = builder->problem->lanes;
+    for (int f = 0; f < compact->flows.count; f++) {
+        flow_add(&compact->model, &compact->flows, f, lanes, rank);
+        const ArcFlow *flow = &compact->flows.at[f];
+        for (int i = 0; i < flow->arcs.count; i++)
+            PUSH(builder->on_lane[lanes->graph.arcs[flow->arcs.at[i]].lane],
+                 (FlowColumn){f, flow->first_column + i});
+    }
+}
+
+/* A column for each path, and a row that makes each commodity's sum to 1. */
+static void add_path_flows(CompactBuilder *builder, const Paths *paths)
+{
+    VolumeModel *compact = &builder->compact;
+    const Graph *graph = &builder->problem->lanes->graph;
+    for (int i = 0, row = -1; i < paths->list.count; i++) {
+        const Path *path = &paths->list.at[i];
+        int f = builder->flow_of[path->commodity];
+        int column = f < 0 ? -1 : program_add_column(&compact->model, (Tag){TAG_SHARE, f, i}, 0);
+        PUSH(compact->path_columns, column);
+        if (f < 0)
+            continue;
+        if (i == 0 || path[-1].commodity != path->commodity)
+            row = program_add_row(&compact->model, (Tag){TAG_NODE, f, compact->flows.at[f].source}, '=', 1);
+        program_add_entry(&compact->model, row, column, 1);
+        for (int h = 0; h < path->hops; h++)
+            PUSH(builder->on_lane[graph->arcs[path_arcs(paths, path)[h]].lane], (FlowColumn){f, column});
+    }
+}
+
 int compact_flow_count(const RobustProblem *problem)
 {
     CompactBuilder builder = {.problem = problem};
-    list_flows(&builder);
+    list_flows(&builder, false);
     int count = builder.compact.flows.count;
     builder_free(&builder);
     volume_model_free(&builder.compact);
@@ -250,7 +285,7 @@ int compact_flow_count(const RobustProblem *problem)
 }
 
 VolumeModel volume_model_build(const RobustProblem *problem, ModelUnits units, const Ints *points,
-                               const int *rank)
+                               const int *rank, const Paths *support)
 {
     const Polytope *polytope = problem->polytope;
     const Graph *graph = &problem->lanes->graph;
@@ -263,14 +298,11 @@ VolumeModel volume_model_build(const RobustProblem *problem, ModelUnits units, c
                               .dual_column = NEW(int, polytope->facets.count)};
     VolumeModel *compact = &builder.compact;
     add_reservations(&compact->model, problem->lanes, problem->objective, units);
-    list_flows(&builder);
-    for (int f = 0; f < compact->flows.count; f++) {
-        flow_add(&compact->model, &compact->flows, f, problem->lanes, rank);
-        const ArcFlow *flow = &compact->flows.at[f];
-        for (int i = 0; i < flow->arcs.count; i++)
-            PUSH(builder.on_lane[graph->arcs[flow->arcs.at[i]].lane],
-                 (FlowColumn){f, flow->first_column + i});
-    }
+    list_flows(&builder, support != NULL);
+    if (support)
+        add_path_flows(&builder, support);
+    else
+        add_arc_flows(&builder, rank);
     if (polytope->kind == POLYTOPE_HULL) {
         add_hull_rows(&builder, points);
     } else {
@@ -287,4 +319,6 @@ void volume_model_free(VolumeModel *compact)
 {
     program_free(&compact->model);
     flows_free(&compact->flows);
+    free(compact->path_columns.at);
+    compact->path_columns = (Ints){0};
 }

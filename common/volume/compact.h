@@ -41,6 +41,7 @@ void add_reservations(Program *model, const Lanes *lanes, Objective objective, M
 typedef struct {
     Program model;
     ArcFlows flows;
+    Ints path_columns; /* by path of a support; -1 where its commodity has no volume */
 } VolumeModel;
 
 /* How many flows the model will have. */
@@ -49,10 +50,11 @@ int compact_flow_count(const RobustProblem *problem);
 /*
  * Exact where no knee lies inside a pair's range. Otherwise it holds only the points of a hull, or more than
  * any other polytope asks for. `points`, for a hull, lists those that each lane must hold; NULL means all.
- * `rank` is for flow_add.
+ * `rank` is for flow_add. The paths of a `support`, in order of commodity, take the place of the flows on
+ * arcs.
  */
 VolumeModel volume_model_build(const RobustProblem *problem, ModelUnits units, const Ints *points,
-                               const int *rank);
+                               const int *rank, const Paths *support);
 
 void volume_model_free(VolumeModel *compact);
 

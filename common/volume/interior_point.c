@@ -5,6 +5,7 @@
  * gives the bound.
  */
 #include "lp/interior.h"
+
 #include "volume/staging.h"
 
 #include "base/sort.h"
@@ -16,8 +17,6 @@
 #define NEARLY_THERE 1e-6 /* the error from which unused arcs can be told from used ones */
 
 #define NEAR_WORST 0.05 /* a point that loads a lane within this share of its worst is worth a row */
-
-enum { FEW_POINTS = 24, POINTS_A_ROUND = 6 };
 
 typedef struct {
     RobustMaster *master;
@@ -115,7 +114,7 @@ static void take_steps(InteriorRun *run)
 
 static void solve_model(InteriorRun *run, const Ints *points)
 {
-    run->compact = volume_model_build(&run->master->problem, run->units, points, run->stages.rank);
+    run->compact = volume_model_build(&run->master->problem, run->units, points, run->stages.rank, NULL);
     run->interior = interior_new(&run->compact.model, stages_staging(&run->stages));
     take_steps(run);
 }
@@ -137,11 +136,7 @@ static bool lists(const Ints *list, int item)
     return false;
 }
 
-/*
- * Gives the lane the points of the hull that the last routing loads most, or, where it is unused, that have
- * most traffic. Returns whether one of them exceeds all that it had.
- */
-static bool add_points(const RobustMaster *master, int lane, Ints *points)
+bool hull_add_points(const RobustMaster *master, int lane, Ints *points)
 {
     const Series *series = master->problem.polytope->points;
     const Ramps *ramps = &master->ramps[lane];
@@ -173,7 +168,7 @@ static bool solve_large_hull(InteriorRun *run)
         bool violated = false;
         double rows = 0;
         for (int lane = 0; lane < lanes; lane++) {
-            violated |= add_points(master, lane, &points[lane]);
+            violated |= hull_add_points(master, lane, &points[lane]);
             rows += points[lane].count;
         }
         forget_model(run);
@@ -211,6 +206,7 @@ bool solve_by_interior_point(RobustMaster *master)
         for (int lane = 0; lane < lanes; lane++)
             free(run.volumes[lane]);
     }
+    master->is_interior = solved;
     forget_model(&run);
     free(run.volumes);
     free(run.lengths);

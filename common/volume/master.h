@@ -11,6 +11,7 @@
 #define VOLUME_MASTER_H
 
 #include "base/message.h"
+#include "base/tolerance.h"
 #include "volume/lanes.h"
 #include "volume/scheme.h"
 
@@ -56,6 +57,8 @@ typedef struct {
     RobustRouting penalised;       /* the best when an overload is charged for, not forbidden */
     RobustRouting least_congested; /* the least congested */
     RobustRouting last;            /* the routing last measured, whose ramps these are */
+    bool is_interior; /* the interior-point method has run, so the incumbent may be spread over all paths that
+                         tie */
     double bound;
     double *lengths; /* by lane: the dual values behind the bound */
 
@@ -116,6 +119,22 @@ void solve_by_fictitious_play(RobustMaster *master, int rounds);
 
 /* False, having done nothing, where the model is too large or the pairs are restricted. */
 bool solve_by_interior_point(RobustMaster *master);
+
+/* Of the cost: what each step of tidying may add, since an interior point leaves its last digits on the
+ * smallest shares. */
+#define TIDY_SLACK (0.2 * TOLERANCE_OPTIMAL)
+
+/*
+ * After the interior-point method, replaces the incumbent with an equally cheap routing on short and few
+ * paths (vertex.c). It solves again on the paths in use, with a small cost on their lengths.
+ */
+void robust_move_to_vertex(RobustMaster *master);
+
+/*
+ * Gives the lane the points of the hull that the last routing loads most, or, where it is unused, that have
+ * most traffic. Returns whether one of them exceeds all that it had.
+ */
+bool hull_add_points(const RobustMaster *master, int lane, Ints *points);
 
 /* Sets `mixed` to a share `weight` of one routing and the rest of another, without paths below `least`. */
 void paths_blend(Paths *mixed, const Paths *one, double weight, const Paths *other, double least);

@@ -108,6 +108,8 @@ bool robust_solve(const RobustProblem *problem, RobustGoal goal, RobustSolution 
         run_methods(&master, fits_cheapest);
     ok = ok &&
          (master.incumbent.reserved || fail_with(error, STATUS_STOPPED, "no routing was found that fits"));
+    if (ok && goal.is_final && (goal.cutoff == 0 || robust_objective(&master) <= goal.cutoff))
+        robust_move_to_vertex(&master);
     if (ok) {
         robust_routing_free(&solution->routing);
         *solution = (RobustSolution){master.incumbent, robust_objective(&master), master.bound};

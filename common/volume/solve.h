@@ -15,6 +15,7 @@ typedef struct {
     double gap;
     const Paths *start; /* a routing to begin from, in order of commodity; may be NULL or incomplete */
     double cutoff;      /* if positive, a brief search, which ends once the bound passes this */
+    bool is_final;      /* the routing will be written, so it should have few paths */
 } RobustGoal;
 
 /*

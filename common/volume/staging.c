@@ -68,6 +68,7 @@ Stages stages_choose(const RobustProblem *problem, double points)
                      .facets = polytope->facets.count};
     bool is_hull = polytope->kind == POLYTOPE_HULL;
     double rows = is_hull ? points : 1 + count_facets(polytope, 0, stages.facets), flows = stages.flows;
+    stages.lane_rows = rows * stages.lanes;
     stages.work = work_with_flows_first(&stages, polytope, rows);
     if (stages.nodes <= MOST_NODES_TO_RANK) {
         stages.rank = NEW(int, stages.nodes);
@@ -105,4 +106,25 @@ static int stage_of(const void *context, Tag tag)
 Staging stages_staging(const Stages *stages)
 {
     return (Staging){stage_of, stages};
+}
+
+static int path_stage_of(const void *context, Tag tag)
+{
+    int lanes = ((const Graph *)context)->lane_count;
+    switch (tag.letter) {
+    case TAG_DUAL:
+    case TAG_LOAD:
+        return tag.second;
+    case TAG_SHARE:
+        return lanes;
+    case TAG_NODE:
+        return lanes + 1;
+    default:
+        return STAGE_EARLY;
+    }
+}
+
+Staging staging_of_paths(const Graph *graph)
+{
+    return (Staging){path_stage_of, graph};
 }

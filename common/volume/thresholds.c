@@ -47,7 +47,7 @@ void thresholds_improve(const RobustProblem *problem, double *thresholds, double
         double place = share == 1 ? places[i % STEPS_A_SIZE] : 0.8 * random_real(&random);
         propose(polytope, share, place, &random, tried);
         RobustGoal goal = {limits->deadline, WORTH_A_CHANGE, &solution->routing.paths,
-                           best * (1 - WORTH_A_CHANGE)};
+                           best * (1 - WORTH_A_CHANGE), true};
         RobustSolution found = {0};
         Error ignored;
         if (robust_solve(&changed, goal, &found, &ignored) && found.objective < goal.cutoff) {

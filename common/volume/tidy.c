@@ -10,9 +10,6 @@ enum { MOST_PASSES = 3 };
 /* In ramps evaluated: about a second. Shares under TIDY_LEAST_SHARE go first. */
 #define MOST_WORK 1e7
 
-/* Of the cost, for all moves together: an interior point leaves its last digits on the smallest shares. */
-#define SLACK (0.2 * TOLERANCE_OPTIMAL)
-
 typedef struct {
     const RobustProblem *problem;
     const Graph *graph;
@@ -122,7 +119,7 @@ static bool try_move(RobustTidy *tidy, int k, Path *from, Path *to)
     }
     fits =
         fits && rise <= (moved < TIDY_LEAST_SHARE ? tidy->slack : lesser(tidy->slack, TOLERANCE_LOAD * size));
-    tidy->slack -= fits ? greater(rise, -SLACK * size) : 0;
+    tidy->slack -= fits ? greater(rise, -TIDY_SLACK * size) : 0;
     from->fraction = fits ? 0 : moved;
     to->fraction = fits ? to->fraction : had;
     for (int i = 0; i < done; i++)
@@ -211,7 +208,7 @@ void robust_tidy(const RobustProblem *problem, Deadline deadline, RobustRouting 
                        .reserved = routing->reserved,
                        .most = NEW(double, graph->lane_count),
                        .length = arc_lengths(lanes),
-                       .slack = SLACK * routing->cost,
+                       .slack = TIDY_SLACK * routing->cost,
                        .search = worst_search_new(problem->polytope),
                        .shortest = shortest_new(graph),
                        .arcs = NEW(int, graph->node_count)};
@@ -250,19 +247,26 @@ void dynamic_routing_tidy(const Lanes *lanes, const Series *series, const Limits
     Demands demands = split_demands(&(Split){.sets = 1}, graph, lanes->network);
     double *capacity = NEW(double, graph->link_count);
     double level =
-        greater(1, lanes_congestion(lanes, schedule->reserved)); /* the least congestion may overload */
+        greater(1 + 0.8 * TOLERANCE_RESERVATION,
+                lanes_congestion(lanes, schedule->reserved)); /* the least congestion may overload */
     for (int lane = 0; lane < graph->lane_count; lane++)
         capacity[graph->lane_link[lane]] = level * lanes->capacity[lane];
+    double *most = NEW(double, graph->lane_count);
+    for (int lane = 0; lane < graph->lane_count;
+         lane++) /* a hair of room lets the tiniest shares join larger ones */
+        most[lane] = greater(schedule->reserved[lane], lesser(schedule->reserved[lane] * (1 + TIDY_SLACK),
+                                                              capacity[graph->lane_link[lane]]));
     TidySetup setup = {.problem = {.demands = &demands,
                                    .series = series,
                                    .seed = limits->seed,
                                    .deadline = limits->deadline},
                        .network = lanes->network,
                        .capacity = capacity,
-                       .most = schedule->reserved};
+                       .most = most};
     RoutingTable tidy = tidy_routings(&setup, &schedule->routings);
     routing_table_free(&schedule->routings);
     schedule->routings = tidy;
     free(capacity);
+    free(most);
     demands_free(&demands);
 }

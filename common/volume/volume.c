@@ -170,7 +170,7 @@ static bool write_static_model(VolumeJob *job, const RobustProblem *problem, Err
                 "--write-lp has no compact model for the threshold of pair %s, which lies inside its range",
                 pair_text(&job->stream->network, d).text);
     ModelUnits units = file_units(job->polytope.high, job->polytope.width);
-    return write_model(job, volume_model_build(problem, units, NULL, NULL), units, error);
+    return write_model(job, volume_model_build(problem, units, NULL, NULL, NULL), units, error);
 }
 
 static bool write_dynamic_model(VolumeJob *job, const Series *matrices, Error *error)
@@ -228,7 +228,7 @@ static void cheapen(const VolumeJob *job, RobustProblem problem, RobustSolution 
     problem.lanes = &lanes;
     problem.objective = OBJECTIVE_COST;
     RobustGoal goal = {job->limits.deadline, greater(job->limits.gap, TOLERANCE_CUT),
-                       &solution->routing.paths, solution->routing.cost};
+                       &solution->routing.paths, solution->routing.cost, true};
     if (robust_solve(&problem, goal, &cheap, &ignored))
         robust_routing_copy(&solution->routing, &cheap.routing, lanes.graph.lane_count);
     robust_routing_free(&cheap.routing);
@@ -290,7 +290,7 @@ static bool route_statically(VolumeJob *job, Error *error)
     Deadline end = job->limits.deadline;
     job->limits.deadline = deadline_share(end, 1 - TIDY_TIME_SHARE);
     RobustGoal goal = {limits_for(job, by_cost ? 1 : CONGESTION_SHARE).deadline, job->limits.gap,
-                       start.list.count ? &start : NULL, 0};
+                       start.list.count ? &start : NULL, 0, true};
     RobustSolution solution = {0};
     bool ok = robust_solve(&problem, goal, &solution, error);
     if (searches && (ok || error->status == STATUS_NO))
