@@ -79,7 +79,16 @@ demo: all
 	@echo
 	@tm-info --quiet $(BUILD)/demo.tms | sed -n '/^plan/,$$p'
 	@echo
-	@echo "The link loads are in $(BUILD)/demo.txt. Open $(BUILD)/demo.html for the report."
+	@echo "The same week on a network in service, under IGP routing, as each link fails in turn:"
+	tm-import --quiet --network samples/today.csv $(BUILD)/week.tms > $(BUILD)/today.tms
+	route-igp --restore links $(BUILD)/today.tms > /dev/null
+	route-igp --restore links --metrics optimize --changes 1 --symmetric $(BUILD)/today.tms > $(BUILD)/demo-igp.tms
+	nd-check --table failures $(BUILD)/demo-igp.tms > $(BUILD)/demo-igp.txt
+	nd-report $(BUILD)/demo-igp.tms > $(BUILD)/demo-igp.html
+	@echo
+	@tm-info --quiet $(BUILD)/demo-igp.tms | sed -n '/^plan/,$$p'
+	@echo
+	@echo "Open $(BUILD)/demo.html and $(BUILD)/demo-igp.html for the reports. The loads are in the .txt files beside them."
 
 check: all $(UNIT_TESTS)
 	tests/run.sh $(BUILD)

@@ -77,9 +77,8 @@ ends() {
         { printf 'status %s, expected %s with "%s":\n%s\n' "$status" "$expected" "$text" "${output:0:2000}" >&2; return 1; }
 }
 
-# run_tour SAMPLES PAGE: runs the examples of busyhour(7) in this folder, and leaves their output in `output`.
-run_tour() {
-    cp "$1"/* .
-    gzip -dcf "$2" | sed -n '/^\.Bd -literal/,/^\.Ed/{s/\\e$/\\/;/^\./!p}' >tour.sh
-    bash -e -o pipefail tour.sh </dev/null >output 2>&1 || { tail -n 5 output; false; }
+# run_examples PAGE: runs the page's literal blocks of commands in this folder, and leaves their output in `output`.
+run_examples() {
+    gzip -dcf "$1" | sed -n '/^\.\\" not a command/,/^\.Ed/d; /^\.Bd -literal/,/^\.Ed/{s/\\e$/\\/;/^\./!p}' >examples.sh
+    bash -e -o pipefail examples.sh </dev/null >output 2>&1 || { tail -n 5 output; false; }
 }

@@ -22,7 +22,7 @@ use_installed() (
     tm-import --network "$samples/backbone.txt" "$samples/week.csv" | tm-select --to 3 >day.tms
     nd-branchcut --routing dynamic --capacities linear day.tms | nd-check
     PATH=/usr/bin:/bin "$prefix/bin/bh-shard-filter" day.tms | tm-info | grep equivalent
-    [[ ${2:-} != tour ]] || run_tour "$samples" "$prefix"/share/man/man7/busyhour.7*
+    [[ ${2:-} != tour ]] || { cp "$samples"/* . && run_examples "$prefix"/share/man/man7/busyhour.7*; }
 )
 
 # offered WORD...: what the installed completion offers for the last word.
@@ -81,6 +81,7 @@ offered() {
     need_plain_build
     ends 0 "" build demo
     [[ $output == *"x 40000 Mbit/s"* && $output == *"% over sizing for each pair's peak"* ]]
+    [[ $output == *"when link Madrid-Milan fails"* && $output == *"new metrics"* ]]
     grep -q '<svg' "$(dirname "$(command -v tm-info)")/../demo.html"
 }
 
