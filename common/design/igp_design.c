@@ -229,7 +229,8 @@ bool igp_design_solve(const Network *network, const Series *series, const Design
     return ok;
 }
 
-double igp_shortest_path_cost(const Network *network, const Series *series, const DesignRules *rules)
+double igp_shortest_path_cost(const Network *network, const Series *series, const DesignRules *rules,
+                              Deadline deadline)
 {
     DesignProblem problem;
     IgpSearch search = {0};
@@ -243,7 +244,7 @@ double igp_shortest_path_cost(const Network *network, const Series *series, cons
         ok = igp_search_make(&search, &problem, METRICS_HOPS, &ignored);
     }
     if (ok)
-        igp_search_try(&search, search.candidate, NULL, NO_DEADLINE);
+        igp_search_try(&search, search.candidate, NULL, deadline);
     double cost = ok ? search.cost + problem.sunk_cost : (double)INFINITY;
     igp_search_free(&search);
     problem_free(&problem);

@@ -18,8 +18,10 @@ bool igp_design_solve(const Network *network, const Series *series, const Design
 
 /*
  * What today's practice costs: equal-cost routing over all candidate links, by the given metrics or else by
- * hop count, with each link sized for its own peak. INFINITY where that does not meet the rules.
+ * hop count, with each link sized for its own peak. INFINITY where that does not meet the rules, or
+ * the deadline passes.
  */
-double igp_shortest_path_cost(const Network *network, const Series *series, const DesignRules *rules);
+double igp_shortest_path_cost(const Network *network, const Series *series, const DesignRules *rules,
+                              Deadline deadline);
 
 #endif

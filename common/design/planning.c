@@ -14,6 +14,9 @@
 #define LEAST_PEAK_EFFORT 0.3
 #define PEAK_SHARE 0.04
 
+/* The share of the time that the cost of shortest-path routing may take. */
+#define PRACTICE_SHARE 0.2
+
 RoutingModel planning_model(const Network *network, const DesignRules *rules)
 {
     RoutingModel model = {.routing = rules->routing,
@@ -165,17 +168,21 @@ bool planning_run(Stream *stream, const Series *series, const DesignRules *rules
                   DesignReport *report, Error *error)
 {
     const Network *network = &stream->network;
-    double practice = igp_shortest_path_cost(network, series, rules);
+    double practice =
+        igp_shortest_path_cost(network, series, rules, deadline_share(limits->deadline, PRACTICE_SHARE));
     Yardstick yardstick;
     bool apart = find_peaks(&yardstick, stream, series);
+    double began = clock_seconds();
     if (apart)
         size_for_peaks(&yardstick, network, *rules, with_share(*limits, 5 * PEAK_SHARE), FIRST_PEAK_EFFORT);
+    double first_seconds = clock_seconds() - began;
     bool unproven = plan_exists(&yardstick.plan) && !is_proven(&yardstick.plan);
     Limits own = with_share(*limits, unproven ? 1 - PEAK_SHARE : 1);
     const Plan *start = yardstick.covers && plan_exists(&yardstick.plan) ? &yardstick.plan : NULL;
     bool ok =
         coverage_solve(solver_for(rules), network, series, rules, &own, start, &stream->plan, report, error);
-    if (ok && unproven)
+    if (ok && unproven &&
+        deadline_left(limits->deadline) > first_seconds) /* or it would only get as far again */
         size_for_peaks(&yardstick, network, *rules, *limits, greater(LEAST_PEAK_EFFORT, report->effort / 2));
     if (ok) {
         add_excused(stream, series, rules);

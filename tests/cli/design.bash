@@ -52,7 +52,7 @@ random_design() {
 
 # glpsol_optimum FILE: the optimum of an LP file, or "infeasible".
 glpsol_optimum() {
-    glpsol --lp "$1" --cuts --pcost --tmlim "${2:-60}" -w glpsol.out >glpsol.log
+    glpsol --lp "$1" --cuts --pcost --tmlim "${2:-600}" -w glpsol.out >glpsol.log
     if grep -q 'NO .*FEASIBLE SOLUTION' glpsol.log; then
         echo infeasible
     elif grep -q 'INTEGER OPTIMAL\|^OPTIMAL .*SOLUTION' glpsol.log && ! grep -q 'TIME LIMIT' glpsol.log; then

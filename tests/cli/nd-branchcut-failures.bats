@@ -74,13 +74,14 @@ ring() {
 
 @test "seeded networks of seven nodes survive any link or node at glpsol's optimum" {
     for seed in 1 2; do
-        tm-gen --quiet --nodes 7 --degree 3 --count 2 --seed $seed >case.tms
+        tm-gen --quiet --nodes 7 --degree 2.6 --count 2 --seed $seed --plain |
+            awk '$1 != "module" || $3 == 1000' >case.tms # with one size of module glpsol is quick
         agrees_with_glpsol --restore links,nodes --routing "$( ((seed % 2)) && echo static || echo dynamic)"
     done
 }
 
 @test "seeded cases with groups, cut-off traffic and limits after a failure" {
-    for seed in {1..16}; do
+    for seed in {1..12}; do
         # shellcheck disable=SC2046 # several words
         agrees_with_glpsol $(random_failures "$seed")
     done

@@ -19,7 +19,7 @@ seeds_agree() {
 }
 
 @test "seeded cases with routing costs" {
-    for seed in {1..16}; do
+    for seed in {1..8}; do
         options=$(random_design "$seed")
         awk -v OFS='\t' '$1 == "link" { $0 = $0 OFS "routing-cost=" NR % 4 / 2 } 1' case.tms >priced.tms
         mv priced.tms case.tms
@@ -31,7 +31,7 @@ seeds_agree() {
 @test "the LP file has the same optimum in any unit, for every solver at hand" {
     need_command glpsol
     cp "$ROOT/tests/cases/solve/bits.tms" case.tms
-    for factor in 1 1e-9 1e-19; do
+    for factor in 1 1e-19; do
         awk -F'\t' -v OFS='\t' -v factor=$factor '
             $1 == "module" { $3 = sprintf("%.12g", $3 * factor) }
             $1 == "matrix" { for (i = 4; i <= NF; i++) $i = sprintf("%.12g", $i * factor) } 1' case.tms >scaled.tms

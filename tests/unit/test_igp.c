@@ -498,7 +498,7 @@ static void designs_equal_brute_force(void **state)
                least = cheapest_design(&c, chosen ? 3 : 0);
         double bound = property_number(&plan.results, "bound", NAN), today = plain_cost(&c, &c.routing);
         assert_true(chosen ? cost <= least && bound <= cost : cost == least && bound == cost);
-        assert_near(igp_shortest_path_cost(&c.network, &c.series, &rules), today, 1e-12);
+        assert_near(igp_shortest_path_cost(&c.network, &c.series, &rules, NO_DEADLINE), today, 1e-12);
         property_set(&plan.results, "routing", "igp");
         assert_true(igp_routing_read(&routing, &c.network, &plan, &c.graph, &error));
         assert_near(plain_cost(&c, &routing), cost, 1e-12);
