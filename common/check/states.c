@@ -48,14 +48,35 @@ typedef struct {
     Distances distances;
     Ints *by_target;
     double *length; /* by arc: 1, or INFINITY where it is closed */
+    bool *ahead;    /* by node: the last target has a path to it */
 } Connectivity;
 
+static void mark_ahead(Connectivity *search, int start)
+{
+    const Graph *graph = &search->check->graph;
+    Ints open = {0};
+    CLEAR(search->ahead, graph->node_count);
+    search->ahead[start] = true;
+    for (PUSH(open, start); open.count;) {
+        int node = open.at[--open.count];
+        for (int i = graph->out_start[node]; i < graph->out_start[node + 1]; i++) {
+            int head = graph->arcs[graph->out[i]].head;
+            if (isfinite(search->length[graph->out[i]]) && !search->ahead[head]) {
+                search->ahead[head] = true;
+                PUSH(open, head);
+            }
+        }
+    }
+    free(open.at);
+}
+
+/* Targets that reach each other are reached by the same nodes, so one search serves them all. */
 static void find_connected(Connectivity *search, const bool *usable, const FailureState *state,
                            bool *connected)
 {
     const Check *check = search->check;
     const Graph *graph = &check->graph;
-    bool two_way = check->stream->network.link_model != LINKS_DIRECTED, searched = false;
+    CLEAR(search->ahead, graph->node_count);
     for (int a = 0; a < graph->arc_count; a++)
         search->length[a] =
             usable[graph->arcs[a].link] && !failure_state_has_link_down(state, graph->arcs[a].link)
@@ -64,9 +85,9 @@ static void find_connected(Connectivity *search, const bool *usable, const Failu
     const double *distance = search->distances.distance;
     for (int v = 0; v < graph->node_count; v++) {
         const Ints *commodities = &search->by_target[v];
-        if (commodities->count && !(two_way && searched && isfinite(distance[v]))) {
+        if (commodities->count && !(search->ahead[v] && isfinite(distance[v]))) {
             distances_to(&search->distances, search->length, v);
-            searched = true;
+            mark_ahead(search, v);
         }
         for (int i = 0; i < commodities->count; i++)
             connected[commodities->at[i]] =
@@ -97,7 +118,7 @@ static void excuse_cut_off(Check *check, const LinkMetric *metrics)
     const Graph *graph = &check->graph;
     int count = check->demands.count, avoidable = 0;
     Connectivity search = {check, distances_new(graph), commodities_by_target(&check->demands),
-                           NEW(double, graph->arc_count)};
+                           NEW(double, graph->arc_count), NEW(bool, graph->node_count)};
     bool *possible = NEW(bool, graph->link_count), *usable = NEW(bool, graph->link_count);
     for (int e = 0; e < graph->link_count; e++) {
         possible[e] = check->capacity[e] > 0 || check->stream->network.links.at[e].modules.count;
@@ -126,6 +147,7 @@ static void excuse_cut_off(Check *check, const LinkMetric *metrics)
     free(before);
     free(after);
     free(search.length);
+    free(search.ahead);
     int_lists_free(search.by_target, graph->node_count);
     distances_free(&search.distances);
 }
