@@ -68,27 +68,27 @@ static bool place_named(const Table *table, Column *columns, int count, bool *se
 /* A cell of the header that could be one of the columns. */
 typedef struct {
     int column, at, rank;
-} Candidate;
+} ColumnMatch;
 
-typedef LIST(Candidate) Candidates;
+typedef LIST(ColumnMatch) ColumnMatches;
 
-static bool place_columns(const Table *table, Column *columns, int count, Candidates *rivals)
+static bool place_columns(const Table *table, Column *columns, int count, ColumnMatches *rivals)
 {
     bool *settled = NEW(bool, count);
     for (int i = 0; i < count; i++)
         columns[i].at = -1;
     bool complete = place_named(table, columns, count, settled, rivals != NULL);
-    Candidates candidates = {0};
+    ColumnMatches candidates = {0};
     for (int c = 0; c < table->cells.count; c++) {
         HeadingKey key = heading_key(table->cells.at[c]);
         for (int i = 0, rank; i < count && *key.letters; i++)
             if (!settled[i] && (rank = heading_rank(&key, columns[i].names)) >= 0)
-                PUSH(candidates, (Candidate){i, c, rank});
+                PUSH(candidates, (ColumnMatch){i, c, rank});
     }
     for (int most = LOOSE_RANK - 1; most < 2 * LOOSE_RANK; most += LOOSE_RANK) /* the loose names go last */
         for (int i = 0; i < count; i++)
             for (int k = 0, best = columns[i].at < 0 ? most + 1 : 0; k < candidates.count; k++) {
-                Candidate next = candidates.at[k];
+                ColumnMatch next = candidates.at[k];
                 if (next.column == i && next.rank < best && column_of(columns, count, next.at) < 0) {
                     best = next.rank;
                     columns[i].at = next.at;
@@ -120,7 +120,8 @@ bool table_is_named(const Table *table, const Column *column)
 }
 
 /* A synonym yields to the usual name, and a loose name to a synonym. Equals are an error. */
-static bool refuse_rival(const Table *table, const Column *columns, int count, Candidate rival, Error *error)
+static bool refuse_rival(const Table *table, const Column *columns, int count, ColumnMatch rival,
+                         Error *error)
 {
     const Column *column = &columns[rival.column];
     HeadingKey key = heading_key(table_text(table, column->at));
@@ -147,7 +148,8 @@ static size_t find_units_row(const Table *table)
     for (int c = 0; c < row->cells.count && !has_amount; c++) {
         const char *cell = row->cells.at[c];
         UnitKind kind = unit_read(cell).kind;
-        has_unit |= kind == UNIT_RATE || (kind == UNIT_VOLUME && strlen(cell) > 2);
+        has_unit |=
+            c != table->unit_column && (kind == UNIT_RATE || (kind == UNIT_VOLUME && strlen(cell) > 2));
         if (!cell_is_missing(cell))
             PUSH(words, c);
     }
@@ -167,6 +169,7 @@ static bool take_units_row(Table *table, Error *error)
     bool ok = true;
     if (!line || !table_next(table, &ok, error))
         return ok;
+    note("%s:%zu: the row is taken as the units of the columns", table->name, line);
     for (int c = 0; c < table->cells.count; c++)
         if (*table->cells.at[c] &&
             (table->units.at[c].kind == UNIT_NONE || table->units.at[c].kind == UNIT_OTHER))
@@ -182,7 +185,7 @@ static void add_heading(Table *table, const char *heading)
 
 bool table_take_header(Table *table, Column *columns, int count, Error *error)
 {
-    Candidates rivals;
+    ColumnMatches rivals;
     place_columns(table, columns, count, &rivals);
     bool ok = true;
     for (int k = 0; ok && k < rivals.count; k++)

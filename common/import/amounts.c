@@ -55,10 +55,19 @@ static bool convert_cell(Draft *draft, const Table *table, const Unit *unit, dou
     return *value <= MAX_VALUE || table_fail(table, error, "an amount is above the limit of 1e100");
 }
 
-static bool take_missing(Draft *draft, const Table *table, const char *text, int pair, Error *error)
+static bool take_missing(Draft *draft, const Table *table, const char *text, int pair, double *value,
+                         Error *error)
 {
     if (pair == SELF)
         return true;
+    if (draft->options->interval && draft->options->empty == EMPTY_REFUSE && !draft_has_volumes(draft)) {
+        if (draft_first(draft, "no poll"))
+            warning("%s:%zu: a missing value is taken as no poll, and a pair without any in a bin as no "
+                    "traffic (see --empty)",
+                    table->name, table->line);
+        *value = NO_POLL;
+        return true;
+    }
     draft->has_gap |= draft->options->empty == EMPTY_SKIP;
     return draft->options->empty != EMPTY_REFUSE ||
            table_fail(
@@ -76,7 +85,7 @@ bool draft_traffic_cell(Draft *draft, Table *table, int column, int pair, double
     *value = 0;
     if ((*text < '0' || *text > '9') &&
         (cell_is_missing(text) || (pair == SELF && strcasecmp(text, "x") == 0)))
-        return take_missing(draft, table, text, pair, error);
+        return take_missing(draft, table, text, pair, value, error);
     Unit unit;
     if (!table_quantity(table, column, draft->options->unit, value, &unit, error))
         return false;
@@ -138,7 +147,7 @@ bool draft_has_volumes(const Draft *draft)
     return kind == UNIT_VOLUME || (kind != UNIT_RATE && draft->names_volume);
 }
 
-bool amounts_start_samples(Draft *draft, Samples *samples, Error *error)
+bool amounts_start_samples(Draft *draft, SampleSet *samples, Error *error)
 {
     bool are_volumes = draft_has_volumes(draft);
     if (samples->has_unit && are_volumes != samples->are_volumes)

@@ -10,7 +10,10 @@
 /* Names the unit of the whole file. NULL says nothing. Two different units are an error. */
 bool draft_unit(Draft *draft, const char *name, Error *error);
 
-/* Reads a demand from a cell. A missing one is refused, or is 0 and may set `has_gap`, as --empty says. */
+/*
+ * Reads a demand from a cell. A missing one is refused, or is 0 and may set `has_gap`, as --empty says. Under
+ * --interval a missing rate is NO_POLL by default.
+ */
 bool draft_traffic_cell(Draft *draft, Table *table, int column, int pair, double *value, Error *error);
 
 /* Reads a capacity, which may be unlimited. Leaves *value alone where the cell has none. */
@@ -25,7 +28,7 @@ bool draft_coordinate(const Draft *draft, const char *text, double *value, Error
 bool draft_has_volumes(const Draft *draft);
 
 /* Call before the draft's values go to the samples. Fails where their units do not convert. */
-bool amounts_start_samples(Draft *draft, Samples *samples, Error *error);
+bool amounts_start_samples(Draft *draft, SampleSet *samples, Error *error);
 
 /* Reads the capacity of --module in the stream's unit. Returns the fault, or NULL. */
 const char *amounts_read_module(Stream *stream, const char *text, double *capacity);

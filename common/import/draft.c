@@ -165,6 +165,8 @@ bool draft_pair(Draft *draft, int source, int target, int *pair, Error *error)
 void draft_demand(Draft *draft, int pair, double value)
 {
     draft->has_demands = true;
+    if (value == NO_POLL)
+        return;
     if (pair == SELF) {
         draft->import->self_demands += value > 0;
     } else if (draft->values.at[pair] < 0) {
@@ -175,7 +177,7 @@ void draft_demand(Draft *draft, int pair, double value)
     }
 }
 
-int draft_series(Draft *draft, Samples *samples, int pair, const char *part, Error *error)
+int draft_series(Draft *draft, SampleSet *samples, int pair, const char *part, Error *error)
 {
     if (!part && draft->series.at[pair] >= 0)
         return draft->series.at[pair];
@@ -210,7 +212,7 @@ char *draft_file_label(const Draft *draft)
 
 static bool add_samples(Draft *draft, const char *label, const double *values, Error *error)
 {
-    Samples *samples = &draft->import->samples;
+    SampleSet *samples = &draft->import->samples;
     int poll = samples_poll(samples, label, "", draft->options);
     samples->polls.at[poll].has_gap |= draft->has_gap;
     bool ok = amounts_start_samples(draft, samples, error);

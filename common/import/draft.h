@@ -77,11 +77,12 @@ Link *draft_link(Draft *draft, const char *id, int a, int b, Error *error);
 enum { SELF = -1 };
 bool draft_pair(Draft *draft, int source, int target, int *pair, Error *error);
 
-/* Adds to the matrix being read. */
+/* Adds to the matrix being read, unless the value is NO_POLL. */
+enum { NO_POLL = -1 };
 void draft_demand(Draft *draft, int pair, double value);
 
 /* The pair's series among `samples`. `part` tells apart rows that add up, and may be NULL. -1 on failure. */
-int draft_series(Draft *draft, Samples *samples, int pair, const char *part, Error *error);
+int draft_series(Draft *draft, SampleSet *samples, int pair, const char *part, Error *error);
 
 /* Ends the matrix. With a NULL label it takes the time in the file's name, or else that name. */
 bool draft_matrix(Draft *draft, const char *label, Error *error);

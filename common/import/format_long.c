@@ -67,8 +67,8 @@ typedef struct {
     Table *table;
     Column columns[DEMAND_COLUMNS];
     Labeller labeller;
-    Samples own, *samples; /* the latter is the run's under --interval */
-    int separator;         /* in the column of pairs */
+    SampleSet own, *samples; /* the latter is the run's under --interval */
+    int separator;           /* in the column of pairs */
     PairHeading pair;
     Ints parts;   /* the columns that part a pair's traffic */
     Ints watched; /* the unread columns that could tell rows apart */
@@ -181,7 +181,7 @@ static void check_duration(LongReader *reader)
 static bool read_row(LongReader *reader, Error *error)
 {
     Draft *draft = reader->draft;
-    Samples *samples = reader->samples;
+    SampleSet *samples = reader->samples;
     int pair;
     double value;
     UnitKind unit_before = draft->unit.kind;
@@ -201,7 +201,7 @@ static bool read_row(LongReader *reader, Error *error)
     samples->polls.at[reader->poll].has_gap |= draft->has_gap;
     draft->has_gap = false;
     draft->import->self_demands += pair == SELF && value > 0;
-    if (pair == SELF)
+    if (pair == SELF || value == NO_POLL)
         return true;
     int series = draft_series(draft, samples, pair, read_part(reader), error);
     if (series >= 0 && reader->watched.count)
@@ -213,29 +213,40 @@ static bool read_row(LongReader *reader, Error *error)
                        draft->unit.kind ? unit_convert(value, &draft->unit, &samples->unit) : value, error);
 }
 
-/* Sorts the columns that have no role: parts, those to watch, and other figures. */
+/* Whether rows that differ in this column may belong to different matrices. Counts and row ids do not tell.
+ */
+static bool may_tell_apart(const char *heading)
+{
+    return *heading && !heading_mentions(heading, "packet|pkt|flows") &&
+           !heading_is(heading, "id|index|no|nr|row|unnamed 0|te|end|end time|last seen|flg|flags");
+}
+
+static void warn_of_other_traffic(LongReader *reader, const char *heading)
+{
+    const Table *table = reader->table;
+    const Column *value = &reader->columns[DEMAND_VALUE];
+    if (!heading_matters(heading) && !table_is_named(table, value) && draft_first(reader->draft, heading))
+        warning("%s: the traffic is read from '%.60s', and not from '%.60s' (see --columns)", table->name,
+                table->header.at[value->at], heading);
+}
+
+/* Sorts the columns that have no role: parts, a flow's duration, other traffic, and those to watch. */
 static void sort_spare_columns(LongReader *reader, const ColumnTraits *traits)
 {
     const Table *table = reader->table;
-    const char *value = table->header.at[reader->columns[DEMAND_VALUE].at];
     for (int c = 0; c < table->header.count; c++) {
         const char *heading = table->header.at[c];
         int role = column_of(reader->columns, DEMAND_COLUMNS, c);
-        if (role == DEMAND_PART || (role < 0 && heading_is(heading, PART_HEADINGS))) {
+        bool is_spare = role < 0, has_tags = role == DEMAND_PAIR && reader->separator == PAIR_ARROWS;
+        if (role == DEMAND_PART || (is_spare && heading_is(heading, PART_HEADINGS))) {
             PUSH(reader->parts, c);
-        } else if (role == DEMAND_PAIR && reader->separator == PAIR_ARROWS) {
-            PUSH(reader->watched, c); /* for its other tags */
-        } else if (role >= 0 || !*heading) {
-            continue;
-        } else if (heading_is(heading, "duration|td")) {
+        } else if (is_spare && heading_is(heading, "duration|td")) {
             reader->duration = reader->draft->options->interval ? c : -1;
-        } else if (!traits[c].has_text && value_rank(heading) <= VALUE_MEASURE) {
-            if (!traits[c].counts_rows && !heading_matters(heading) &&
-                !table_is_named(table, &reader->columns[DEMAND_VALUE]) && draft_first(reader->draft, heading))
-                warning("%s: the traffic is read from '%.60s', and not from '%.60s' (see --columns)",
-                        table->name, value, heading);
-        } else if (reader->watched.count < MOST_WATCHED && !heading_mentions(heading, "packet|pkt|flows") &&
-                   !heading_is(heading, "id|index|no|nr|row|unnamed 0|te|end|end time|last seen|flg|flags")) {
+        } else if (is_spare && !traits[c].has_text && value_rank(heading) <= VALUE_MEASURE) {
+            if (!traits[c].counts_rows)
+                warn_of_other_traffic(reader, heading);
+        } else if (reader->watched.count < MOST_WATCHED &&
+                   (has_tags || (is_spare && may_tell_apart(heading)))) {
             PUSH(reader->watched, c);
         }
     }
@@ -273,8 +284,13 @@ static bool read_header(LongReader *reader, RowKind kind, Error *error)
         label_guess_time(table, columns, DEMAND_COLUMNS, value_rank(table->header.at[0]) >= VALUE_UNKNOWN);
     bool ok = choose_value_column(table, traits, columns, error);
     if (ok) {
-        reader->draft->names_volume =
-            heading_mentions(table->header.at[columns[DEMAND_VALUE].at], "volume|packets");
+        const char *heading = table->header.at[columns[DEMAND_VALUE].at];
+        reader->draft->names_volume = heading_mentions(heading, "volume|packets");
+        if (heading_mentions(heading, "counter|cumulative|ifhc|ifin|ifout") &&
+            draft_first(reader->draft, heading))
+            warning("%s: '%.60s' is read as the traffic of each row: if it is a running count, take its "
+                    "differences first",
+                    table->name, heading);
         sort_spare_columns(reader, traits);
     }
     free(traits);
@@ -284,7 +300,7 @@ static bool read_header(LongReader *reader, RowKind kind, Error *error)
 static void describe_rows(LongReader *reader)
 {
     const Column *columns = reader->columns, *label = &columns[LABEL_TEXT];
-    Samples *samples = reader->samples;
+    SampleSet *samples = reader->samples;
     Column *shown = NEW(Column, DEMAND_COLUMNS + reader->parts.count);
     COPY(shown, columns, DEMAND_COLUMNS);
     for (int i = 0; i < reader->parts.count; i++)

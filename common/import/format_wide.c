@@ -10,9 +10,9 @@ enum { NOT_WIDE = PAIR_ARROWS - 1, UNREAD = SELF - 1 };
 typedef struct {
     int separator;
     size_t prefix, suffix; /* their lengths */
-} Spelling;
+} PairSpelling;
 
-static bool split_heading(const char *text, Spelling spelling, PairHeading *pair)
+static bool split_heading(const char *text, PairSpelling spelling, PairHeading *pair)
 {
     size_t length = strlen(text);
     if (!spelling.prefix && !spelling.suffix)
@@ -30,17 +30,17 @@ static bool split_heading(const char *text, Spelling spelling, PairHeading *pair
 
 /* What the headings are like under one spelling. */
 typedef struct {
-    bool any, all;    /* are pairs; the first need not be */
-    bool mutual;      /* some node is both a source and a target */
-    bool bracketed;   /* some source ends in brackets */
-    Spelling affixes; /* the words that all the pairs start and end with */
+    bool any, all;        /* are pairs; the first need not be */
+    bool mutual;          /* some node is both a source and a target */
+    bool bracketed;       /* some source ends in brackets */
+    PairSpelling affixes; /* the words that all the pairs start and end with */
     const char *first;
 } HeadingSurvey;
 
 static void narrow_affixes(HeadingSurvey *survey, const char *text)
 {
     size_t length = strlen(text), first_length = strlen(survey->first), same = 0;
-    Spelling *affixes = &survey->affixes;
+    PairSpelling *affixes = &survey->affixes;
     while (same < affixes->prefix && text[same] == survey->first[same])
         same++;
     while (same && !strchr(" _:.", text[same - 1]))
@@ -62,7 +62,7 @@ static size_t last_word_length(const char *text)
     return start && !strpbrk(text + start, "=}\">") ? length - start : 0;
 }
 
-static HeadingSurvey survey_headings(const Table *row, Spelling spelling)
+static HeadingSurvey survey_headings(const Table *row, PairSpelling spelling)
 {
     HeadingSurvey survey = {.all = true, .affixes.separator = spelling.separator};
     PairHeading pair = {0};
@@ -94,12 +94,12 @@ static HeadingSurvey survey_headings(const Table *row, Spelling spelling)
  * Words that all headings share are no part of the names if, only without them, some node is at both ends: so
  * Winnipeg (MB) is a node, and the (MB) of A>B (MB), B>A (MB) a unit. True if some node is at both ends.
  */
-static bool find_affixes(const Table *row, const HeadingSurvey *plain, Spelling *spelling)
+static bool find_affixes(const Table *row, const HeadingSurvey *plain, PairSpelling *spelling)
 {
-    Spelling shared = plain->affixes;
-    const Spelling trials[] = {
+    PairSpelling shared = plain->affixes;
+    const PairSpelling trials[] = {
         {shared.separator, 0, shared.suffix}, {shared.separator, shared.prefix, 0}, shared};
-    *spelling = (Spelling){shared.separator, 0, 0};
+    *spelling = (PairSpelling){shared.separator, 0, 0};
     for (int i = 0; i < LENGTH(trials) && !plain->mutual; i++) {
         HeadingSurvey survey =
             trials[i].prefix || trials[i].suffix ? survey_headings(row, trials[i]) : *plain;
@@ -118,17 +118,17 @@ static bool find_affixes(const Table *row, const HeadingSurvey *plain, Spelling 
 }
 
 /* Anything but an arrow must split every heading after the first, and show some node at both ends. */
-static Spelling spelling_of(const Table *row, const char **first)
+static PairSpelling spelling_of(const Table *row, const char **first)
 {
-    Spelling spelling;
+    PairSpelling spelling;
     for (int i = PAIR_ARROWS; i == PAIR_ARROWS || pair_separators[i]; i++) {
-        HeadingSurvey survey = survey_headings(row, (Spelling){i, 0, 0});
+        HeadingSurvey survey = survey_headings(row, (PairSpelling){i, 0, 0});
         *first = survey.first;
         if (survey.any && (i == PAIR_ARROWS || (survey.all && row->cells.count > 2)) &&
             (find_affixes(row, &survey, &spelling) || i == PAIR_ARROWS))
             return spelling;
     }
-    return (Spelling){NOT_WIDE, 0, 0};
+    return (PairSpelling){NOT_WIDE, 0, 0};
 }
 
 static Fit fit(const Table *row)
@@ -170,7 +170,7 @@ static bool declare_pair(WideReader *reader, int column, const PairHeading *head
 }
 
 /* Says how the headings are read, and takes the unit that their shared words name. */
-static void take_spelling(WideReader *reader, Spelling spelling, const char *first)
+static void take_spelling(WideReader *reader, PairSpelling spelling, const char *first)
 {
     Draft *draft = reader->draft;
     Table *table = reader->table;
@@ -198,7 +198,7 @@ static bool read_header(WideReader *reader, Error *error)
     Table *table = reader->table;
     Column *labels = reader->labels;
     const char *first;
-    Spelling spelling = spelling_of(table, &first);
+    PairSpelling spelling = spelling_of(table, &first);
     take_spelling(reader, spelling, first);
     PairHeading heading = {0};
     bool ok = table_take_header(table, labels, LABEL_COLUMNS, error);

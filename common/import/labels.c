@@ -333,7 +333,7 @@ static bool settle_order(Import *import, Error *error)
 
 static bool make_bins(Import *import, Error *error)
 {
-    Samples *samples = &import->samples;
+    SampleSet *samples = &import->samples;
     Stream *stream = import->stream;
     SamplesOutcome outcome;
     if (stream->matrices.count)

@@ -27,7 +27,7 @@ bool link_table_start(LinkTable *links, Error *error)
         for (int c = 0; c < table->header.count; c++)
             if (c == columns[LINK_INSTALLED].at || c == columns[LINK_PRICE].at ||
                 c == columns[LINK_MODULE].at)
-                *table->header.at[c] = '\0';
+                *table->header.at[c] = '\0'; /* so that it is not reported as unread */
         columns[LINK_INSTALLED].at = columns[LINK_PRICE].at = columns[LINK_MODULE].at = -1;
     }
     int role = columns[LINK_PRICE].at >= 0 && columns[LINK_MODULE].at < 0 ? LINK_MODULE : LINK_INSTALLED;

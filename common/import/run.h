@@ -27,7 +27,7 @@ typedef struct {
     NamedColumns columns; /* from --columns */
     Stream *stream;       /* what has traffic */
     Stream layout;        /* the networks that have none, to be attached at the end */
-    Samples samples;      /* under --interval, the traffic waits here */
+    SampleSet samples;    /* under --interval, the traffic waits here */
     NodeIds ids;
     bool for_layout; /* the file is that of --network */
     bool by_time;    /* the files give the matrices no order of their own */

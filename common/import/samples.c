@@ -22,7 +22,7 @@ static bool is_when_clocks_go_back(const char *label)
     return false;
 }
 
-static int find_key(Samples *samples, Index *index, const char *const *parts, int count, int next)
+static int find_key(SampleSet *samples, Index *index, const char *const *parts, int count, int next)
 {
     buffer_clear(&samples->key);
     for (int i = 0; i < count; i++)
@@ -30,7 +30,7 @@ static int find_key(Samples *samples, Index *index, const char *const *parts, in
     return index_add(index, samples->key.bytes, samples->key.length, next);
 }
 
-static int find_poll(Samples *samples, const char *label, const char *group)
+static int find_poll(SampleSet *samples, const char *label, const char *group)
 {
     int poll =
         find_key(samples, &samples->poll_index, (const char *[]){label, group}, 2, samples->polls.count);
@@ -41,7 +41,7 @@ static int find_poll(Samples *samples, const char *label, const char *group)
     return poll;
 }
 
-int samples_poll(Samples *samples, const char *label, const char *group, const ImportOptions *options)
+int samples_poll(SampleSet *samples, const char *label, const char *group, const ImportOptions *options)
 {
     int known = samples->polls.count, poll = find_poll(samples, label, group);
     if (poll == known)
@@ -51,7 +51,7 @@ int samples_poll(Samples *samples, const char *label, const char *group, const I
     return poll;
 }
 
-int samples_series(Samples *samples, const char *source, const char *target, const char *part, Error *error)
+int samples_series(SampleSet *samples, const char *source, const char *target, const char *part, Error *error)
 {
     int count = samples->ends.count / 2;
     int series = find_key(samples, &samples->series_index, (const char *[]){source, target, part}, 3, count);
@@ -68,7 +68,7 @@ int samples_series(Samples *samples, const char *source, const char *target, con
 }
 
 /* The poll for a series that may have come at this one before. */
-static int next_poll(Samples *samples, int poll, int series)
+static int next_poll(SampleSet *samples, int poll, int series)
 {
     int coming = index_add(&samples->comings, (int[]){poll, series}, 2 * sizeof(int), samples->counts.count);
     if (coming == samples->counts.count)
@@ -84,7 +84,7 @@ static int next_poll(Samples *samples, int poll, int series)
     return poll;
 }
 
-bool samples_add(Samples *samples, int poll, int series, double value, Error *error)
+bool samples_add(SampleSet *samples, int poll, int series, double value, Error *error)
 {
     if (samples->polls.count > MAX_MATRICES)
         return fail(error, "more times than the limit of %d", MAX_MATRICES);
@@ -93,7 +93,7 @@ bool samples_add(Samples *samples, int poll, int series, double value, Error *er
                       value, error);
 }
 
-void samples_free(Samples *samples)
+void samples_free(SampleSet *samples)
 {
     for (int p = 0; p < samples->polls.count; p++) {
         free(samples->polls.at[p].label);
@@ -110,5 +110,5 @@ void samples_free(Samples *samples)
     free(samples->counts.at);
     ledger_free(&samples->ledger);
     free(samples->key.bytes);
-    *samples = (Samples){0};
+    *samples = (SampleSet){0};
 }

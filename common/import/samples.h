@@ -34,13 +34,14 @@ typedef struct {
     long long parted;
     Ledger ledger;
     Buffer key;
-} Samples;
+} SampleSet;
 
 /* The position of the poll or series, which is added if new. The latter is -1 on failure. */
-int samples_poll(Samples *samples, const char *label, const char *group, const ImportOptions *options);
-int samples_series(Samples *samples, const char *source, const char *target, const char *part, Error *error);
+int samples_poll(SampleSet *samples, const char *label, const char *group, const ImportOptions *options);
+int samples_series(SampleSet *samples, const char *source, const char *target, const char *part,
+                   Error *error);
 
-bool samples_add(Samples *samples, int poll, int series, double value, Error *error);
+bool samples_add(SampleSet *samples, int poll, int series, double value, Error *error);
 
 /* What became of the samples. */
 typedef struct {
@@ -52,8 +53,8 @@ typedef struct {
  * Adds the matrices to a stream that has their pairs (samples_write.c). `orders` are those of day and month
  * that the dates leave open. Fails where the rows could be read in two ways.
  */
-bool samples_write(Samples *samples, const ImportOptions *options, unsigned orders, Stream *stream,
+bool samples_write(SampleSet *samples, const ImportOptions *options, unsigned orders, Stream *stream,
                    SamplesOutcome *outcome, Error *error);
-void samples_free(Samples *samples);
+void samples_free(SampleSet *samples);
 
 #endif

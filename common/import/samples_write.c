@@ -20,7 +20,7 @@ typedef struct {
 } Bin;
 
 typedef struct {
-    Samples *samples;
+    SampleSet *samples;
     const ImportOptions *options;
     Stream *stream;
     LIST(Bin) bins;
@@ -56,9 +56,10 @@ static Bin bin_of(const Poll *poll, unsigned orders, int interval)
 /* Gives each poll its bin, or -1. A gap spoils a sum, but only thins an average. */
 static void make_bins(Binning *binning, unsigned orders, int *bins, SamplesOutcome *outcome)
 {
-    const Samples *samples = binning->samples;
+    const SampleSet *samples = binning->samples;
     int interval = binning->options->interval;
     Index known = {0};
+    binning->bins.at = NEW(Bin, samples->polls.count);
     for (int p = 0; p < samples->polls.count; p++) {
         const Poll *poll = &samples->polls.at[p];
         bins[p] = -1;
@@ -72,7 +73,7 @@ static void make_bins(Binning *binning, unsigned orders, int *bins, SamplesOutco
         bins[p] = index_add_text(&known, key, binning->bins.count);
         free(key);
         if (bins[p] == binning->bins.count)
-            PUSH(binning->bins, bin);
+            binning->bins.at[binning->bins.count++] = bin;
         else
             free(bin.label);
         binning->bins.at[bins[p]].has_gap |= poll->has_gap;
@@ -186,7 +187,7 @@ static bool check_size(const Binning *binning, int height, Error *error)
 /* Matrices that share no pair may each be a piece of one. */
 static bool check_scatter(const Binning *binning, int height, Error *error)
 {
-    const Samples *samples = binning->samples;
+    const SampleSet *samples = binning->samples;
     bool scattered = height > 1 && 2 * binning->strangers > height - 1;
     if (binning->staggered && !binning->options->interval)
         return fail_at(
@@ -224,7 +225,7 @@ static char *quoted_list(const Texts *texts)
 /* Rows with the same time and pair may be parts of its traffic, copies, or other matrices. */
 static bool check_repeats(const Binning *binning, Error *error)
 {
-    const Samples *samples = binning->samples;
+    const SampleSet *samples = binning->samples;
     long long count = binning->repeats;
     const char *subject =
         plural(count, "demand is repeated within its matrix", "demands are repeated within their matrix");
@@ -260,7 +261,7 @@ static bool check_repeats(const Binning *binning, Error *error)
 
 static void report_bins(const Binning *binning, int height)
 {
-    const Samples *samples = binning->samples;
+    const SampleSet *samples = binning->samples;
     TimeText length = duration_text(binning->options->interval);
     if (samples->are_volumes)
         note("the values are volumes: those within each %s are summed, and divided by its %d seconds",
@@ -291,7 +292,7 @@ static bool match_pairs(Binning *binning, Error *error)
     return true;
 }
 
-bool samples_write(Samples *samples, const ImportOptions *options, unsigned orders, Stream *stream,
+bool samples_write(SampleSet *samples, const ImportOptions *options, unsigned orders, Stream *stream,
                    SamplesOutcome *outcome, Error *error)
 {
     int width = samples->ends.count / 2, *places = NEW(int, samples->polls.count);

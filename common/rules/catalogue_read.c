@@ -24,14 +24,14 @@ typedef struct {
     Names nodes, links, interfaces, cards;
     LIST(Pending) pending;
     const char *unit;
-} Reading;
+} CatalogueReader;
 
-static const char *cell(const Reading *reading, int column)
+static const char *cell(const CatalogueReader *reading, int column)
 {
     return table_text(&reading->table, reading->columns[column].at);
 }
 
-static bool read_amount(Reading *reading, int column, double fallback, double *value, Error *error)
+static bool read_amount(CatalogueReader *reading, int column, double fallback, double *value, Error *error)
 {
     *value = fallback;
     return !*cell(reading, column) ||
@@ -80,7 +80,7 @@ static bool add_quantity(Terms *list, int index, double count, const char *name,
     return true;
 }
 
-static bool read_ports(Reading *reading, Item *item, char *list, Error *error)
+static bool read_ports(CatalogueReader *reading, Item *item, char *list, Error *error)
 {
     for (char *entry; (entry = next_entry(&list));) {
         double count = 1;
@@ -99,7 +99,7 @@ static bool read_ports(Reading *reading, Item *item, char *list, Error *error)
     return true;
 }
 
-static bool read_sites(Reading *reading, ItemKind kind, Item *item, char *list, Error *error)
+static bool read_sites(CatalogueReader *reading, ItemKind kind, Item *item, char *list, Error *error)
 {
     for (char *entry; (entry = next_entry(&list));) {
         int site = names_match(kind == ITEM_NODE ? &reading->nodes : &reading->links, entry,
@@ -112,7 +112,7 @@ static bool read_sites(Reading *reading, ItemKind kind, Item *item, char *list, 
 }
 
 /* A cell that means nothing for this kind is more likely a slip than a remark. */
-static bool check_cells(const Reading *reading, ItemKind kind, Error *error)
+static bool check_cells(const CatalogueReader *reading, ItemKind kind, Error *error)
 {
     static const unsigned unused[] = {[ITEM_NODE] = 1 << PORTS | 1 << PER_KM,
                                       [ITEM_CARD] = 1 << CAPACITY | 1 << CARDS | 1 << PER_KM | 1 << AT,
@@ -128,7 +128,7 @@ static bool check_cells(const Reading *reading, ItemKind kind, Error *error)
     return true;
 }
 
-static bool read_kind(const Reading *reading, ItemKind *kind, Error *error)
+static bool read_kind(const CatalogueReader *reading, ItemKind *kind, Error *error)
 {
     static const char *const spellings[] = {"node|nodedesign|chassis|router", "card|module|linecard",
                                             "link|linkdesign"};
@@ -138,7 +138,7 @@ static bool read_kind(const Reading *reading, ItemKind *kind, Error *error)
     return fail(error, "the kind '%.60s' is not node, card or link", cell(reading, KIND));
 }
 
-static bool start_item(Reading *reading, ItemKind *kind, Error *error)
+static bool start_item(CatalogueReader *reading, ItemKind *kind, Error *error)
 {
     Catalogue *catalogue = reading->catalogue;
     const char *name = cell(reading, NAME), *fault = text_name_fault(name);
@@ -156,7 +156,7 @@ static bool start_item(Reading *reading, ItemKind *kind, Error *error)
     return true;
 }
 
-static bool read_item(Reading *reading, Error *error)
+static bool read_item(CatalogueReader *reading, Error *error)
 {
     const Table *table = &reading->table;
     ItemKind kind;
@@ -181,7 +181,7 @@ static bool read_item(Reading *reading, Error *error)
 }
 
 /* Without a list every card fits, and without a limit as often as the slots allow. */
-static bool fit_cards(Reading *reading, Item *design, char *list, Error *error)
+static bool fit_cards(CatalogueReader *reading, Item *design, char *list, Error *error)
 {
     const Item *cards = reading->catalogue->items[ITEM_CARD].at;
     int count = reading->catalogue->items[ITEM_CARD].count;
@@ -227,17 +227,17 @@ static bool check_whole(const Catalogue *catalogue, Error *error)
 bool catalogue_read(Catalogue *catalogue, const char *path, const Network *network, const char *unit,
                     Error *error)
 {
-    Reading reading = {catalogue, .nodes = names_of_nodes(network), .links = names_of_links(network),
-                       .unit = unit,
-                       .columns = {[KIND] = {.names = "kind|type|category", .required = true},
-                                   [NAME] = {.names = "name|item|model", .required = true},
-                                   [COST] = {.names = "cost|price"},
-                                   [CAPACITY] = {.names = "capacity|switching|switchingcapacity"},
-                                   [SLOTS] = {.names = "slots|slot"},
-                                   [CARDS] = {.names = "cards|modules"},
-                                   [PORTS] = {.names = "ports|interfaces"},
-                                   [PER_KM] = {.names = "cost-per-km|priceperkm|perkm"},
-                                   [AT] = {.names = "at|sites|where"}}};
+    CatalogueReader reading = {catalogue, .nodes = names_of_nodes(network), .links = names_of_links(network),
+                               .unit = unit,
+                               .columns = {[KIND] = {.names = "kind|type|category", .required = true},
+                                           [NAME] = {.names = "name|item|model", .required = true},
+                                           [COST] = {.names = "cost|price"},
+                                           [CAPACITY] = {.names = "capacity|switching|switchingcapacity"},
+                                           [SLOTS] = {.names = "slots|slot"},
+                                           [CARDS] = {.names = "cards|modules"},
+                                           [PORTS] = {.names = "ports|interfaces"},
+                                           [PER_KM] = {.names = "cost-per-km|priceperkm|perkm"},
+                                           [AT] = {.names = "at|sites|where"}}};
     Table *table = &reading.table;
     bool ok = table_open(table, path, error) && table_header(table, reading.columns, COLUMNS, error);
     if (ok)

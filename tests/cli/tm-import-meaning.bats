@@ -50,6 +50,8 @@ END
     refuses '--interval turns volumes into rates' --unit Mbit/s in.csv
     csv 'source,target,value' 'a,b,2 Gbit/s' 'b,a,3'
     refuses 'some amounts have a unit and some have none' in.csv
+    csv 'source,target,value,unit' 'a,b,,Gbit/s' 'b,a,3,Gbit/s'
+    refuses 'the value of a>b is empty' in.csv
     csv 'source,target,capacity' 'a,b,10 GB'
     refuses 'write Gbit/s or GB/s' in.csv
 }
@@ -91,6 +93,9 @@ END
     same "$(values --interval 5min --columns part=colour)" '24;1'
     csv 'time,a>b' '04/03/2025 10:00,1' '09/03/2025 10:05,3' '13/03/2025 10:05,7'
     same "$(imported matrix --interval 1w in.csv)" "$(lines '2025-03-03T00:00 - 2' '2025-03-10T00:00 - 7')"
+    csv 'time,a>b,b>a' '2025-03-03 10:00:01,4,' '2025-03-03 10:00:02,,6'
+    says 'a missing value is taken as no poll' --quiet --interval 1min in.csv
+    same "$(values --interval 1min); $(values --interval 1min --empty zero)" '4 6; 2 3'
     refuses 'is no length such as' --interval soon in.csv
 }
 
