@@ -8,6 +8,7 @@
 
 #include "base/tolerance.h"
 #include "base/vector.h"
+#include "design/cut_states.h"
 
 enum { MOST_DIVISORS = 12 };
 
@@ -28,6 +29,8 @@ bool knapsack_of_metric(const DesignWorker *worker, const MetricInequality *metr
     bool capped = family_is_on(worker, FAMILY_STRENGTHENED);
     *knapsack =
         (Knapsack){.value = memory_resize(NULL, (size_t)problem->offers.count, sizeof(double)), .need = need};
+    if (worker->master->first_load >= 0 && worker->cut_states->failures.count == 0)
+        knapsack->weights = &metric->links;
     for (int i = 0; i < metric->links.count; i++) {
         Term term = metric->links.at[i];
         const LinkOffers *link = &problem->links[term.index];
@@ -106,7 +109,8 @@ static void round_knapsack(DesignWorker *worker, const Knapsack *knapsack)
     free(used.at);
     if (best_efficacy == 0)
         return;
-    Knapsack rounded = {knapsack->links, NEW(double, problem->offers.count), ceil(knapsack->need / best)};
+    Knapsack rounded = {knapsack->links, NEW(double, problem->offers.count), ceil(knapsack->need / best),
+                        NULL};
     double part = part_of(knapsack->need, best);
     for (int i = 0; i < knapsack->links.count; i++)
         for (int j = problem->links[knapsack->links.at[i]].first;
@@ -116,12 +120,70 @@ static void round_knapsack(DesignWorker *worker, const Knapsack *knapsack)
     free(rounded.value);
 }
 
+/*
+ * The flow cut-set inequality (Bienstock and Günlük, 1996) for this divisor. Where routing costs leave a
+ * link's capacity unused, the link counts for its load instead. Returns the efficacy, and with `submit`
+ * submits it.
+ */
+static double round_with_loads(DesignWorker *worker, const Knapsack *knapsack, double divisor, bool submit)
+{
+    const Master *master = worker->master;
+    double part = part_of(knapsack->need, divisor), need = ceil(knapsack->need / divisor), missing = need,
+           norm = 1;
+    int loads = 0;
+    for (int i = 0; i < knapsack->weights->count && part > 0.01; i++) {
+        Term term = knapsack->weights->at[i];
+        const LinkOffers *link = &worker->problem->links[term.index];
+        double by_modules = 0, slope = term.value / (divisor * part);
+        for (int j = link->first; j < link->end; j++)
+            if (worker->counts[j] > 0)
+                by_modules += lesser(need, mir(knapsack->value[j] / divisor, part)) * worker->counts[j];
+        bool by_load =
+            link->installed == 0 && slope < INFINITY && slope * worker->loads[term.index] < by_modules - 0.01;
+        missing -= by_load ? slope * worker->loads[term.index] : by_modules;
+        norm += by_modules > 0;
+        loads += by_load;
+        if (submit && by_load)
+            worker->mip->cut[master->first_load + term.index] = slope * master->load_unit;
+        for (int j = link->first; j < link->end && submit && !by_load; j++)
+            master_add_count(master, worker->mip->cut, j,
+                             lesser(need, mir(knapsack->value[j] / divisor, part)));
+    }
+    if (submit)
+        mip_submit_cut(worker->mip, need, false);
+    worker->mip->work += 60 * knapsack->weights->count;
+    return loads ? missing / sqrt(norm) : 0;
+}
+
+static void round_flow_cut_set(DesignWorker *worker, const Knapsack *knapsack)
+{
+    double divisors[MOST_DIVISORS], best = 0, best_efficacy = 100 * TOLERANCE_CUT;
+    int count = 0;
+    for (int i = 0; i < knapsack->links.count; i++) {
+        const LinkOffers *link = &worker->problem->links[knapsack->links.at[i]];
+        for (int j = link->first; j < link->end; j++)
+            if (worker->counts[j] > 0)
+                add_divisor(divisors, &count, knapsack->value[j]);
+    }
+    for (int i = 0; i < count; i++) {
+        double efficacy = round_with_loads(worker, knapsack, divisors[i] * (1 + TOLERANCE_CHECK), false);
+        if (efficacy > best_efficacy) {
+            best_efficacy = efficacy;
+            best = divisors[i] * (1 + TOLERANCE_CHECK);
+        }
+    }
+    if (best > 0)
+        round_with_loads(worker, knapsack, best, true);
+}
+
 void cut_knapsack(DesignWorker *worker, const Knapsack *knapsack)
 {
     if (worker->problem->linear)
         return;
     if (family_is_on(worker, FAMILY_MIR))
         round_knapsack(worker, knapsack);
+    if (knapsack->weights && family_is_on(worker, FAMILY_MIR))
+        round_flow_cut_set(worker, knapsack);
     if (worker->problem->single_module && family_is_on(worker, FAMILY_BAND))
         cut_band(worker, knapsack);
     if (worker->problem->single_module && family_is_on(worker, FAMILY_GUB_COVER))

@@ -30,6 +30,7 @@ typedef struct {
     Ints links;
     double *value; /* by offer; set only for those links */
     double need;
+    const Terms *weights; /* if set: the metric's, by which a link's load column may stand for its offers */
 } Knapsack;
 
 /* ---- cut_rows.c ---- */

@@ -137,7 +137,7 @@ static void submit_found(DesignWorker *worker, FoundSets *found, int most)
     sort_descending(found->scores.at, found->sets.count, order);
     for (int i = 0; i < found->sets.count; i++) {
         bool *inside = found->sets.at[order[i]];
-        if (i < most)
+        if (i < most && !deadline_passed(worker->mip->deadline))
             submit_set(worker, inside);
         if (i < most && sets->alive == sets->nodes && sets->tight.count < KEPT_TIGHT) {
             PUSH(sets->tight, inside);
@@ -170,7 +170,7 @@ static void search_sets(DesignWorker *worker, const FailureState *state, int wal
         try_all_sets(worker, &set, &found);
         walks = 0;
     }
-    for (int i = 0; i < walks; i++) {
+    for (int i = 0; i < walks && !deadline_passed(worker->mip->deadline); i++) {
         bool fresh = sets->tight.count == 0 || random_below(&worker->mip->random, 2);
         restart(worker, &set, fresh ? random_below(&worker->mip->random, sets->nodes) : -1);
         walk(worker, &set, 6 + sets->nodes / 3, &found);

@@ -313,7 +313,9 @@ static void separate(MipWorker *mip, void *own)
         if (counts[j] < 1e-3)
             counts[j] = 0;
     }
-    for (int tries = 0; tries < (worker->mip->at_root ? 4 : 1) && tries < active->count; tries++) {
+    for (int tries = 0;
+         tries < (worker->mip->at_root ? 4 : 1) && tries < active->count && !deadline_passed(mip->deadline);
+         tries++) {
         if (cut_for_matrix(worker, state, counts, active->at[state->matrix]))
             break;
         state->matrix = (state->matrix + 1) % active->count;

@@ -199,7 +199,8 @@ static void separate(MipWorker *mip, void *state)
         node_set_start(worker, &partition.members[p], NULL);
     }
     Index seen = {0};
-    for (int i = 0; i < (worker->mip->at_root ? 20 + sets->nodes / 2 : 6); i++) {
+    for (int i = 0; i < (worker->mip->at_root ? 20 + sets->nodes / 2 : 6) && !deadline_passed(mip->deadline);
+         i++) {
         partition.count = 3 + (i % 2 ? random_below(&worker->mip->random, MOST_PARTS - 2) : 0);
         if (start_partition(worker, &partition))
             walk(worker, &partition, &seen);

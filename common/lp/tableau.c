@@ -253,7 +253,7 @@ void tableau_release_rows(Tableau *tableau)
 }
 
 /* Builds the entries anew from the rows: for the same basis, or else for the one with every row basic. */
-static void rebuild(Tableau *tableau, bool same_basis)
+static void rebuild(Tableau *tableau, bool same_basis, Deadline deadline)
 {
     int rows = tableau->basic.count;
     bool *wanted = NEW(bool, tableau->width);
@@ -262,7 +262,7 @@ static void rebuild(Tableau *tableau, bool same_basis)
     int binding = tableau->basic.count = unpivot(tableau, false);
     for (int i = 0; i < binding; i++)
         fill_entries(tableau, i);
-    for (int i = 0; i < binding; i++) {
+    for (int i = 0; i < binding && (i % 64 < 63 || !deadline_passed(deadline)); i++) {
         const double *entries = tableau_entries(tableau, i);
         int best = -1;
         for (int j = 0; j < tableau->active; j++)
@@ -480,13 +480,13 @@ TableauStatus tableau_solve(Tableau *tableau, double cutoff, int pivot_limit, De
     if (pivot_limit)
         return iterate(tableau, cutoff, pivot_limit, deadline);
     if (tableau->pivots > 300 + 4 * tableau->basic.count)
-        rebuild(tableau, true);
+        rebuild(tableau, true, deadline);
     for (int attempt = 0; attempt < 3; attempt++) {
         TableauStatus status =
             iterate(tableau, cutoff, 200 + 5 * (tableau->basic.count + tableau->width), deadline);
         if (status != TABLEAU_UNFINISHED || deadline_passed(deadline))
             return status;
-        rebuild(tableau, attempt == 0);
+        rebuild(tableau, attempt == 0, deadline);
     }
     return solve_on_glpk(tableau, cutoff, deadline);
 }

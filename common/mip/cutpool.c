@@ -114,7 +114,7 @@ static void make_room(CutPool *pool)
     free(used);
 }
 
-bool cutpool_add(CutPool *pool, const Row *row, bool share)
+bool cutpool_add(CutPool *pool, const Row *row, CutSharing sharing)
 {
     int first = pool->model->rows.count;
     uint64_t hash = row_hash(row);
@@ -132,8 +132,9 @@ bool cutpool_add(CutPool *pool, const Row *row, bool share)
     if (!pool->vacant.count)
         PUSH(pool->cuts, (PoolRow){0});
     int slot = *known = pool->vacant.count ? pool->vacant.at[--pool->vacant.count] : pool->cuts.count - 1;
-    pool->cuts.at[slot] =
-        (PoolRow){row_clone(row), hash, row_norm(row), pool->clock, denominator_of(pool->model, row), false};
+    pool->cuts.at[slot] = (PoolRow){
+        row_clone(row),          hash, row_norm(row), pool->clock, denominator_of(pool->model, row), false,
+        sharing == CUT_IF_USEFUL};
     pool->cuts.at[slot].row->slot = slot;
     pool->needs[slot - first] = (float)(row->lower - row_activity(row, pool->origin));
     for (int i = 0; i < row->count; i++) {
@@ -143,8 +144,8 @@ bool cutpool_add(CutPool *pool, const Row *row, bool share)
         (*column)[slot - first] = (float)row->terms[i].value;
     }
     pool->work += 100 * row->count;
-    pool->found += share;
-    if (share)
+    pool->found += sharing != CUT_IMPORTED;
+    if (sharing == CUT_SHARED)
         PUSH(pool->fresh, row_clone(row));
     return true;
 }
@@ -247,8 +248,11 @@ static bool is_parallel(const CutPool *pool, const PoolRow *cut, const Ints *tak
     return parallel;
 }
 
-static void move_to_lp(PoolRow *cut, Tableau *lp)
+static void move_to_lp(CutPool *pool, PoolRow *cut, Tableau *lp)
 {
+    if (cut->unshared)
+        PUSH(pool->fresh, row_clone(cut->row));
+    cut->unshared = false;
     tableau_add_row(lp, cut->row);
     cut->in_lp = true;
 }
@@ -290,7 +294,7 @@ int cutpool_separate(CutPool *pool, Tableau *lp, int most, double least_efficacy
                 continue;
             PUSH(taken, cut->row->slot);
         }
-        move_to_lp(cut, lp);
+        move_to_lp(pool, cut, lp);
         added++;
     }
     pool->work += 100 * efficacies.count;
@@ -314,7 +318,7 @@ void cutpool_recall(CutPool *pool, Tableau *lp, const CutKey *keys, int count)
     for (int i = 0; i < count; i++) {
         PoolRow *cut = pool->table[keys[i]] < 0 ? NULL : &pool->cuts.at[pool->table[keys[i]]];
         if (cut && cut->row && !cut->in_lp)
-            move_to_lp(cut, lp);
+            move_to_lp(pool, cut, lp);
     }
 }
 

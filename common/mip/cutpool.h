@@ -14,6 +14,7 @@ typedef struct {
     long used;       /* the pool's clock when it was last in the LP */
     int denominator; /* the least factor that makes its activity a whole number, or 0 */
     bool in_lp;
+    bool unshared; /* found here, and not yet of any use */
 } PoolRow;
 
 typedef struct {
@@ -29,7 +30,8 @@ typedef struct {
     double *activity;
     int *table; /* by hash: a cut, or -1 */
     Ints vacant;
-    Rows fresh; /* copies of the cuts found since the last synchronisation, for the other workers */
+    Rows fresh; /* copies of the cuts that have proved useful since the last synchronisation, for the other
+                   workers */
     long clock, found;
     double work;
 } CutPool;
@@ -37,8 +39,14 @@ typedef struct {
 void cutpool_make(CutPool *pool, const MipModel *model);
 void cutpool_free(CutPool *pool);
 
+typedef enum {
+    CUT_IMPORTED,  /* from another worker */
+    CUT_IF_USEFUL, /* the others get it once it has entered the LP */
+    CUT_SHARED
+} CutSharing;
+
 /* Keeps a copy of a row that is scaled to a greatest coefficient of 1, unless the pool has it. False then. */
-bool cutpool_add(CutPool *pool, const Row *row, bool share);
+bool cutpool_add(CutPool *pool, const Row *row, CutSharing sharing);
 
 /*
  * Pool separation: moves up to `most` of the rows that the LP's solution violates most into it, and returns

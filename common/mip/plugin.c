@@ -1,13 +1,18 @@
 /* Which plugin runs when, and the accounts behind that. */
 #include "mip/search.h"
 
+#include <time.h>
+
 #include "base/vector.h"
 
 /* Counted for every round of a heuristic, so that even an idle one uses up the allowance. */
 #define ROUND_WORK 1e4
 
 /* The part of their shares that separators get below the root. */
-#define NODE_SHARE 0.4
+#define NODE_SHARE 0.15
+
+/* Calls that a success rate looks back on. */
+enum { SUCCESS_MEMORY = 30 };
 
 typedef LIST(PluginSlot) SlotList;
 
@@ -51,6 +56,14 @@ static bool applies(const MipWorker *worker, const PluginSlot *slot)
     return !slot->plugin->applies || slot->plugin->applies(worker);
 }
 
+/* Processor time, for the statistics alone. */
+static double thread_seconds(void)
+{
+    struct timespec now = {0};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
 /* One call of a plugin. Calls nest where a heuristic solves a sub-MIP. */
 typedef struct {
     PluginSlot *slot, *outer;
@@ -60,7 +73,7 @@ typedef struct {
 
 static PluginCall begin_call(MipWorker *worker, PluginSlot *slot)
 {
-    PluginCall call = {slot, worker->search->running, mip_work(worker), clock_seconds(), worker->at_root};
+    PluginCall call = {slot, worker->search->running, mip_work(worker), thread_seconds(), worker->at_root};
     worker->search->running = slot;
     return call;
 }
@@ -70,15 +83,12 @@ static void end_call(MipWorker *worker, PluginCall call, bool success)
     PluginSlot *slot = call.slot;
     double work = mip_work(worker) - call.work;
     worker->search->running = call.outer;
-    slot->seconds += clock_seconds() - call.seconds;
+    slot->seconds += thread_seconds() - call.seconds;
     slot->work += work;
     slot->calls++;
     slot->successes += success;
-    if (call.at_root) {
-        slot->root.work += work;
-        slot->root.calls++;
-        slot->root.successes += success;
-    }
+    slot->root_work += call.at_root ? work : 0;
+    slot->success_rate += (success - slot->success_rate) / lesser((double)slot->calls, SUCCESS_MEMORY);
 }
 
 static void separate_with(MipWorker *worker, PluginSlot *slot, void (*separate)(MipWorker *, void *))
@@ -135,14 +145,13 @@ static bool is_due(const MipWorker *worker, const Separator *separator, const Pl
 {
     if (separator->is_needed && separator->is_needed(worker))
         return worker->violated == 0 || worker->at_root;
+    double yield = 0.1 + slot->success_rate, root_work = worker->search->root.work;
     if (worker->at_root)
-        return worker->violated == 0 || slot->root.work < (stalling ? 2 : 1) *
-                                                              (separator->root_share + slot->credit) *
-                                                              mip_work(worker);
-    double success =
-        (double)(slot->successes - slot->root.successes + 1) / (double)(slot->calls - slot->root.calls + 1);
-    double share = (separator->share + slot->credit) * (0.1 + success) * NODE_SHARE;
-    return slot->work - slot->root.work < share * (mip_work(worker) - worker->search->root.work);
+        return worker->violated == 0 || slot->root_work <= (stalling ? 2 : 1) *
+                                                               (separator->root_share + slot->credit) *
+                                                               yield * root_work;
+    return slot->work - slot->root_work <
+           (separator->share + slot->credit) * yield * NODE_SHARE * (mip_work(worker) - root_work);
 }
 
 int run_separators(MipWorker *worker, bool stalling)

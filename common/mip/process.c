@@ -8,8 +8,14 @@
 #define ROOT_PROGRESS 0.002
 #define NODE_PROGRESS 0.02
 
+/* A gap under this share of the bound is left to branching, however fast cuts shrink it. */
+#define SHORTEST_WAY 0.01
+
+/* A root that has taken less work than this is not reviewed. */
+#define SHORT_ROOT (0.01 * WORK_A_SECOND)
+
 enum {
-    NODE_ROUNDS = 3,     /* of separation below the root */
+    NODE_ROUNDS = 1,     /* of separation below the root */
     HANDLER_STALLS = 20, /* stalled rounds after which a fractional point's violated constraints can wait */
     SEPARATOR_STALLS = 200, /* and after which separators stop, even at a whole point */
     CHECK_STALLS = 1000     /* and after which cuts against a whole point are given up as numerical noise */
@@ -103,13 +109,28 @@ static bool branch(MipWorker *worker, const TreeSettings *settings, int objector
     return chosen;
 }
 
+/* Reviews the root's bound each time that its work has grown by half. */
+static bool root_still_gains(MipWorker *worker, const TreeSettings *settings, double bound)
+{
+    MipSearch *search = worker->search;
+    if (search->root.work < search->root.review_at)
+        return true;
+    double way =
+        greater(SHORTEST_WAY * fabs(bound), lesser(worker->cutoff - bound, LONGEST_WAY * fabs(bound)));
+    bool gains =
+        search->root.work < SHORT_ROOT || bound - search->root.reviewed_bound >= settings->root_gain * way;
+    search->root.review_at = 1.5 * search->root.work;
+    search->root.reviewed_bound = bound;
+    return gains;
+}
+
 /* Whether more cuts are likely to pay. */
-static bool keeps_cutting(const MipWorker *worker, const TreeSettings *settings, const CutLoop *loop)
+static bool keeps_cutting(MipWorker *worker, const TreeSettings *settings, const CutLoop *loop)
 {
     if (worker->model->precise && mip_is_whole(worker, worker->model->width))
         return true;
     if (worker->at_root && settings->root_stalls)
-        return loop->stalls < settings->root_stalls;
+        return loop->stalls < settings->root_stalls && root_still_gains(worker, settings, loop->bound);
     return loop->rounds < NODE_ROUNDS && loop->stalls < 1;
 }
 

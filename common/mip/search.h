@@ -13,11 +13,13 @@
 
 /* How a tree is searched. The main tree and a sub-MIP differ in nothing else. */
 typedef struct {
-    int root_stalls;  /* rounds of cuts in a row that may hardly raise the root's bound; 0: as in any node */
-    int reliability;  /* strong branchings on each side before a column's pseudocosts are trusted */
-    int lookahead;    /* candidates in a row that may be no better than the best */
-    int always_tried; /* the most promising candidates get strong branching, however reliable */
-    double plunge;    /* a plunge goes this share of the way from the least bound to the cutoff */
+    int root_stalls; /* rounds of cuts in a row that may hardly raise the root's bound; 0: as in any node */
+    double
+        root_gain; /* half as much work again must close this share of the root's gap, or its cutting ends */
+    int reliability;    /* strong branchings on each side before a column's pseudocosts are trusted */
+    int lookahead;      /* candidates in a row that may be no better than the best */
+    int always_tried;   /* the most promising candidates get strong branching, however reliable */
+    double plunge;      /* a plunge goes this share of the way from the least bound to the cutoff */
     double wide_plunge; /* the same where the gap is wide */
     double probing;     /* the share of the work that may go to probing children in full; see branch.c */
     bool pauses;        /* any node may be put back half done, and not just the root */
@@ -42,11 +44,9 @@ typedef struct {
     void *state;
     double work, seconds;
     long calls, successes, cuts;
-    struct {
-        double work;
-        long calls, successes;
-    } root;        /* the part of the above that was at the root */
-    double credit; /* of a separator: the share of recent bounds that its cuts gave */
+    double root_work;    /* the part of its work that was at the root */
+    double success_rate; /* of its recent calls */
+    double credit;       /* of a separator: the share of recent bounds that its cuts gave */
 } PluginSlot;
 
 typedef struct {
@@ -70,7 +70,9 @@ typedef struct MipSearch {
     struct {
         int stalls;
         double bound, work;
-    } root; /* how its cutting stood when it last paused */
+        double review_at,
+            reviewed_bound; /* the work at the next review of its gain, and the bound at the last */
+    } root;                 /* how its cutting stood when it last paused */
     double root_bound, probing_work;
     long sub_mips, sub_mip_nodes, strong_branchings, probings;
     DebugSolution debug;

@@ -27,13 +27,21 @@ enum {
 /* In the model's cost unit. */
 #define SMALLEST_COST 0.25
 
-/* A tree starts again after this many nodes in all, unless it has closed enough of the root's gap. */
+/* A tree starts again after this many nodes in all, unless it has closed enough of the root's gap, or
+ * few of its nodes are still open. */
 static const double restart_nodes[] = {40, 1500};
 #define CLOSED_ENOUGH 0.45
+#define STILL_OPEN 0.3
+#define PATIENT_GAIN 0.04
 #define PROBING_SHARE 0.35
 
-static const TreeSettings main_settings = {
-    .root_stalls = 8, .reliability = 8, .lookahead = 8, .always_tried = 3, .plunge = 1, .wide_plunge = 0.2};
+static const TreeSettings main_settings = {.root_stalls = 8,
+                                           .root_gain = 0.1,
+                                           .reliability = 8,
+                                           .lookahead = 8,
+                                           .always_tried = 3,
+                                           .plunge = 1,
+                                           .wide_plunge = 0.2};
 
 MipSolver *mip_solver_new(const MipModel *model, const MipApplication *application, const MipOptions *options)
 {
@@ -91,7 +99,7 @@ double mip_dual_bound(const MipSolver *solver)
 static void share_with(MipWorker *to, const MipWorker *from)
 {
     for (int i = 0; i < from->pool.fresh.count; i++)
-        cutpool_add(&to->pool, from->pool.fresh.at[i], false);
+        cutpool_add(&to->pool, from->pool.fresh.at[i], CUT_IMPORTED);
     if (to->application->share)
         to->application->share(to, from);
     mip_set_incumbent(to, from->incumbent.cost, from->incumbent.x);
@@ -192,21 +200,26 @@ static bool is_finished(const MipSolver *solver)
 static void consider_new_tree(MipSolver *solver)
 {
     MipWorker *first = mip_first_worker(solver);
+    long nodes = mip_totals(solver).nodes;
     double bound = node_queue_bound(&solver->queue), root = first->search->root_bound;
-    if (solver->restarts == LENGTH(restart_nodes) ||
-        mip_totals(solver).nodes < restart_nodes[solver->restarts] || isinf(first->cutoff) ||
-        solver->queue.heap.count < FEWEST_TO_RESTART)
+    if (solver->restarts == LENGTH(restart_nodes) || (double)nodes < restart_nodes[solver->restarts] ||
+        isinf(first->cutoff) || solver->queue.heap.count < FEWEST_TO_RESTART)
         return;
     solver->restarts++;
-    if (bound - root > CLOSED_ENOUGH * (first->cutoff - root))
+    if (bound - root > CLOSED_ENOUGH * (first->cutoff - root) ||
+        solver->queue.heap.count < STILL_OPEN * (double)(nodes - solver->earlier_nodes))
         return;
     solver->earlier_bound = greater(solver->earlier_bound, bound);
     solver->settings.probing = PROBING_SHARE;
     solver->settings.root_stalls = PATIENT_STALLS;
+    solver->settings.root_gain = PATIENT_GAIN;
     node_queue_free(&solver->queue);
     worker_set_bounds(first, NULL);
     node_queue_push(&solver->queue, tree_node_new(&first->pool, &first->lp, root, 0));
+    solver->earlier_nodes = nodes;
     first->search->root.stalls = 0;
+    first->search->root.review_at = first->search->root.work + solver->clock / 2;
+    first->search->root.reviewed_bound = root;
     synchronise(solver);
 }
 

@@ -19,6 +19,7 @@ struct MipSolver {
     TreeSettings settings;
     NodeQueue queue;
     int restarts;
+    long earlier_nodes;
     double earlier_bound;   /* the best of the trees that were given up, in the cost unit */
     double clock;           /* the work that each worker has been given */
     double heuristic_clock; /* the part of it in which some ran heuristics */

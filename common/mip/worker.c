@@ -149,7 +149,8 @@ bool mip_submit_cut(MipWorker *worker, double lower, bool always)
         Row *row = row_new(cut, model->width, lower, INFINITY);
         row->origin = search->running ? 1 + (int)(search->running - search->plugins.at) : 0;
         debug_check_row(worker, row);
-        if ((violated || always) && cutpool_add(&worker->pool, row, true) && search->running)
+        if ((violated || always) && cutpool_add(&worker->pool, row, always ? CUT_SHARED : CUT_IF_USEFUL) &&
+            search->running)
             search->running->cuts++;
         free(row);
     }
