@@ -54,9 +54,9 @@ static const char *next_name(const char *names)
 /* What follows a word that adds nothing to a name, or NULL. */
 static const char *after_filler(const char *letters)
 {
-    static const char *const fillers[] = {"node",     "site", "router", "pop",  "city",    "location",
-                                          "hostname", "host", "device", "peer", "address", "addr",
-                                          "ipv4",     "ipv6", "ip",     "name", "id",      "object"};
+    static const char *const fillers[] = {
+        "node",    "site", "router", "pop",  "city", "location", "hostname", "host",   "device", "peer",
+        "address", "addr", "ipv4",   "ipv6", "ip",   "name",     "id",       "object", "asn",    "as"};
     for (int i = 0; i < LENGTH(fillers); i++)
         if (*letters == *fillers[i] && strncmp(letters, fillers[i], strlen(fillers[i])) == 0)
             return letters + strlen(fillers[i]);

@@ -60,6 +60,19 @@ static bool read_row(LinkTable *links, Error *error)
            link_table_row(links, *id ? id : NULL, a, b, error);
 }
 
+/* Without ids, a row that was pasted twice cannot be told from a parallel link. */
+static void warn_of_copy(Draft *draft, const Table *table, Index *rows)
+{
+    Buffer row = {0};
+    for (int c = 0; c < table->cells.count; c++)
+        buffer_add(&row, table->cells.at[c], strlen(table->cells.at[c]) + 1);
+    if (index_find(rows, row.bytes, row.length) >= 0 && draft_first(draft, "copied link"))
+        warning("%s:%zu: the row repeats an earlier one, and is taken as a parallel link", table->name,
+                table->line);
+    index_add(rows, row.bytes, row.length, 0);
+    free(row.bytes);
+}
+
 /* Two names that no other row has may be headings that are not known. */
 static void warn_of_lone_first_row(const Draft *draft)
 {
@@ -102,11 +115,17 @@ static bool read_links(Draft *draft, Table *table, Error *error)
     if (kind == ROW_OTHER && table->cells.count > 2 && draft_first(draft, "bare links"))
         note("%s has no header, so its columns are taken as source, target, capacity%s (see --columns)",
              table->name, table->cells.count > 3 ? " and cost" : "");
-    bool ok = row_take(table, kind, links.columns, LINK_COLUMNS, error) && link_table_start(&links, error) &&
-              (kind == ROW_HEADER || read_row(&links, error));
-    while (ok && table_next(table, &ok, error))
-        ok = (!*table_text(table, links.columns[LINK_TARGET].at) && row_is_total(draft, table)) ||
-             read_row(&links, error);
+    bool ok = row_take(table, kind, links.columns, LINK_COLUMNS, error) && link_table_start(&links, error);
+    Index rows = {0};
+    for (bool is_data = kind != ROW_HEADER; ok && (is_data || table_next(table, &ok, error));
+         is_data = false) {
+        if (!*table_text(table, links.columns[LINK_TARGET].at) && row_is_total(draft, table))
+            continue;
+        ok = read_row(&links, error);
+        if (ok)
+            warn_of_copy(draft, table, &rows);
+    }
+    index_free(&rows);
     if (ok && draft->ways == WAYS_NAMED_ROWS)
         warn_of_like_ids(draft);
     if (ok && kind == ROW_OTHER && table->header.count == 2)

@@ -85,7 +85,7 @@ void node_columns(Column *columns)
 int status_is_up(const char *text)
 {
     if (heading_is(text, "up|true|yes|y|1|on|ok|active|enabled|live|in service|operational|in use|installed|"
-                         "existing|connected|production|up up"))
+                         "existing|connected|production|current|up up"))
         return 1;
     return heading_is(text,
                       "down|false|no|n|0|off|inactive|disabled|dead|out of service|failed|shutdown|shut|"

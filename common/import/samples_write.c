@@ -243,7 +243,7 @@ static bool check_repeats(const Binning *binning, Error *error)
         warning("%s: %lld %s, and added: if %s tells matrices apart, give --columns label=HEADING; if not, "
                 "--repeats add",
                 samples->file, count, subject, columns);
-    else if (binning->doubled)
+    else if (binning->doubled && !(binning->options->interval && samples->are_volumes))
         ok = fail_at(
             error, samples->file, 0,
             "most pairs come more than once in the matrix '%s', and no column tells the rows apart: give "

@@ -202,9 +202,15 @@ static void merge_speeds(const GraphBuilder *builder, Properties *edge)
 {
     const char *raw = property_get(edge, "LinkSpeedRaw"), *speed = property_get(edge, "LinkSpeed"),
                *unit = property_get(edge, "LinkSpeedUnits");
-    if (!raw && !unit)
+    if (!raw && !unit && (!speed || cell_is_amount(speed)))
         return;
-    char *capacity = raw ? text_format("%s bit/s", raw) : speed ? text_format("%s %s", speed, unit) : NULL;
+    char *capacity =
+        raw ? text_format("%s bit/s", raw) : text_format("%s %s", speed ? speed : "", unit ? unit : "");
+    if (!raw && !cell_is_amount(capacity)) { /* such as "34-45 M" */
+        if (draft_first(builder->draft, "odd speed"))
+            warning("%s: the link speed '%.60s' is no amount, and is left unread", builder->file, capacity);
+        text_replace(&capacity, NULL);
+    }
     if (capacity && property_number(edge, "capacity", 0) == 0 &&
         property_number(edge, "LinkSpeedRaw", 1) != 0) {
         property_set(edge, "capacity", capacity);

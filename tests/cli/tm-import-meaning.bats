@@ -110,6 +110,8 @@ END
     done
     same "$(imported matrix --interval 10min --unit kbit/s dumps)" "$(lines '2025-03-03T10:00 - 2' '2025-03-03T10:10 - 1')"
     says 'overstates the rates' --quiet --interval 1min dumps
+    csv 'time,src_as,dst_as,bytes' '2025-03-03 10:00,'{1\,2,1\,2,2\,1,2\,1},60
+    same "$(values --interval 1min)" '2 2'
     csv 'time,source,target,value' '2025-03-03 10:00,a,b,600'
     says 'in MB/s' --interval 1min --unit MB in.csv
     same "$(records matrix out.tms)" '2025-03-03T10:00 - 10'
@@ -172,6 +174,8 @@ END
     same "$(imported link in.csv)" 'a_b a b capacity=10 routing-cost=5 metric=5 metric-back=7'
     says 'their capacities add up' --quiet --links bidirected in.csv
     same "$(records link out.tms | wc -l) $(imported link --links directed in.csv | wc -l)" '2 2'
+    csv 'source,target,capacity' 'a,b,10' 'a,b,10'
+    says 'in.csv:3: the row repeats an earlier one' --quiet in.csv
     csv 'id,source,target,capacity' 'x,a,b,10' 'y,b,a,10'
     says 'their capacities add up' --quiet in.csv
 }

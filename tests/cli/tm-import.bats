@@ -55,6 +55,9 @@ load import
     same "$(tm-import --quiet --plain "$FORMATS/network.graphml")" "$(gzip -dc out.tms)"
     same "$(imported link --greenfield "$FORMATS/network.gml" | grep -c capacity)" 0
     same "$(imported link --links directed "$FORMATS/network.gml" | wc -l)" 8
+    echo 'graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 LinkSpeed "34-45" LinkSpeedUnits "M" ]
+          edge [ source 0 target 1 LinkSpeed "2.5" LinkSpeedUnits "G" ] ]' | says "the link speed '34-45 M' is no amount" --quiet
+    same "$(records link out.tms)" "$(lines '0_1 0 1' '0_1_2 0 1 capacity=2500')"
     sed 's/target 4/target 9/' "$FORMATS/network.gml" | refuses ":19: the edge's target '9' is no node's id"
     head -n 12 "$FORMATS/network.gml" | refuses 'cut short'
 }
