@@ -22,7 +22,7 @@ static inline double column_price(const GubLp *lp, int j)
 /* What a unit of the column would gain, or 0 where that is no more than `least`. */
 static inline double column_gain(GubLp *lp, int j, double least)
 {
-    Basis *basis = lp->basis;
+    GubBasis *basis = lp->basis;
     const GubColumn *column = &lp->columns.at[j];
     int g = column->group;
     double worth = -column->cost;
@@ -42,19 +42,19 @@ static inline double column_gain(GubLp *lp, int j, double least)
     return gain > least && gain > PROFITABLE * fabs(worth) ? gain : 0;
 }
 
-static void consider_column(const GubLp *lp, int j, double gain, Entering *best)
+static void consider_column(const GubLp *lp, int j, double gain, GubEntering *best)
 {
     if (gain > best->gain)
-        *best = (Entering){j, lp->columns.at[j].state == AT_UPPER ? -1 : 1, gain};
+        *best = (GubEntering){j, lp->columns.at[j].state == AT_UPPER ? -1 : 1, gain};
 }
 
 /*
  * Looks at columns in turn, until a fair number have been seen and one gains.
  * Those near the best are shortlisted.
  */
-static void scan_columns(GubLp *lp, double least, Entering *best)
+static void scan_columns(GubLp *lp, double least, GubEntering *best)
 {
-    Basis *basis = lp->basis;
+    GubBasis *basis = lp->basis;
     int count = lp->columns.count, fair = 64 + count / 8 + 2 * basis->binding.count;
     basis->shortlist.count = 0;
     for (int seen = 0; seen < count && (seen < fair || best->gain == least); seen++) {
@@ -68,7 +68,7 @@ static void scan_columns(GubLp *lp, double least, Entering *best)
     basis->standard = greater(least, SHORTLISTED * best->gain);
 }
 
-static void scan_shortlist(GubLp *lp, Entering *best)
+static void scan_shortlist(GubLp *lp, GubEntering *best)
 {
     Ints *shortlist = &lp->basis->shortlist;
     int kept = 0;
@@ -82,19 +82,19 @@ static void scan_shortlist(GubLp *lp, Entering *best)
     shortlist->count = kept;
 }
 
-static bool choose_entering(GubLp *lp, Entering *best)
+static bool choose_entering(GubLp *lp, GubEntering *best)
 {
-    Basis *basis = lp->basis;
+    GubBasis *basis = lp->basis;
     double highest = 0;
     for (int i = 0; i < basis->binding.count; i++)
         highest = greater(highest, fabs(basis->price[basis->binding.at[i]]));
     double least = 1e-3 * PROFITABLE * greater(highest, 1e-3);
-    *best = (Entering){.gain = least};
+    *best = (GubEntering){.gain = least};
     for (int i = 0; i < basis->binding.count; i++) {
         int row = basis->binding.at[i];
         double price = basis->price[row], over = price - lp->rows.at[row].penalty;
         if (greater(-price, over) > greater(best->gain, 0.1 * PROFITABLE * highest))
-            *best = price < 0 ? (Entering){~row, 1, -price} : (Entering){~row, -1, over};
+            *best = price < 0 ? (GubEntering){~row, 1, -price} : (GubEntering){~row, -1, over};
     }
     scan_shortlist(lp, best);
     if (basis->shortlist.count == 0 && (best->gain <= basis->standard || best->gain == least))
@@ -102,57 +102,66 @@ static bool choose_entering(GubLp *lp, Entering *best)
     return best->gain > least;
 }
 
-/* What stops the entering variable: a position, the key of a group, or else its own bound. */
-typedef struct {
-    int position, group;
-    double length, size;
-} Blocker;
-
-/* Harris's two passes: the first finds how far the move may go, the second the largest pivot within that. */
-static inline void offer(Blocker *blocker, int pass, double *reach, double room, double rate, int position,
+/*
+ * The first of Harris's two passes: `reach` is how far the move may go if each bound gives by FEASIBLE. Few
+ * variables come near it, so the test is nearly always false, and only those are kept for the second pass.
+ */
+static inline void offer(GubBasis *basis, double *reach, double room, double rate, double tiny, int position,
                          int group)
 {
     room = greater(room, 0);
-    if (pass == 0) {
-        if (room + FEASIBLE < *reach * rate)
-            *reach = (room + FEASIBLE) / rate;
-    } else if (room <= *reach * rate && rate > blocker->size) {
-        *blocker = (Blocker){position, group, room / rate, rate};
-    }
+    if (!((room <= *reach * rate) & (rate > tiny)))
+        return;
+    *reach = lesser(*reach, (room + FEASIBLE) / rate);
+    basis->blockers[basis->blocker_count++] = (GubBlocker){position, group, room / rate, rate};
 }
 
-static Blocker find_blocker(const GubLp *lp, int own_group, double own_range)
+/* Lists the positions of columns, as against slacks and excesses, and sets the steps of their groups' keys.
+ */
+static double survey_step(GubBasis *basis, int own_group)
 {
-    Basis *basis = lp->basis;
-    double largest = 0, reach = own_range;
+    double largest[2] = {0, 0};
+    int count = 0;
+    for (int i = 0; i < basis->size; i++) {
+        largest[i & 1] = greater(largest[i & 1], fabs(basis->step[i]));
+        basis->moving[count] = i;
+        count += (basis->variable[i] >= 0) & ((basis->step[i] != 0) | (basis->group[i] == own_group));
+    }
+    basis->moving_count = count;
     if (own_group != NO_GROUP)
         basis->key_step[own_group] = 1;
-    for (int i = 0; i < basis->size; i++) {
-        largest = greater(largest, fabs(basis->step[i]));
-        if (basis->group[i] != NO_GROUP)
-            basis->key_step[basis->group[i]] -= basis->step[i];
-    }
-    double tiny = lesser(PIVOT * largest, PIVOT);
-    Blocker blocker = {-1, NO_GROUP, own_range, 0};
-    for (int pass = 0; pass < 2; pass++) {
-        for (int i = 0; i < basis->size; i++) {
-            double rate = basis->step[i];
-            int g = basis->group[i];
-            if (rate > tiny)
-                offer(&blocker, pass, &reach, basis->value[i], rate, i, NO_GROUP);
-            else if (rate < -tiny && basis->upper[i] < INFINITY)
-                offer(&blocker, pass, &reach, basis->upper[i] - basis->value[i], -rate, i, NO_GROUP);
-            if (g != NO_GROUP && basis->key_step[g] > tiny)
-                offer(&blocker, pass, &reach, basis->key_value[g], basis->key_step[g], i, g);
-        }
-        if (own_group != NO_GROUP && blocker.group != own_group && basis->key_step[own_group] > tiny)
-            offer(&blocker, pass, &reach, basis->key_value[own_group], basis->key_step[own_group], -1,
-                  own_group);
-    }
-    return blocker;
+    for (const int *i = basis->moving; i < basis->moving + count; i++)
+        if (basis->group[*i] != NO_GROUP)
+            basis->key_step[basis->group[*i]] -= basis->step[*i];
+    return greater(largest[0], largest[1]);
 }
 
-static void move_key(Basis *basis, int g, double length)
+/* Of the variables that block within the reach, the one with the largest pivot. */
+static GubBlocker find_blocker(const GubLp *lp, int own_group, double own_range)
+{
+    GubBasis *basis = lp->basis;
+    double tiny = lesser(PIVOT * survey_step(basis, own_group), PIVOT), reach = own_range;
+    basis->blocker_count = 0;
+    for (int i = 0; i < basis->size; i++)
+        offer(basis, &reach, basis->value[i], basis->step[i], tiny, i, NO_GROUP);
+    for (const int *i = basis->moving; i < basis->moving + basis->moving_count; i++) {
+        int g = basis->group[*i];
+        if (g != NO_GROUP)
+            offer(basis, &reach, basis->key_value[g], basis->key_step[g], tiny, *i, g);
+        else if (basis->upper[*i] < INFINITY)
+            offer(basis, &reach, basis->upper[*i] - basis->value[*i], -basis->step[*i], tiny, *i, NO_GROUP);
+    }
+    /* Offered last, so that a position of the same group wins the tie. */
+    if (own_group != NO_GROUP)
+        offer(basis, &reach, basis->key_value[own_group], basis->key_step[own_group], tiny, -1, own_group);
+    GubBlocker best = {-1, NO_GROUP, own_range, 0};
+    for (const GubBlocker *at = basis->blockers; at < basis->blockers + basis->blocker_count; at++)
+        if (at->length <= reach && at->size > best.size)
+            best = *at;
+    return best;
+}
+
+static void move_key(GubBasis *basis, int g, double length)
 {
     if (g != NO_GROUP) {
         basis->key_value[g] -= length * basis->key_step[g];
@@ -161,20 +170,20 @@ static void move_key(Basis *basis, int g, double length)
 }
 
 /* One iteration. False where nothing blocks, which only rounding can cause. */
-static bool pivot(GubLp *lp, Entering entering)
+static bool pivot(GubLp *lp, GubEntering entering)
 {
-    Basis *basis = lp->basis;
+    GubBasis *basis = lp->basis;
     GubColumn slack = {.group = NO_GROUP, .state = AT_ZERO, .upper = INFINITY};
     GubColumn *column = entering.variable < 0 ? &slack : &lp->columns.at[entering.variable];
     int own_group = column->group;
     basis_find_step(lp, entering.variable, entering.direction);
-    Blocker blocker = find_blocker(lp, own_group, column->upper);
+    GubBlocker blocker = find_blocker(lp, own_group, column->upper);
     double length = isinf(blocker.length) ? 0 : blocker.length;
-    lp->work += 80 * basis->size;
+    lp->work += 40 * basis->size;
     vector_add(basis->value, -length, basis->step, basis->size);
     move_key(basis, own_group, length);
-    for (int i = 0; i < basis->size; i++)
-        move_key(basis, basis->group[i], length);
+    for (int i = 0; i < basis->moving_count; i++)
+        move_key(basis, basis->group[basis->moving[i]], length);
     if (isinf(blocker.length))
         return false;
     if (blocker.position < 0 && blocker.group == NO_GROUP) {
@@ -202,7 +211,7 @@ static bool pivot(GubLp *lp, Entering entering)
 
 static void save_solution(GubLp *lp)
 {
-    const Basis *basis = lp->basis;
+    const GubBasis *basis = lp->basis;
     basis_save_rows(lp);
     for (int j = 0; j < lp->columns.count; j++) {
         GubColumn *column = &lp->columns.at[j];
@@ -221,12 +230,12 @@ static void save_solution(GubLp *lp)
 
 static LpStatus iterate(GubLp *lp, Deadline deadline)
 {
-    Basis *basis = lp->basis;
+    GubBasis *basis = lp->basis;
     long allowance = 2000 + 200L * basis->size + 20L * lp->columns.count;
     int setbacks = 0;
     bool checked = true; /* values and prices have been computed afresh since the last pivot */
     for (long i = 1; i < allowance && setbacks < 3; i++) {
-        Entering entering;
+        GubEntering entering;
         bool sound = true;
         if (choose_entering(lp, &entering)) {
             sound = pivot(lp, entering);

@@ -4,7 +4,7 @@
 
 #define DRIFT 1e-8 /* how far rounding may take a value past its bound before the basis is given up */
 
-void basis_free(Basis *basis)
+void basis_free(GubBasis *basis)
 {
     if (!basis)
         return;
@@ -12,41 +12,43 @@ void basis_free(Basis *basis)
         free(basis->inverse[r]);
     for (int i = 0; i < basis->spare.count; i++)
         free(basis->spare.at[i]);
-    void *arrays[] = {basis->variable,  basis->value,      basis->step,  basis->group,     basis->upper,
-                      basis->position,  basis->sign,       basis->price, basis->work,      basis->inverse,
-                      basis->spare.at,  basis->binding.at, basis->key,   basis->key_value, basis->key_step,
-                      basis->key_price, basis->key_stamp};
+    void *arrays[] = {basis->variable,  basis->value,      basis->step,   basis->group,     basis->upper,
+                      basis->position,  basis->sign,       basis->price,  basis->work,      basis->inverse,
+                      basis->spare.at,  basis->binding.at, basis->key,    basis->key_value, basis->key_step,
+                      basis->key_price, basis->key_stamp,  basis->moving, basis->blockers};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     free(basis->shortlist.at);
     free(basis);
 }
 
-Basis *basis_new(int rows, int groups)
+GubBasis *basis_new(int rows, int groups)
 {
-    Basis *basis = NEW(Basis, 1);
-    *basis = (Basis){.size = rows,
-                     .group_room = groups,
-                     .variable = NEW(int, rows),
-                     .value = NEW(double, rows),
-                     .step = NEW(double, rows),
-                     .group = NEW(int, rows),
-                     .upper = NEW(double, rows),
-                     .position = NEW(int, rows),
-                     .sign = NEW(double, rows),
-                     .price = NEW(double, rows),
-                     .work = NEW(double, rows),
-                     .inverse = NEW(double *, rows),
-                     .key = NEW(int, groups),
-                     .key_value = NEW(double, groups),
-                     .key_step = NEW(double, groups),
-                     .key_price = NEW(double, groups),
-                     .key_stamp = NEW(unsigned, groups)};
+    GubBasis *basis = NEW(GubBasis, 1);
+    *basis = (GubBasis){.size = rows,
+                        .group_room = groups,
+                        .variable = NEW(int, rows),
+                        .value = NEW(double, rows),
+                        .step = NEW(double, rows),
+                        .group = NEW(int, rows),
+                        .upper = NEW(double, rows),
+                        .position = NEW(int, rows),
+                        .sign = NEW(double, rows),
+                        .price = NEW(double, rows),
+                        .work = NEW(double, rows),
+                        .inverse = NEW(double *, rows),
+                        .moving = NEW(int, rows + 1),
+                        .blockers = NEW(GubBlocker, 2 * rows + 1),
+                        .key = NEW(int, groups),
+                        .key_value = NEW(double, groups),
+                        .key_step = NEW(double, groups),
+                        .key_price = NEW(double, groups),
+                        .key_stamp = NEW(unsigned, groups)};
     return basis;
 }
 
 /* to += factor x the inverse's column for the row */
-static void add_inverse(const Basis *basis, double *to, int row, double factor)
+static void add_inverse(const GubBasis *basis, double *to, int row, double factor)
 {
     if (basis->position[row] >= 0)
         to[basis->position[row]] += factor * basis->sign[row];
@@ -62,7 +64,7 @@ static void scatter(const GubLp *lp, int j, double factor, double *to)
 }
 
 /* Sets `to` to the inverse times `work`, and clears `work`. */
-static void solve_work(Basis *basis, double *to)
+static void solve_work(GubBasis *basis, double *to)
 {
     CLEAR(to, basis->size);
     for (int r = 0; r < basis->size; r++) {
@@ -74,7 +76,7 @@ static void solve_work(Basis *basis, double *to)
 
 void basis_find_step(const GubLp *lp, int variable, double direction)
 {
-    Basis *basis = lp->basis;
+    GubBasis *basis = lp->basis;
     if (variable < 0) {
         basis->work[~variable] = direction;
     } else {
@@ -87,13 +89,13 @@ void basis_find_step(const GubLp *lp, int variable, double direction)
 
 static void seat(const GubLp *lp, int position, int variable)
 {
-    Basis *basis = lp->basis;
+    GubBasis *basis = lp->basis;
     basis->variable[position] = variable;
     basis->group[position] = variable < 0 ? NO_GROUP : lp->columns.at[variable].group;
     basis->upper[position] = variable < 0 ? INFINITY : lp->columns.at[variable].upper;
 }
 
-static void release_row(Basis *basis, int index)
+static void release_row(GubBasis *basis, int index)
 {
     int row = basis->binding.at[index];
     PUSH(basis->spare, basis->inverse[row]);
@@ -101,9 +103,9 @@ static void release_row(Basis *basis, int index)
     basis->binding.at[index] = basis->binding.at[--basis->binding.count];
 }
 
-void basis_exchange(GubLp *lp, int position, Entering entering)
+void basis_exchange(GubLp *lp, int position, GubEntering entering)
 {
-    Basis *basis = lp->basis;
+    GubBasis *basis = lp->basis;
     int leaving = basis->variable[position];
     if (leaving < 0) {
         double *column =
@@ -139,7 +141,7 @@ void basis_exchange(GubLp *lp, int position, Entering entering)
 /* Rebuilds the inverse from the states. A basic column that finds no binding row to pivot on goes to zero. */
 static void invert(GubLp *lp)
 {
-    Basis *basis = lp->basis;
+    GubBasis *basis = lp->basis;
     while (basis->binding.count)
         release_row(basis, 0);
     for (int r = 0; r < basis->size; r++) {
@@ -162,13 +164,13 @@ static void invert(GubLp *lp)
         if (best < 0)
             lp->columns.at[j].state = AT_ZERO;
         else
-            basis_exchange(lp, best, (Entering){j, 1, 0});
+            basis_exchange(lp, best, (GubEntering){j, 1, 0});
     }
     basis->pivots = 0;
 }
 
 /* Turns a row's basic slack into its excess, or back, so that its value is not negative. */
-static void flip_row(Basis *basis, int position)
+static void flip_row(GubBasis *basis, int position)
 {
     basis->sign[~basis->variable[position]] *= -1;
     basis->value[position] *= -1;
@@ -178,7 +180,7 @@ static void flip_row(Basis *basis, int position)
 
 bool basis_find_values(GubLp *lp)
 {
-    Basis *basis = lp->basis;
+    GubBasis *basis = lp->basis;
     for (int r = 0; r < basis->size; r++)
         basis->work[r] = lp->rows.at[r].limit;
     for (int j = 0; j < lp->columns.count; j++) {
@@ -203,7 +205,7 @@ bool basis_find_values(GubLp *lp)
 
 void basis_find_prices(GubLp *lp)
 {
-    Basis *basis = lp->basis;
+    GubBasis *basis = lp->basis;
     double *cost = basis->step;
     for (int i = 0; i < basis->size; i++) {
         int variable = basis->variable[i];
@@ -243,7 +245,7 @@ bool basis_refresh(GubLp *lp)
 
 void basis_swap_key(GubLp *lp, int position, int g)
 {
-    Basis *basis = lp->basis;
+    GubBasis *basis = lp->basis;
     for (int i = 0; i < basis->size; i++)
         if (basis->group[i] == g && i != position)
             for (int b = 0; b < basis->binding.count; b++)

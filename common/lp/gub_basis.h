@@ -10,6 +10,12 @@
 
 #define FEASIBLE 1e-11 /* how far a step may take a basic value past its bound */
 
+/* What stops the entering variable: a position, the key of a group, or else its own bound. */
+typedef struct {
+    int position, group;
+    double length, size; /* of the move, and of the pivot */
+} GubBlocker;
+
 /* A variable is a column j >= 0, or the slack or excess of row r, written ~r. */
 typedef struct GubBasis {
     int size, group_room; /* positions, one a row; and the groups that the arrays have room for */
@@ -23,6 +29,9 @@ typedef struct GubBasis {
     double **inverse;     /* by row, where it binds */
     LIST(double *) spare;
     Ints binding;
+    int *moving, moving_count; /* the positions of the basic columns that change, or are of the entering group */
+    GubBlocker *blockers;      /* the candidates of the ratio test */
+    int blocker_count;
     Ints shortlist; /* columns to price first, for as long as they gain more than `standard` */
     double standard;
     int *key;                     /* by group */
@@ -30,22 +39,22 @@ typedef struct GubBasis {
     double *key_price;            /* by group, valid where key_stamp equals stamp */
     unsigned *key_stamp, stamp;
     int next_column, pivots; /* where pricing goes on; and pivots since the inverse was rebuilt */
-} Basis;
+} GubBasis;
 
 typedef struct {
     int variable;
     double direction; /* 1, or -1 for an excess or a column that leaves its upper bound */
     double gain;      /* the objective's fall for a unit of that move */
-} Entering;
+} GubEntering;
 
-Basis *basis_new(int rows, int groups);
-void basis_free(Basis *basis);
+GubBasis *basis_new(int rows, int groups);
+void basis_free(GubBasis *basis);
 
 /* Sets `step` to how fast each basic value falls as the variable moves in this direction. */
 void basis_find_step(const GubLp *lp, int variable, double direction);
 
 /* Puts the entering variable, whose `step` is known, at the position. Updates the inverse and the prices. */
-void basis_exchange(GubLp *lp, int position, Entering entering);
+void basis_exchange(GubLp *lp, int position, GubEntering entering);
 
 /* Lets the group's basic column at the position be its key, and the old key take that position. */
 void basis_swap_key(GubLp *lp, int position, int g);

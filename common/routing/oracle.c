@@ -136,7 +136,7 @@ Oracle *oracle_new(const OracleSetup *setup)
                          .only_state = {.utilization = 1},
                          .other_row = {.routes = NEW(RouteSet *, states)},
                          .other_volumes = NEW(double, demands->count),
-                         .memory = NEW(StateMemory, states),
+                         .memory = NEW(StateCache, states),
                          .no_routes = route_set_new(demands, &none),
                          .nominal = NEW(double, lanes),
                          .capacity = NEW(double, lanes),

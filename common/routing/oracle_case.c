@@ -8,9 +8,11 @@
  */
 enum { SHORT_PATIENCE = 60, LONG_PATIENCE = 400, THOROUGH_FACTOR = 20 };
 
-/* Rerouting is tried every time while it succeeds this often, and at least in the second share of cases. */
-#define GOOD_REROUTE_RATE 0.3
+/* Where rerouting does not pay, it is still tried in this share of the cases. */
 #define LEAST_REROUTE_SHARE 0.05
+
+/* The weight of the latest value in a running mean. */
+#define LATEST_WEIGHT 0.1
 
 /* With this few commodities, an exhaustive search for single paths goes first, with this effort. */
 enum { FEW_COMMODITIES = 12, QUICK_SINGLE_EFFORT = 20000 };
@@ -198,7 +200,7 @@ void case_attempt_paths(const Oracle *oracle, const OracleCase *at, Paths *paths
 }
 
 /* Goes on from the attempt, or else from the last routing. True where the new attempt fits. */
-static bool reroute(Oracle *oracle, OracleCase *at, int patience)
+static bool reroute_within(Oracle *oracle, OracleCase *at, int patience, double most_work)
 {
     OracleWork *work = oracle->work;
     int count = oracle->setup.demands->count;
@@ -208,6 +210,7 @@ static bool reroute(Oracle *oracle, OracleCase *at, int patience)
         case_set_normal(oracle, at, start);
     RerouteGoal goal = {.start = at->state > 0 && start ? &start->paths : NULL,
                         .single = work->query.single,
+                        .work = most_work,
                         .patience = (int)lesser(patience, patience / 40.0 * count),
                         .deadline = oracle->setup.deadline};
     RerouteResult result = rerouter_run(work->rerouter, &at->task, goal);
@@ -220,7 +223,18 @@ static bool reroute(Oracle *oracle, OracleCase *at, int patience)
     return case_attempt(oracle, at, &work->paths, false);
 }
 
-/* Where the LP nearly always has to follow, rerouting is tried only now and then. */
+static bool reroute(Oracle *oracle, OracleCase *at, int patience)
+{
+    return reroute_within(oracle, at, patience, 0);
+}
+
+static void add_to_mean(double *mean, double value)
+{
+    *mean += (*mean > 0 ? LATEST_WEIGHT : 1) * (value - *mean);
+}
+
+/* Rerouting gets no more work than an LP takes. Where it saves less than it costs, it is tried only now and
+ * then. */
 static bool try_rerouting(Oracle *oracle, OracleCase *at)
 {
     const OracleQuery *query = &oracle->work->query;
@@ -231,12 +245,16 @@ static bool try_rerouting(Oracle *oracle, OracleCase *at)
         return reroute(oracle, at, LONG_PATIENCE * THOROUGH_FACTOR);
     if (query->effort == EFFORT_NO_LP || query->single || is_very_large(oracle))
         return reroute(oracle, at, LONG_PATIENCE);
-    rules->reroute_credit += greater(LEAST_REROUTE_SHARE, lesser(1, rules->reroute_rate / GOOD_REROUTE_RATE));
+    bool pays = rules->lp_work == 0 || rules->reroute_rate * rules->lp_work >= rules->reroute_work;
+    rules->reroute_credit += pays ? 1 : LEAST_REROUTE_SHARE;
     if (rules->reroute_credit < 1)
         return false;
     rules->reroute_credit--;
-    bool fits = reroute(oracle, at, at->task.volumes.width > 1 ? LONG_PATIENCE : SHORT_PATIENCE);
-    rules->reroute_rate += 0.1 * (fits - rules->reroute_rate);
+    double before = oracle_work(oracle);
+    bool fits = reroute_within(oracle, at, at->task.volumes.width > 1 ? LONG_PATIENCE : SHORT_PATIENCE,
+                               rules->lp_work);
+    add_to_mean(&rules->reroute_work, oracle_work(oracle) - before);
+    rules->reroute_rate += LATEST_WEIGHT * (fits - rules->reroute_rate);
     return fits;
 }
 
@@ -318,7 +336,9 @@ static OracleStatus search(Oracle *oracle, OracleCase *at)
     }
     if (is_very_large(oracle) && oracle_out_of_time(oracle))
         return ORACLE_UNKNOWN;
+    double before = oracle_work(oracle);
     OracleStatus status = case_solve_lp(oracle, at);
+    add_to_mean(&rules_of(oracle, at->state)->lp_work, oracle_work(oracle) - before);
     if (status == ORACLE_FEASIBLE && quick == SINGLE_NO) {
         case_note_refusal(oracle, at);
         return ORACLE_INFEASIBLE;

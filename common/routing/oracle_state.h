@@ -30,7 +30,7 @@ typedef struct {
 typedef struct {
     RouteSet *recent[RECENT_ROUTINGS]; /* the latest first */
     Terms binding;                     /* the rows of its last LP for static routing: see load_rows.h */
-} StateMemory;
+} StateCache;
 
 /* What differs before and after a failure. */
 typedef struct {
@@ -38,7 +38,10 @@ typedef struct {
     bool diversified, hop_limited;
     Pricer *pricer;
     RestrictedMaster *rmp; /* made when first needed */
-    double reroute_rate;   /* the share of recent attempts at rerouting that succeeded */
+
+    /* Running means: the share of attempts at rerouting that succeed, and the work of an attempt and of an
+     * LP. */
+    double reroute_rate, reroute_work, lp_work;
     double reroute_credit; /* an attempt is made whenever this reaches 1 */
 } RoutingRules;
 
@@ -62,7 +65,7 @@ typedef struct OracleWork {
     CaseRow other_row;     /* for a matrix that is not active */
     double *other_volumes; /* those of the last oracle_route, while other_row.load is theirs */
     bool other_known;
-    StateMemory *memory; /* by state */
+    StateCache *memory; /* by state */
     RouteSet *suggestion, *no_routes;
     Ints cases; /* a row's position x state_count + state, in the order to try */
     int next_case;

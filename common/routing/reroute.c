@@ -280,6 +280,7 @@ static bool negotiate(Rerouter *rerouter)
             continue;
         }
         if (rerouter->searches - progress >= rerouter->goal.patience ||
+            rerouter->work > rerouter->work_limit ||
             (visits % 64 == 0 && deadline_passed(rerouter->goal.deadline)))
             return false;
         relieve(rerouter, lane);
@@ -296,6 +297,7 @@ RerouteResult rerouter_run(Rerouter *rerouter, const RoutingCase *task, RerouteG
     rerouter->task = *task;
     rerouter->goal = goal;
     rerouter->searches = 0;
+    rerouter->work_limit = goal.work > 0 ? rerouter->work + goal.work : INFINITY;
     flows_begin(rerouter);
     lift_displaced(rerouter);
     survey_lanes(rerouter);

@@ -25,6 +25,7 @@ typedef struct {
     const Paths *start; /* in order, or NULL: routes that replace the normal ones of their commodities */
     bool single;        /* one path for each commodity */
     int patience;       /* path searches without progress before giving up */
+    double work;        /* if positive, it gives up on overloads after this many operations */
     Deadline deadline;
     /* If given, it lowers this penalty instead of ending overloads, in `patience` passes over the traffic. */
     const LanePenalty *penalty;

@@ -195,7 +195,7 @@ bool gradient_pass(Rerouter *rerouter, const LanePenalty *penalty)
         if (!rerouter->marked[k] || rerouter->task.peak[k] <= 0)
             continue;
         improve_commodity(rerouter, penalty, k);
-        rerouter->work += 120;
+        rerouter->work += 250;
     }
     rerouter->tree_source = -1;
     return true;
@@ -222,7 +222,9 @@ void gradient_end_overloads(Rerouter *rerouter)
     rerouter->has_prices = true;
     double least = INFINITY, excess = 1;
     int patience = PASS_PATIENCE + rerouter->goal.patience / SEARCHES_A_PASS;
-    for (int idle = 0; excess > 0 && idle < patience && gradient_pass(rerouter, &penalty); idle++) {
+    for (int idle = 0; excess > 0 && idle < patience && rerouter->work < rerouter->work_limit &&
+                       gradient_pass(rerouter, &penalty);
+         idle++) {
         excess = 0;
         for (int lane = 0; lane < lanes; lane++) {
             if (weight[lane] == 0)

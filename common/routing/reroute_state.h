@@ -61,7 +61,7 @@ struct Rerouter {
     double *prices;   /* by lane: the slopes of the last penalty for overloads */
     bool has_prices;
 
-    double work;
+    double work, work_limit;
 };
 
 /* Starts from the case's normal routes, with the goal's routes in their place and the excused taken out. */

@@ -15,7 +15,7 @@ RestrictedMaster *rmp_new(const Demands *demands)
                               .closed = NEW(bool, lanes),
                               .peak = NEW(double, count),
                               .lane_loads = NEW(Ints, lanes),
-                              .patterns = NEW(Patterns, count),
+                              .columns = NEW(PathColumns, count),
                               .group = NEW(int, count),
                               .lengths = NEW(double, lanes),
                               .bound_lengths = NEW(double, lanes),
@@ -58,12 +58,12 @@ void rmp_free(RestrictedMaster *rmp)
         free(rmp->shares[lane].at);
     }
     for (int k = 0; k < rmp->demands->count; k++) {
-        for (int i = 0; i < rmp->patterns[k].count; i++)
-            free(rmp->patterns[k].at[i]);
-        free(rmp->patterns[k].at);
+        for (int i = 0; i < rmp->columns[k].count; i++)
+            free(rmp->columns[k].at[i]);
+        free(rmp->columns[k].at);
     }
     void *arrays[] = {rmp->capacity, rmp->closed,    rmp->supplies.at,   rmp->amounts.at, rmp->scenarios.at,
-                      rmp->peak,     rmp->loads.at,  rmp->lane_loads,    rmp->patterns,   rmp->columns.at,
+                      rmp->peak,     rmp->loads.at,  rmp->lane_loads,    rmp->columns,    rmp->lp_columns.at,
                       rmp->group,    rmp->lengths,   rmp->bound_lengths, rmp->prices,     rmp->bound_prices,
                       rmp->shares,   rmp->lane_work, rmp->bound_loads.at};
     for (int i = 0; i < LENGTH(arrays); i++)
@@ -138,10 +138,10 @@ void rmp_set_path_costs(RestrictedMaster *rmp, const double *lengths, int scenar
     relax(rmp);
 }
 
-/* Fills in the pattern's lanes, and a hash that does not depend on their order. */
-static void list_lanes(RestrictedMaster *rmp, Pattern *pattern)
+/* Fills in the column's lanes, and a hash that does not depend on their order. */
+static void list_lanes(RestrictedMaster *rmp, PathColumn *column)
 {
-    const Paths *paths = &pattern->paths;
+    const Paths *paths = &column->paths;
     const Arc *arcs = rmp->graph->arcs;
     double *share = rmp->lane_work;
     for (int i = 0; i < paths->arcs.count; i++)
@@ -152,53 +152,53 @@ static void list_lanes(RestrictedMaster *rmp, Pattern *pattern)
     for (int i = 0; i < paths->arcs.count; i++) {
         int lane = arcs[paths->arcs.at[i]].lane;
         if (share[lane] > 0) {
-            pattern->lanes[pattern->lane_count++] = (Term){lane, share[lane]};
+            column->lanes[column->lane_count++] = (Term){lane, share[lane]};
             Random mixer = {(uint64_t)lane << 40 | (uint64_t)(share[lane] * 0x1p38)};
-            pattern->hash += random_bits(&mixer);
+            column->hash += random_bits(&mixer);
         }
         share[lane] = 0;
     }
 }
 
-static Pattern *pattern_new(RestrictedMaster *rmp, const Paths *paths)
+static PathColumn *column_new(RestrictedMaster *rmp, const Paths *paths)
 {
     size_t count = (size_t)paths->list.count, arcs = (size_t)paths->arcs.count;
-    Pattern *pattern =
-        memory_resize(NULL, 1, sizeof *pattern + count * sizeof(Path) + arcs * (sizeof(Term) + sizeof(int)));
-    *pattern =
-        (Pattern){.commodity = paths->list.at[0].commodity, .lanes = (Term *)(pattern + 1), .paths = *paths};
-    pattern->paths.list.at = (Path *)(pattern->lanes + arcs);
-    pattern->paths.arcs.at = (int *)(pattern->paths.list.at + count);
-    COPY(pattern->paths.list.at, paths->list.at, count);
-    COPY(pattern->paths.arcs.at, paths->arcs.at, arcs);
-    list_lanes(rmp, pattern);
-    return pattern;
+    PathColumn *column =
+        memory_resize(NULL, 1, sizeof *column + count * sizeof(Path) + arcs * (sizeof(Term) + sizeof(int)));
+    *column = (PathColumn){
+        .commodity = paths->list.at[0].commodity, .lanes = (Term *)(column + 1), .paths = *paths};
+    column->paths.list.at = (Path *)(column->lanes + arcs);
+    column->paths.arcs.at = (int *)(column->paths.list.at + count);
+    COPY(column->paths.list.at, paths->list.at, count);
+    COPY(column->paths.arcs.at, paths->arcs.at, arcs);
+    list_lanes(rmp, column);
+    return column;
 }
 
-static Pattern *find_twin(const RestrictedMaster *rmp, const Pattern *pattern)
+static PathColumn *find_twin(const RestrictedMaster *rmp, const PathColumn *column)
 {
-    const Patterns *known = &rmp->patterns[pattern->commodity];
+    const PathColumns *known = &rmp->columns[column->commodity];
     for (int i = 0; i < known->count; i++)
-        if (known->at[i]->hash == pattern->hash)
+        if (known->at[i]->hash == column->hash)
             return known->at[i];
     return NULL;
 }
 
-Pattern *rmp_add_pattern(RestrictedMaster *rmp, const Paths *paths)
+PathColumn *rmp_add_column(RestrictedMaster *rmp, const Paths *paths)
 {
-    Pattern *pattern = pattern_new(rmp, paths);
-    if (find_twin(rmp, pattern)) {
-        free(pattern);
+    PathColumn *column = column_new(rmp, paths);
+    if (find_twin(rmp, column)) {
+        free(column);
         return NULL;
     }
-    PUSH(rmp->patterns[pattern->commodity], pattern);
-    return pattern;
+    PUSH(rmp->columns[column->commodity], column);
+    return column;
 }
 
-bool pattern_is_open(const RestrictedMaster *rmp, const Pattern *pattern)
+bool column_is_open(const RestrictedMaster *rmp, const PathColumn *column)
 {
-    for (int i = 0; i < pattern->lane_count; i++)
-        if (rmp->closed[pattern->lanes[i].index])
+    for (int i = 0; i < column->lane_count; i++)
+        if (rmp->closed[column->lanes[i].index])
             return false;
     return true;
 }
@@ -212,11 +212,11 @@ void rmp_suggest(RestrictedMaster *rmp, const Paths *paths)
         paths_add(own, path->commodity, path->fraction, path_arcs(paths, path), path->hops);
         if (i + 1 < paths->list.count && path[1].commodity == path->commodity)
             continue;
-        Pattern *pattern = pattern_new(rmp, own), *twin = find_twin(rmp, pattern);
+        PathColumn *column = column_new(rmp, own), *twin = find_twin(rmp, column);
         if (twin)
-            free(pattern);
+            free(column);
         else
-            PUSH(rmp->patterns[path->commodity], twin = pattern);
+            PUSH(rmp->columns[path->commodity], twin = column);
         twin->idle = 0;
         twin->value = 2; /* above any share, so that a fresh start takes it for the key */
         paths_clear(own);
@@ -290,13 +290,13 @@ static void list_shares(RestrictedMaster *rmp)
     for (int lane = 0; lane < rmp->graph->lane_count; lane++)
         rmp->shares[lane].count = 0;
     for (int k = 0; k < rmp->demands->count; k++)
-        for (int p = 0; p < rmp->patterns[k].count; p++) {
-            const Pattern *pattern = rmp->patterns[k].at[p];
-            for (int i = 0; pattern->value > 0 && i < pattern->lane_count; i++) {
-                Terms *shares = &rmp->shares[pattern->lanes[i].index];
+        for (int p = 0; p < rmp->columns[k].count; p++) {
+            const PathColumn *column = rmp->columns[k].at[p];
+            for (int i = 0; column->value > 0 && i < column->lane_count; i++) {
+                Terms *shares = &rmp->shares[column->lanes[i].index];
                 if (!shares->count || shares->at[shares->count - 1].index != k)
                     PUSH(*shares, (Term){k, 0});
-                shares->at[shares->count - 1].value += pattern->value * pattern->lanes[i].value;
+                shares->at[shares->count - 1].value += column->value * column->lanes[i].value;
             }
         }
     rmp->shares_ready = true;
@@ -309,11 +309,11 @@ const Terms *rmp_shares(RestrictedMaster *rmp, int lane)
     return &rmp->shares[lane];
 }
 
-static bool is_main(const Pattern *pattern, double least)
+static bool is_main(const PathColumn *column, double least)
 {
-    bool large = pattern->value > 0;
-    for (int i = 0; large && pattern->value < 0.1 && i < pattern->paths.list.count; i++)
-        large = pattern->value * pattern->paths.list.at[i].fraction >= least;
+    bool large = column->value > 0;
+    for (int i = 0; large && column->value < 0.1 && i < column->paths.list.count; i++)
+        large = column->value * column->paths.list.at[i].fraction >= least;
     return large;
 }
 
@@ -321,7 +321,7 @@ void rmp_main_paths(const RestrictedMaster *rmp, double least, Paths *paths)
 {
     paths_clear(paths);
     for (int k = 0; k < rmp->demands->count; k++) {
-        const Patterns *own = &rmp->patterns[k];
+        const PathColumns *own = &rmp->columns[k];
         double total = 0;
         for (int p = 0; p < own->count; p++)
             total += is_main(own->at[p], least) ? own->at[p]->value : 0;

@@ -4,7 +4,7 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 
-/* Rounds that a pattern or a lazy load may idle. The allowance grows, so that nothing returns for ever. */
+/* Rounds that a column or a lazy load may idle. The allowance grows, so that nothing returns for ever. */
 static int patience(const RestrictedMaster *rmp)
 {
     return 12 + rmp->round / 8;
@@ -53,32 +53,32 @@ static void set_first_lengths(RestrictedMaster *rmp)
     pricer_set_lengths(rmp->pricer, length);
 }
 
-/* Drops the commodity's idle patterns, and sees that it has a key where it has an open pattern at all. */
-static bool settle_patterns(RestrictedMaster *rmp, int k)
+/* Drops the commodity's idle columns, and sees that it has a key where it has an open column at all. */
+static bool settle_columns(RestrictedMaster *rmp, int k)
 {
-    Patterns *patterns = &rmp->patterns[k];
-    Pattern *best = NULL;
+    PathColumns *columns = &rmp->columns[k];
+    PathColumn *best = NULL;
     bool has_key = false;
     int kept = 0;
-    for (int i = 0; i < patterns->count; i++) {
-        Pattern *pattern = patterns->at[i];
-        if (pattern->idle > patience(rmp) && pattern->state == AT_ZERO) {
-            free(pattern);
+    for (int i = 0; i < columns->count; i++) {
+        PathColumn *column = columns->at[i];
+        if (column->idle > patience(rmp) && column->state == AT_ZERO) {
+            free(column);
             continue;
         }
-        patterns->at[kept++] = pattern;
-        bool open = pattern_is_open(rmp, pattern);
+        columns->at[kept++] = column;
+        bool open = column_is_open(rmp, column);
         if (!open || !rmp->solved)
-            pattern->state = AT_ZERO;
+            column->state = AT_ZERO;
         if (!open) {
-            pattern->value = 0;
-            pattern->idle++;
-        } else if (!best || pattern->value > best->value) {
-            best = pattern;
+            column->value = 0;
+            column->idle++;
+        } else if (!best || column->value > best->value) {
+            best = column;
         }
-        has_key |= pattern->state == KEY;
+        has_key |= column->state == KEY;
     }
-    patterns->count = kept;
+    columns->count = kept;
     if (best && !has_key)
         best->state = KEY;
     return best != NULL;
@@ -91,14 +91,14 @@ static bool assign_groups(RestrictedMaster *rmp)
     rmp->lp.group_count = 0;
     for (int i = 0; i < rmp->demands->count; i++) {
         int k = order[i];
-        bool routed = settle_patterns(rmp, k);
+        bool routed = settle_columns(rmp, k);
         if (!routed) {
             if (!lengths_set)
                 set_first_lengths(rmp);
             lengths_set = true;
             if (pricer_route(rmp->pricer, k, &rmp->found) < INFINITY)
-                rmp_add_pattern(rmp, &rmp->found);
-            routed = settle_patterns(rmp, k);
+                rmp_add_column(rmp, &rmp->found);
+            routed = settle_columns(rmp, k);
         }
         rmp->group[k] = routed ? rmp->lp.group_count++ : NO_GROUP;
         if (!routed && rmp->peak[k] > 0) {
@@ -172,38 +172,38 @@ static void add_supply_column(RestrictedMaster *rmp, const Supply *supply)
                                   .upper = supply->upper * supply->scale});
 }
 
-static double path_cost(const RestrictedMaster *rmp, const Pattern *pattern)
+static double path_cost(const RestrictedMaster *rmp, const PathColumn *column)
 {
     double length = 0;
-    for (int i = 0; i < pattern->lane_count; i++)
-        length += pattern->lanes[i].value * rmp->path_cost[pattern->lanes[i].index];
-    return length * rmp->scenarios.at[rmp->cost_scenario][pattern->commodity];
+    for (int i = 0; i < column->lane_count; i++)
+        length += column->lanes[i].value * rmp->path_cost[column->lanes[i].index];
+    return length * rmp->scenarios.at[rmp->cost_scenario][column->commodity];
 }
 
-void rmp_add_column(RestrictedMaster *rmp, Pattern *pattern)
+void rmp_enter_column(RestrictedMaster *rmp, PathColumn *column)
 {
     GubLp *lp = &rmp->lp;
-    int first = lp->terms.count, k = pattern->commodity;
+    int first = lp->terms.count, k = column->commodity;
     double per_unit = 1 / rmp->volume_unit;
-    for (int i = 0; i < pattern->lane_count; i++) {
-        const Ints *loads = &rmp->lane_loads[pattern->lanes[i].index];
+    for (int i = 0; i < column->lane_count; i++) {
+        const Ints *loads = &rmp->lane_loads[column->lanes[i].index];
         if (lp->terms.count + loads->count > lp->terms.room)
             RESERVE(lp->terms, lp->terms.count + loads->count);
         for (int r = 0; r < loads->count; r++) {
             double volume = rmp->scenarios.at[rmp->loads.at[loads->at[r]].scenario][k];
             if (volume > 0)
                 lp->terms.at[lp->terms.count++] =
-                    (Term){loads->at[r], pattern->lanes[i].value * volume * per_unit};
+                    (Term){loads->at[r], column->lanes[i].value * volume * per_unit};
         }
     }
     if (rmp->path_cost)
-        PUSH(lp->terms, (Term){rmp->loads.count, path_cost(rmp, pattern) / rmp->cost_unit});
+        PUSH(lp->terms, (Term){rmp->loads.count, path_cost(rmp, column) / rmp->cost_unit});
     PUSH(lp->columns, (GubColumn){.group = rmp->group[k],
                                   .first = first,
                                   .count = lp->terms.count - first,
-                                  .state = pattern->state,
+                                  .state = column->state,
                                   .upper = INFINITY});
-    PUSH(rmp->columns, pattern);
+    PUSH(rmp->lp_columns, column);
 }
 
 bool rmp_build_lp(RestrictedMaster *rmp)
@@ -216,39 +216,39 @@ bool rmp_build_lp(RestrictedMaster *rmp)
     }
     choose_units(rmp);
     add_rows(rmp);
-    lp->columns.count = lp->terms.count = rmp->columns.count = 0;
+    lp->columns.count = lp->terms.count = rmp->lp_columns.count = 0;
     RESERVE(lp->terms, 1);
     for (int j = 0; j < rmp->supplies.count; j++)
         add_supply_column(rmp, &rmp->supplies.at[j]);
     for (int k = 0; k < rmp->demands->count; k++)
-        for (int i = 0; i < rmp->patterns[k].count; i++)
-            if (pattern_is_open(rmp, rmp->patterns[k].at[i]))
-                rmp_add_column(rmp, rmp->patterns[k].at[i]);
+        for (int i = 0; i < rmp->columns[k].count; i++)
+            if (column_is_open(rmp, rmp->columns[k].at[i]))
+                rmp_enter_column(rmp, rmp->columns[k].at[i]);
     lp->same_basis = rmp->stale = false;
     return true;
 }
 
 /* Rounding leaves specks of a share, and sums a hair off 1. */
-static void read_patterns(RestrictedMaster *rmp)
+static void read_columns(RestrictedMaster *rmp)
 {
     double *total = rmp->prices;
     CLEAR(total, rmp->demands->count);
-    for (int j = 0; j < rmp->columns.count; j++) {
-        const GubColumn *column = &rmp->lp.columns.at[rmp->supplies.count + j];
-        Pattern *pattern = rmp->columns.at[j];
-        pattern->state = column->state;
-        pattern->value = column->value > 0.01 * TOLERANCE_ROUNDING ? column->value : 0;
-        pattern->idle = column->state == AT_ZERO ? pattern->idle + 1 : 0;
-        total[pattern->commodity] += pattern->value;
+    for (int j = 0; j < rmp->lp_columns.count; j++) {
+        const GubColumn *solved = &rmp->lp.columns.at[rmp->supplies.count + j];
+        PathColumn *column = rmp->lp_columns.at[j];
+        column->state = solved->state;
+        column->value = solved->value > 0.01 * TOLERANCE_ROUNDING ? solved->value : 0;
+        column->idle = solved->state == AT_ZERO ? column->idle + 1 : 0;
+        total[column->commodity] += column->value;
     }
-    for (int j = 0; j < rmp->columns.count; j++)
-        rmp->columns.at[j]->value /= total[rmp->columns.at[j]->commodity];
+    for (int j = 0; j < rmp->lp_columns.count; j++)
+        rmp->lp_columns.at[j]->value /= total[rmp->lp_columns.at[j]->commodity];
 }
 
 void rmp_read_lp(RestrictedMaster *rmp)
 {
     const GubLp *lp = &rmp->lp;
-    read_patterns(rmp);
+    read_columns(rmp);
     rmp->lp.work += 200.0 * lp->columns.count + 20.0 * lp->terms.count;
     rmp->objective = 0;
     for (int j = 0; j < rmp->supplies.count; j++) {
@@ -257,9 +257,9 @@ void rmp_read_lp(RestrictedMaster *rmp)
         supply->value = lp->columns.at[j].value / supply->scale;
         rmp->objective += supply->cost * supply->value;
     }
-    for (int j = 0; rmp->path_cost && j < rmp->columns.count; j++)
-        if (rmp->columns.at[j]->value > 0)
-            rmp->objective += rmp->columns.at[j]->value * path_cost(rmp, rmp->columns.at[j]);
+    for (int j = 0; rmp->path_cost && j < rmp->lp_columns.count; j++)
+        if (rmp->lp_columns.at[j]->value > 0)
+            rmp->objective += rmp->lp_columns.at[j]->value * path_cost(rmp, rmp->lp_columns.at[j]);
     double highest = 0;
     for (int r = 0; r < lp->rows.count; r++)
         highest = greater(highest, lp->rows.at[r].price);

@@ -32,13 +32,13 @@ static void set_lengths(RestrictedMaster *rmp, const Loads *priced, int k)
 static double present_price(const RestrictedMaster *rmp, int k, const double *length)
 {
     double least = INFINITY;
-    for (int p = 0; p < rmp->patterns[k].count; p++) {
-        const Pattern *pattern = rmp->patterns[k].at[p];
-        if (pattern->value <= 0)
+    for (int p = 0; p < rmp->columns[k].count; p++) {
+        const PathColumn *column = rmp->columns[k].at[p];
+        if (column->value <= 0)
             continue;
         double price = 0;
-        for (int i = 0; i < pattern->lane_count; i++)
-            price += pattern->lanes[i].value * length[pattern->lanes[i].index];
+        for (int i = 0; i < column->lane_count; i++)
+            price += column->lanes[i].value * length[column->lanes[i].index];
         least = lesser(least, price);
     }
     return least;
@@ -72,11 +72,11 @@ static int price_commodities(RestrictedMaster *rmp, const Loads *priced, Deadlin
             pricer_set_lengths(rmp->pricer, rmp->lane_work);
         double price = lesser(present, pricer_route(rmp->pricer, k, &rmp->found));
         rmp->prices[k] = price * volume;
-        Pattern *pattern =
-            price < present * (1 - 0.1 * TOLERANCE_PRICING) ? rmp_add_pattern(rmp, &rmp->found) : NULL;
-        if (pattern && !rmp->stale)
-            rmp_add_column(rmp, pattern);
-        added += pattern != NULL;
+        PathColumn *column =
+            price < present * (1 - 0.1 * TOLERANCE_PRICING) ? rmp_add_column(rmp, &rmp->found) : NULL;
+        if (column && !rmp->stale)
+            rmp_enter_column(rmp, column);
+        added += column != NULL;
         if (i % 256 == 255 && deadline_passed(deadline))
             added = -1;
     }
@@ -137,7 +137,7 @@ static int price_round(RestrictedMaster *rmp, Deadline deadline)
 RmpStatus rmp_solve(RestrictedMaster *rmp, const RmpGoal *goal)
 {
     for (;; rmp->round++) {
-        rmp->stale |= rmp->round % 16 == 15; /* to shed idle patterns */
+        rmp->stale |= rmp->round % 16 == 15; /* to shed idle columns */
         if (rmp->stale && !rmp_build_lp(rmp))
             return RMP_UNROUTABLE;
         LpStatus status = gub_solve(&rmp->lp, goal->deadline);

@@ -16,11 +16,11 @@ typedef struct {
     int lane_count;
     Term *lanes;
     Paths paths;
-} Pattern;
+} PathColumn;
 
 typedef struct {
     double cost, upper, value;
-    int first, count; /* its place in Router.amounts */
+    int first, count; /* its place in RestrictedMaster.amounts */
     double scale;     /* LP value = value x scale */
     ColumnState state;
 } Supply;
@@ -32,7 +32,7 @@ typedef struct {
     double price; /* in the caller's units */
 } Load;
 
-typedef LIST(Pattern *) Patterns;
+typedef LIST(PathColumn *) PathColumns;
 
 struct RestrictedMaster {
     const Demands *demands;
@@ -50,14 +50,14 @@ struct RestrictedMaster {
     Ints *lane_loads;
     const double *path_cost; /* by lane, or NULL */
     int cost_scenario;
-    Patterns *patterns; /* by commodity */
+    PathColumns *columns; /* by commodity */
 
-    /* The LP. Its columns are the supplies, then `columns`; its rows are the loads. Path costs are one more
-     * row, whose excess is their sum. */
+    /* The LP. Its columns are the supplies, then `lp_columns`; its rows are the loads. Path costs are one
+     * more row, whose excess is their sum. */
     GubLp lp;
-    Patterns columns;
+    PathColumns lp_columns;
     int *group; /* by commodity, or NO_GROUP where it has no routing */
-    bool stale; /* the problem has changed in more than new patterns */
+    bool stale; /* the problem has changed in more than new columns */
     double volume_unit, cost_unit, penalty_factor;
     int round;
 
@@ -74,16 +74,16 @@ struct RestrictedMaster {
 };
 
 /*
- * rmp.c: makes the routing a pattern, unless the commodity has an equal one. Returns the new one, or NULL.
+ * rmp.c: makes the routing a column, unless the commodity has an equal one. Returns the new one, or NULL.
  */
-Pattern *rmp_add_pattern(RestrictedMaster *rmp, const Paths *paths);
-bool pattern_is_open(const RestrictedMaster *rmp, const Pattern *pattern);
+PathColumn *rmp_add_column(RestrictedMaster *rmp, const Paths *paths);
+bool column_is_open(const RestrictedMaster *rmp, const PathColumn *column);
 
 /* rmp_lp.c */
 
-/* Builds the LP anew, dropping patterns and loads that have long been idle. False where one is unroutable. */
+/* Builds the LP anew, dropping columns and loads that have long been idle. False where one is unroutable. */
 bool rmp_build_lp(RestrictedMaster *rmp);
-void rmp_add_column(RestrictedMaster *rmp, Pattern *pattern);
+void rmp_enter_column(RestrictedMaster *rmp, PathColumn *column);
 void rmp_read_lp(RestrictedMaster *rmp);
 
 #endif

@@ -24,7 +24,7 @@ typedef struct {
     double detour[METRICS];
     double *block_load; /* a row for each lane, where matrices share the paths */
     LIST(Visit) visits;
-} Search;
+} SingleSearch;
 
 /* The most that can pass through each node, negative where its own traffic is too much. */
 static double *room_through(const Single *single)
@@ -64,7 +64,7 @@ bool single_nodes_hold(const Single *single)
 }
 
 /* Without a `metric`, every lane has length 1. */
-static void set_metric(Search *search, int m, const double *metric)
+static void set_metric(SingleSearch *search, int m, const double *metric)
 {
     Single *single = search->single;
     const Graph *graph = single->graph;
@@ -98,13 +98,13 @@ static bool on_path(const Visit *visit, int node)
     return false;
 }
 
-static double *block_row(const Search *search, int lane)
+static double *block_row(const SingleSearch *search, int lane)
 {
     return search->block_load + (size_t)lane * (size_t)search->single->block.width;
 }
 
 /* Takes the arc, if the rules and the budgets allow it. */
-static bool advance(Search *search, Visit *visit, int a)
+static bool advance(SingleSearch *search, Visit *visit, int a)
 {
     Single *single = search->single;
     const Arc *arc = &single->graph->arcs[a];
@@ -141,7 +141,7 @@ static bool advance(Search *search, Visit *visit, int a)
     return true;
 }
 
-static void retreat(Search *search, Visit *visit)
+static void retreat(SingleSearch *search, Visit *visit)
 {
     const Arc *arc = &search->single->graph->arcs[visit->arc];
     const Single *single = search->single;
@@ -154,13 +154,13 @@ static void retreat(Search *search, Visit *visit)
     visit->arc = -1;
 }
 
-static const Commodity *commodity_of(const Search *search, int rank)
+static const Commodity *commodity_of(const SingleSearch *search, int rank)
 {
     return &search->single->demands->commodities[search->single->order[rank]];
 }
 
 /* Leaves the node by its next possible arc. False where none is left. */
-static bool leave(Search *search, Visit *visit)
+static bool leave(SingleSearch *search, Visit *visit)
 {
     const Graph *graph = search->single->graph;
     int first = graph->out_start[visit->node], degree = graph->out_start[visit->node + 1] - first;
@@ -177,7 +177,7 @@ static bool leave(Search *search, Visit *visit)
     return false;
 }
 
-static SingleAnswer explore(Search *search)
+static SingleAnswer explore(SingleSearch *search)
 {
     Single *single = search->single;
     PUSH(search->visits, (Visit){.node = commodity_of(search, 0)->source, .arc = -1});
@@ -205,9 +205,9 @@ SingleAnswer single_search(Single *single, const double *metric)
 {
     if (single->graph->node_count > MOST_NODES)
         return SINGLE_UNDECIDED;
-    Search search = {.single = single,
-                     .through = room_through(single),
-                     .block_load = NEW(double, single->graph->lane_count * single->block.width)};
+    SingleSearch search = {.single = single,
+                           .through = room_through(single),
+                           .block_load = NEW(double, single->graph->lane_count * single->block.width)};
     set_metric(&search, 0, NULL);
     set_metric(&search, 1, metric);
     CLEAR(single->load, single->graph->lane_count);
