@@ -26,14 +26,14 @@ typedef struct {
     int *order;
     Paths *best, trial;
     double best_cost, gained_at;
-} Annealing;
+} GroomSearch;
 
-static int pick(Annealing *search, const Ints *items)
+static int pick(GroomSearch *search, const Ints *items)
 {
     return items->at[random_below(&search->groomer.random, items->count)];
 }
 
-static bool chance(Annealing *search, double probability)
+static bool chance(GroomSearch *search, double probability)
 {
     return random_real(&search->groomer.random) < probability;
 }
@@ -46,7 +46,7 @@ static void set_path(Groomer *groomer, const Paths *paths, const Path *path)
     arcs->count = path->hops;
 }
 
-static void lift(Annealing *search, int k)
+static void lift(GroomSearch *search, int k)
 {
     Groomer *groomer = &search->groomer;
     if (search->is_lifted[k])
@@ -57,14 +57,14 @@ static void lift(Annealing *search, int k)
     groomer_lift(groomer, k);
 }
 
-static void set_bias(Annealing *search, int link, double bias)
+static void set_bias(GroomSearch *search, int link, double bias)
 {
     search->groomer.links[link].bias = bias;
     PUSH(search->biased, link);
 }
 
 /* Lifts users of the link until it gets cheaper, and then maybe more. */
-static void drain(Annealing *search, int e)
+static void drain(GroomSearch *search, int e)
 {
     const GroomLink *link = &search->groomer.links[e];
     double cost = link->now.cost;
@@ -74,7 +74,7 @@ static void drain(Annealing *search, int e)
         lift(search, pick(search, &link->users));
 }
 
-static int arc_at(Annealing *search, int node)
+static int arc_at(GroomSearch *search, int node)
 {
     const Graph *graph = search->groomer.graph;
     int degree = graph->out_start[node + 1] - graph->out_start[node];
@@ -82,7 +82,7 @@ static int arc_at(Annealing *search, int node)
 }
 
 /* A link at the node, either way round. */
-static int link_near(Annealing *search, int node, int otherwise)
+static int link_near(GroomSearch *search, int node, int otherwise)
 {
     const Graph *graph = search->groomer.graph;
     int arc = arc_at(search, node);
@@ -96,7 +96,7 @@ static int link_near(Annealing *search, int node, int otherwise)
 }
 
 /* Drains a link and some around it. Sometimes it may not grow back, or a neighbour may grow for nothing. */
-static void ruin(Annealing *search)
+static void ruin(GroomSearch *search)
 {
     Groomer *groomer = &search->groomer;
     const Arc *arc = &groomer->graph->arcs[pick(search, &groomer->path[pick(search, &search->active)])];
@@ -118,7 +118,7 @@ static void ruin(Annealing *search)
 }
 
 /* Places the commodities, mostly the large ones first. False where one has no path. */
-static bool recreate(Annealing *search, const Ints *commodities, double noise)
+static bool recreate(GroomSearch *search, const Ints *commodities, double noise)
 {
     Groomer *groomer = &search->groomer;
     double blur = noise > 0 && chance(search, 0.5) ? 0 : 1;
@@ -134,7 +134,7 @@ static bool recreate(Annealing *search, const Ints *commodities, double noise)
     return routed;
 }
 
-static void undo(Annealing *search)
+static void undo(GroomSearch *search)
 {
     Groomer *groomer = &search->groomer;
     for (int i = 0; i < search->before.list.count; i++) {
@@ -149,7 +149,7 @@ static void undo(Annealing *search)
     }
 }
 
-static void move(Annealing *search, double temperature)
+static void move(GroomSearch *search, double temperature)
 {
     Groomer *groomer = &search->groomer;
     double allowed = groomer->energy - temperature * log(1 - random_real(&groomer->random));
@@ -164,7 +164,7 @@ static void move(Annealing *search, double temperature)
     paths_clear(&search->before);
 }
 
-static void keep_if_best(Annealing *search)
+static void keep_if_best(GroomSearch *search)
 {
     Groomer *groomer = &search->groomer;
     double wanted = search->best_cost * (1 - TOLERANCE_OPTIMAL);
@@ -185,13 +185,13 @@ static void keep_if_best(Annealing *search)
     search->gained_at = groomer->work;
 }
 
-static bool is_over(const Annealing *search)
+static bool is_over(const GroomSearch *search)
 {
     const GroomGoal *goal = search->groomer.goal;
     return search->best_cost <= goal->enough || deadline_passed(goal->deadline);
 }
 
-static void anneal(Annealing *search, double work)
+static void anneal(GroomSearch *search, double work)
 {
     Groomer *groomer = &search->groomer;
     double start = groomer->work;
@@ -206,7 +206,7 @@ static void anneal(Annealing *search, double work)
 }
 
 /* Takes the paths that the caller gave, and finds the rest. */
-static bool start(Annealing *search)
+static bool start(GroomSearch *search)
 {
     Groomer *groomer = &search->groomer;
     for (int i = search->best->list.count - 1; i >= 0; i--) {
@@ -231,12 +231,12 @@ static bool start(Annealing *search)
 
 double groom(const Demands *demands, const Series *series, const GroomGoal *goal, Paths *paths)
 {
-    Annealing search = {.groomer = groomer_new(demands, series, goal),
-                        .is_lifted = NEW(bool, demands->count),
-                        .keys = NEW(double, demands->count),
-                        .order = NEW(int, demands->count),
-                        .best = paths,
-                        .best_cost = INFINITY};
+    GroomSearch search = {.groomer = groomer_new(demands, series, goal),
+                          .is_lifted = NEW(bool, demands->count),
+                          .keys = NEW(double, demands->count),
+                          .order = NEW(int, demands->count),
+                          .best = paths,
+                          .best_cost = INFINITY};
     Groomer *groomer = &search.groomer;
     if (start(&search)) {
         keep_if_best(&search);

@@ -1,11 +1,14 @@
 /*
  * Inside the oracle. A case is one state with one matrix, or under static routing with all the active ones.
  *
- *   oracle.c        the matrices, and the routings that it keeps
- *   oracle_check.c  which cases a query looks at, and in what order
- *   oracle_case.c   the methods that settle one case, the cheapest first
- *   oracle_lp.c     the LPs
- *   oracle_cuts.c   metric inequalities
+ *   oracle.c           the matrices, and the routings that it keeps
+ *   oracle_check.c     which cases a query looks at, and in what order
+ *   oracle_classify.c  a status for every matrix
+ *   oracle_case.c      one case's capacities, traffic and routings
+ *   oracle_settle.c    the methods that settle a case, the cheapest first
+ *   oracle_lp.c        the LPs
+ *   oracle_cuts.c      metric inequalities
+ *   oracle_admm.c      capacities for all states at once
  */
 #ifndef ROUTING_ORACLE_STATE_H
 #define ROUTING_ORACLE_STATE_H
@@ -120,17 +123,23 @@ void case_row_clear(CaseRow *row, int states);
 
 /* ---- oracle_case.c ---- */
 
-/* Sets `capacity` and `down` for the state. ANY_MATRIX stands for all the active scenarios. */
+/* Sets `capacity` and `down` from `nominal`. */
+void oracle_set_capacities(Oracle *oracle, int state);
+
+/* Sets those too. ANY_MATRIX stands for all the active scenarios. */
 OracleCase case_of(Oracle *oracle, CaseRow *row, int matrix, int state);
 
-/* Leaves the routing in the row, and raises `required`. The row's normal state must be settled first. */
-OracleStatus case_settle(Oracle *oracle, OracleCase *at);
+/* Routes are complete in the normal state, and otherwise reroutes. */
+ReplayResult case_replay(Oracle *oracle, const OracleCase *at, const RouteSet *routes, bool whole);
 
 /* To the loads in the replay. */
 void case_raise_required(Oracle *oracle, const OracleCase *at);
 
 /* Makes the row's reroutes relative to these routes. */
 void case_set_normal(Oracle *oracle, OracleCase *at, RouteSet *routes);
+
+/* The same, where the replay holds their loads already. */
+void case_keep_normal(Oracle *oracle, OracleCase *at, RouteSet *routes);
 
 /*
  * Takes routes in order, of all commodities or of some, as the case's attempt. True where they fit; the loads
@@ -146,6 +155,11 @@ RouteSet *case_reroutes(const Oracle *oracle, const OracleCase *at, const Paths 
 
 /* The case's volumes without the excused. They may lie in `room`. */
 VolumeBlock case_volumes(const Oracle *oracle, const OracleCase *at, Reals *room);
+
+/* ---- oracle_settle.c ---- */
+
+/* Leaves the routing in the row, and raises `required`. The row's normal state must be settled first. */
+OracleStatus case_settle(Oracle *oracle, OracleCase *at);
 
 /* ---- oracle_lp.c ---- */
 
@@ -180,6 +194,11 @@ bool case_try_lengths(Oracle *oracle, const OracleCase *at, const double *length
 bool case_note_refusal(Oracle *oracle, const OracleCase *at);
 
 /* ---- oracle_check.c ---- */
+
+void oracle_set_nominal(Oracle *oracle, const double *by_link);
+
+/* One matrix in every state, under dynamic routing. A yes leaves its routings in the table. */
+OracleStatus oracle_check_matrix(Oracle *oracle, int matrix, bool all);
 
 /*
  * Replays a static routing, in its first `states` states, on the matrices that are not active, and raises

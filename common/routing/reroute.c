@@ -13,8 +13,9 @@
 /* The excess must fall to this share of its least value to count as progress. */
 #define PROGRESS 0.95
 
-/* With this many commodities, gradient projection goes first, and leaves only a short negotiation. */
-enum { MANY_COMMODITIES = 600, LAST_PATIENCE = 100 };
+/* With this many commodities, gradient projection goes first, and leaves only a short negotiation. It pays
+ * later where the work is limited to that of an LP. */
+enum { MANY_COMMODITIES = 600, MANY_BESIDE_AN_LP = 1500, LAST_PATIENCE = 100 };
 
 enum { FLOWS_A_VISIT = 24, PATHS_A_PLACEMENT = 4 };
 
@@ -307,7 +308,8 @@ RerouteResult rerouter_run(Rerouter *rerouter, const RoutingCase *task, RerouteG
         gradient_pass(rerouter, goal.penalty);
     if (goal.penalty)
         return rerouter->stranded ? REROUTE_OVERLOADS : REROUTE_FITS;
-    if (!goal.single && rerouter->demands->count > MANY_COMMODITIES && rerouter->queue.count) {
+    bool many = rerouter->demands->count > (goal.work > 0 ? MANY_BESIDE_AN_LP : MANY_COMMODITIES);
+    if (!goal.single && many && rerouter->queue.count) {
         gradient_end_overloads(rerouter);
         survey_lanes(rerouter);
         rerouter->goal.patience = goal.patience < LAST_PATIENCE ? goal.patience : LAST_PATIENCE;

@@ -228,7 +228,7 @@ bool rmp_build_lp(RestrictedMaster *rmp)
     return true;
 }
 
-/* Rounding leaves specks of a share, and sums a hair off 1. */
+/* Rounding leaves tiny shares, and sums that are not quite 1. */
 static void read_columns(RestrictedMaster *rmp)
 {
     double *total = rmp->prices;
