@@ -9,8 +9,11 @@
 
 /* Without a search or a time limit, the bound gets a few hundredths of a second. */
 #define QUICK_BOUND_EFFORT 4e7
-#define BOUND_SHARE 0.05        /* of the time, before a search */
-#define FIRST_SEARCH_SHARE 0.75 /* where a second may follow */
+#define BOUND_SHARE 0.05       /* of the time, before a search */
+#define FIRST_SEARCH_SHARE 0.8 /* where the normal state may need relief afterwards */
+#define FIRST_RELIEF 0.25      /* the share of its fill that a step takes off; each miss halves it */
+
+enum { MOST_MISSES = 4 };
 
 IgpSettings igp_default_settings(void)
 {
@@ -137,56 +140,72 @@ static void simulate(IgpJob *job)
     free(request.fill);
 }
 
-static void search_from(const IgpJob *job, const Limits *limits, double enough, IgpRouting *routing,
-                        Simulation *simulation)
+static void search_from(const IgpJob *job, const Limits *limits, double enough, bool refines,
+                        IgpRouting *routing, Simulation *simulation)
 {
     const IgpSettings *settings = &job->settings;
     if (settings->steers)
-        igp_search_waypoints(&job->problem,
-                             (WaypointRules){settings->waypoints, settings->changes, settings->split, enough},
-                             limits, routing, simulation);
+        igp_search_waypoints(
+            &job->problem,
+            (WaypointRules){settings->waypoints, settings->changes, settings->split, enough, refines}, limits,
+            routing, simulation);
     else
-        igp_search_metrics(&job->problem, (MetricRules){settings->changes, settings->symmetric, enough},
+        igp_search_metrics(&job->problem,
+                           (MetricRules){settings->changes, settings->symmetric, enough, job->today, refines},
                            limits, routing, simulation);
 }
 
 /*
- * Where a failure overloads the network whatever is done, a search is free to overload it as much without
- * one. This searches again from `routing`, with the limit of the normal state moved so that a fill of
- * `tolerable` there weighs as much as the worst failure, and keeps the result if no failure is worse for it.
+ * Tries to bring the fill of the normal state down to `goal` without making any failure worse: that state's
+ * limit is moved so that the goal weighs as much as the worst failure.
  */
-static void spare_normal_state(IgpJob *job, const Limits *limits, IgpRouting *routing, double tolerable)
+static bool relieve_normal_state(IgpJob *job, const Limits *limits, double goal)
 {
     FailureState *normal = &job->states.at[0];
-    double limit = normal->utilization, enough = job->simulation.fill * (1 + TOLERANCE_LOAD);
+    double limit = normal->utilization, worst = job->simulation.fill;
+    IgpRouting routing = igp_routing_copy(&job->routing, &job->graph);
     Simulation simulation;
-    normal->utilization *= tolerable / job->simulation.fill;
-    if (igp_simulate(&job->problem, routing, (SimulationRequest){0}, limits->deadline, &simulation)) {
-        search_from(job, limits, enough, routing, &simulation);
-        if (simulation.failure_congestion <= enough * job->states.at[1].utilization &&
-            simulation.congestion < job->simulation.congestion) {
-            IgpRouting old = job->routing;
-            job->routing = *routing;
-            *routing = old;
-        }
-    }
+    normal->utilization *= goal / worst;
+    bool better =
+        igp_simulate(&job->problem, &routing, (SimulationRequest){0}, limits->deadline, &simulation);
+    if (better)
+        search_from(job, limits, worst * (1 + TOLERANCE_LOAD), true, &routing, &simulation);
+    better = better && simulation.congestion < job->simulation.congestion * (1 - TOLERANCE_CHECK) &&
+             simulation.failure_congestion <= job->simulation.failure_congestion * (1 + 2 * TOLERANCE_LOAD);
     normal->utilization = limit;
     simulation_free(&simulation);
+    igp_routing_free(better ? &job->routing : &routing);
+    if (better) {
+        job->routing = routing;
+        simulate(job);
+    }
+    return better;
+}
+
+/* Where a failure overloads a link whatever is done, the search has no reason to avoid that without one. */
+static void avoid_normal_overload(IgpJob *job, const Limits *limits)
+{
+    double limit = job->states.at[0].utilization, least = greater(job->bound.normal / limit, 1);
+    for (int misses = 0; misses < MOST_MISSES && !deadline_passed(limits->deadline);) {
+        double fill = job->simulation.congestion / limit, step = ldexp(FIRST_RELIEF, -misses);
+        Limits own = *limits;
+        if (job->simulation.worst_state == 0 || fill <= least * (1 + TOLERANCE_CHECK))
+            break;
+        own.deadline = deadline_share(limits->deadline, 1.0 / MOST_MISSES);
+        misses +=
+            !relieve_normal_state(job, &own, greater(fill - step * lesser(fill, 4 * (fill - least)), least));
+    }
 }
 
 static void search(IgpJob *job, const Limits *limits)
 {
-    double gap = greater(limits->gap, TOLERANCE_OPTIMAL / 2), limit = job->states.at[0].utilization;
-    double tolerable = greater(job->simulation.congestion / limit, 1);
-    bool may_harm = job->simulation.fill > tolerable;
-    IgpRouting start = igp_routing_copy(&job->routing, &job->graph);
+    double gap = greater(limits->gap, TOLERANCE_OPTIMAL / 2);
+    bool may_overload = job->states.count > 1 && job->simulation.fill > 1;
     Limits first = *limits;
-    first.deadline = deadline_share(limits->deadline, may_harm ? FIRST_SEARCH_SHARE : 1);
-    search_from(job, &first, gap < 1 ? job->bound.fill / (1 - gap) : (double)INFINITY, &job->routing,
+    first.deadline = deadline_share(limits->deadline, may_overload ? FIRST_SEARCH_SHARE : 1);
+    search_from(job, &first, gap < 1 ? job->bound.fill / (1 - gap) : (double)INFINITY, false, &job->routing,
                 &job->simulation);
-    if (may_harm && job->simulation.congestion / limit > tolerable * (1 + TOLERANCE_LOAD))
-        spare_normal_state(job, limits, &start, tolerable);
-    igp_routing_free(&start);
+    avoid_normal_overload(job, limits);
     job->overloaded = 0;
     if (job->simulation.fill > 1 + TOLERANCE_CHECK)
         simulate(job);

@@ -32,7 +32,7 @@ struct MetricChain {
     double *metric, *best;
     bool restarted;
     TrackedSet tracked;
-    Ints changed; /* the links that differ from the start, where changes count */
+    Ints changed; /* the links that differ from today's, where changes count */
 
     LIST(StateEnergy) energies;
     int squarings;
@@ -83,7 +83,7 @@ static void list_changed(MetricChain *chain)
     const MetricSpace *space = chain->space;
     chain->changed.count = 0;
     for (int e = 0; space->rules.changes >= 0 && e < space->problem->graph->link_count; e++)
-        if (link_differs(space->problem->graph, e, space->start, chain->metric))
+        if (link_differs(space->problem->graph, e, space->rules.today, chain->metric))
             PUSH(chain->changed, e);
 }
 
@@ -231,10 +231,10 @@ static void restore_link(MetricChain *chain, int link)
 {
     const MetricSpace *space = chain->space;
     const GraphLink *ends = &space->problem->graph->links[link];
-    set_arc(chain, ends->arc, space->start[ends->arc]);
+    set_arc(chain, ends->arc, space->rules.today[ends->arc]);
     int back = space->opposite[ends->arc];
     if (back >= 0 && (ends->model != LINKS_DIRECTED || space->rules.symmetric))
-        set_arc(chain, back, space->start[back]);
+        set_arc(chain, back, space->rules.today[back]);
 }
 
 /* The count of changed links after the move. */
@@ -246,9 +246,9 @@ static int changes_after_move(MetricChain *chain)
     for (int i = 0; i < chain->move_size; i++) {
         int arc = chain->move[i].arc;
         before[i] = chain->metric[arc];
-        count -= link_differs(graph, graph->arcs[arc].link, chain->space->start, chain->metric);
+        count -= link_differs(graph, graph->arcs[arc].link, chain->space->rules.today, chain->metric);
         chain->metric[arc] = chain->move[i].metric;
-        count += link_differs(graph, graph->arcs[arc].link, chain->space->start, chain->metric);
+        count += link_differs(graph, graph->arcs[arc].link, chain->space->rules.today, chain->metric);
     }
     for (int i = 0; i < chain->move_size; i++)
         chain->metric[chain->move[i].arc] = before[i];

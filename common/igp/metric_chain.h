@@ -11,7 +11,6 @@
 typedef struct {
     const IgpProblem *problem;
     MetricRules rules;
-    const double *start; /* the metrics from which changes count */
     const int *opposite; /* by arc */
     Ints open_arcs;
     WorkingSet working;

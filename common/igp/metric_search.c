@@ -83,12 +83,12 @@ static void undo_needless_changes(MetricSearch *search)
            limit = search->simulation->fill * (1 + TOLERANCE_ROUNDING);
     for (int pass = 0; pass < (space->rules.symmetric ? 1 : 2); pass++)
         for (int a = 0; a < graph->arc_count && !deadline_passed(search->deadline); a++) {
-            if (search->routing->metric[a] == space->start[a])
+            if (search->routing->metric[a] == space->rules.today[a])
                 continue;
             COPY(metric, search->routing->metric, graph->arc_count);
-            metric[a] = space->start[a];
+            metric[a] = space->rules.today[a];
             if (pass == 0 && space->opposite[a] >= 0)
-                metric[space->opposite[a]] = space->start[space->opposite[a]];
+                metric[space->opposite[a]] = space->rules.today[space->opposite[a]];
             offer(search, metric, INFINITY, limit, search->deadline);
         }
     free(metric);
@@ -104,7 +104,7 @@ static void anneal(MetricSearch *search, Pool *pool, const double *first, Deadli
     const MetricSpace *space = &search->space;
     double arcs = space->open_arcs.count, nodes = space->problem->graph->node_count;
     double choices = space->rules.changes >= 0 ? lesser(arcs, 2 * space->rules.changes) : arcs;
-    Schedule schedule = {deadline, .first = 20 * arcs * nodes,
+    Schedule schedule = {deadline, .skipped = space->rules.refines ? 0.8 : 0, .first = 20 * arcs * nodes,
                          .thorough = greater(200 * arcs * choices * nodes, 5e5)};
     Progress progress = progress_start();
     for (double before = 0;
@@ -130,9 +130,9 @@ void igp_search_metrics(const IgpProblem *problem, MetricRules rules, const Limi
                         IgpRouting *routing, Simulation *simulation)
 {
     int arcs = problem->graph->arc_count, *opposite = opposite_arcs(problem->adjacency, routing->metric);
-    double *start = CLONE(routing->metric, arcs), *first = CLONE(routing->metric, arcs);
+    double *first = CLONE(routing->metric, arcs);
     Pool *pool = pool_new(limits->threads);
-    MetricSearch search = {{problem, rules, start, .opposite = opposite},
+    MetricSearch search = {{problem, rules, .opposite = opposite},
                            limits->deadline,
                            routing,
                            simulation,
@@ -142,12 +142,12 @@ void igp_search_metrics(const IgpProblem *problem, MetricRules rules, const Limi
     for (int c = 0; c < search.chain_count; c++)
         search.chains[c].chain = metric_chain_new(&search.space, random_bits(&seeds));
     for (int a = 0; a < arcs; a++)
-        if (start[a] < INFINITY) {
+        if (first[a] < INFINITY) {
             PUSH(search.space.open_arcs, a);
-            first[a] = rules.changes < 0 ? EQUAL_METRIC : start[a];
+            first[a] = rules.changes < 0 && !rules.refines ? EQUAL_METRIC : first[a];
         }
     working_set_add_fullest(&search.space.working, problem, simulation, 0, FIRST_SCENARIOS);
-    if (rules.changes < 0 && !keeps_to_rules(&search.space, start))
+    if (rules.changes < 0 && !keeps_to_rules(&search.space, routing->metric))
         offer(&search, first, 0, INFINITY, NO_DEADLINE);
     if (rules.changes != 0 && search.space.working.count)
         anneal(&search, pool, first, deadline_share(limits->deadline, rules.changes < 0 ? 0.98 : 0.9));
@@ -160,6 +160,5 @@ void igp_search_metrics(const IgpProblem *problem, MetricRules rules, const Limi
     free(search.space.open_arcs.at);
     free(search.chains);
     free(opposite);
-    free(start);
     free(first);
 }

@@ -5,9 +5,11 @@
 #include "igp/simulate.h"
 
 typedef struct {
-    int changes;    /* the most links whose metrics may differ from those at the start; negative for any */
-    bool symmetric; /* a metric that is chosen holds for both directions */
-    double enough;  /* a fill at which to stop */
+    int changes;         /* the most links whose metrics may differ from today's; negative for any */
+    bool symmetric;      /* a metric that is chosen holds for both directions */
+    double enough;       /* a fill at which to stop */
+    const double *today; /* by arc: the metrics from which changes count */
+    bool refines;        /* it stays near the metrics that it starts from */
 } MetricRules;
 
 /*

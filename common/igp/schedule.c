@@ -29,8 +29,8 @@ bool schedule_next_round(Schedule *schedule, bool gained)
 
 Stage schedule_stage(const Schedule *schedule, int stage)
 {
-    return (Stage){stage / (STAGES - 1.0), schedule->length / STAGES,
-                   deadline_share(schedule->deadline, 1.0 / (STAGES - stage))};
+    return (Stage){schedule->skipped + (1 - schedule->skipped) * stage / (STAGES - 1.0),
+                   schedule->length / STAGES, deadline_share(schedule->deadline, 1.0 / (STAGES - stage))};
 }
 
 double stage_value(Stage stage, double first, double last)

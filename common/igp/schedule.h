@@ -10,12 +10,13 @@
 
 enum { STAGES = 32 };
 
-/* Set the first four members, and zero the rest. Work is that of one thread. */
+/* Set the first group of members, and zero the rest. Work is that of one thread. */
 typedef struct {
     Deadline deadline;
     double first;    /* the work of the first round */
     double thorough; /* two rounds without a gain end the search, once a round is this long */
     double most;     /* the work of all rounds together; 0 for no limit */
+    double skipped;  /* the share of the cooling that is left out, so as to stay near the start */
 
     int round, idle_rounds; /* the first is round 1 */
     double length, spent, started;
@@ -27,7 +28,7 @@ bool schedule_next_round(Schedule *schedule, bool gained);
 
 /* A stage ends after this much work, or at its deadline. */
 typedef struct {
-    double progress; /* from 0 in the first stage to 1 in the last */
+    double progress; /* of the cooling, from 0 to 1 */
     double work;
     Deadline deadline;
 } Stage;

@@ -80,7 +80,9 @@ static void run_rounds(WaypointSearch *search, Schedule schedule)
         double fill = search->simulation->fill;
         int steered = search->routing->lists.count;
         for (int c = 0; c < chains; c++)
-            waypoint_chain_restart(search->chains[c], search->thinning ? search->routing : &(IgpRouting){0});
+            waypoint_chain_restart(search->chains[c], search->thinning || search->space.rules.refines
+                                                          ? search->routing
+                                                          : &(IgpRouting){0});
         for (int stage = 0; stage < STAGES && !is_done(search); stage++) {
             search->stage = schedule_stage(&schedule, stage);
             pool_for(search->pool, chains, run_chain, search);
@@ -109,7 +111,8 @@ static void search_single_lists(WaypointSearch *search, uint64_t seed, Deadline 
         search->chains[c] = waypoint_chain_new(&search->space, random_bits(&seeds));
         search->results[c].routing = igp_routing_copy(search->routing, graph);
     }
-    Schedule relief = {deadline_share(deadline, RELIEF_SHARE), .first = 200 * size,
+    Schedule relief = {deadline_share(deadline, RELIEF_SHARE),
+                       .skipped = search->space.rules.refines ? 0.7 : 0, .first = 200 * size,
                        .thorough = lesser(100 * size * size, 2e9)};
     run_rounds(search, relief);
     search->thinning = true;
@@ -137,8 +140,10 @@ void igp_search_waypoints(const IgpProblem *problem, WaypointRules rules, const 
                              .limit = rules.enough};
     if (waypoint_space_make(&search.space, problem, metric, rules, limits->deadline)) {
         waypoint_space_extend(&search.space, simulation, 0, FIRST_SCENARIOS);
-        search_single_lists(&search, limits->seed,
-                            deadline_share(limits->deadline, rules.split ? SHARE_BEFORE_SPLITTING : 0.98));
+        if (!rules.split || !rules.refines)
+            search_single_lists(
+                &search, limits->seed,
+                deadline_share(limits->deadline, rules.split ? SHARE_BEFORE_SPLITTING : 0.98));
         if (rules.split && simulation->fill > rules.enough)
             waypoints_split(&search.space, limits->deadline, routing, simulation);
     } else if (!deadline_passed(limits->deadline)) {

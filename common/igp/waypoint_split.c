@@ -397,8 +397,9 @@ void waypoints_split(WaypointSpace *space, Deadline deadline, IgpRouting *routin
     lp_add_column(splitter.lp, 1, 0, INFINITY, NULL);
     add_cell(&splitter, 0);
     for (int i = 0; i < routing->lists.count; i++)
-        add_column(&splitter, (PairWaypoints){routing->lists.at[i].pair,
-                                              waypoints_of_list(routing, &routing->lists.at[i])});
+        if (routing->lists.at[i].count)
+            add_column(&splitter, (PairWaypoints){routing->lists.at[i].pair,
+                                                  waypoints_of_list(routing, &routing->lists.at[i])});
     if (solve(&splitter, true, routing, simulation)) {
         double z =
             greater(lp_value(splitter.lp, 0), space->rules.enough / splitter.unit * (1 - 3 * LP_SLACK));

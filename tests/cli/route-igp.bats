@@ -145,6 +145,22 @@ route() {
     holds "$solved >= 6"
 }
 
+@test "on a tree there is one routing, so hardware, routing costs and coverage cost what they do under free routing" {
+    local options rule
+    for seed in 5 13 21 29 37 45; do
+        read -ra options <<<"$(random_design $seed | sed 's/--routing [a-z]*//; s/--hops [0-9]//')"
+        awk -F'\t' '$1 == "meta" { sub(/\tdirected/, "\tbidirected") } $1 == "module" && !($2 in kept) { next }
+            $1 == "link" { if ($4 != "n" (links + 1)) next; links++; kept[$2]; $0 = $0 "\trouting-cost=0.1" } 1' case.tms >tree.tms
+        for rule in --routing-costs '--coverage 0.5'; do
+            # shellcheck disable=SC2086 # two words
+            same "$(nd-branchcut --quiet --routing igp --metrics hops $rule "${options[@]}" tree.tms | result cost | xargs printf %.6f)" \
+                "$(nd-branchcut --quiet $rule "${options[@]}" tree.tms | result cost | xargs printf %.6f)"
+        done
+        nd-branchcut --quiet --routing igp "${options[@]}" tree.tms >plan.tms && cp plan.tms solved.tms
+    done
+    holds "$(records equipment solved.tms | wc -l) > 0"
+}
+
 @test "Abilene's worst link cut, and the one metric that mends it" {
     need_data
     need_plain_build

@@ -303,7 +303,8 @@ static void metrics_are_as_good_as_brute_force(void **state)
             least = lesser(least, fill_of(&c, &trial));
         } while (one_change ? next_vector(digits, 2, 14) : next_vector(digits, links, 3));
         Simulation simulation = simulation_of(&c);
-        igp_search_metrics(&c.problem, (MetricRules){one_change ? 1 : -1, false, least * (1 + 1e-9)},
+        igp_search_metrics(&c.problem,
+                           (MetricRules){one_change ? 1 : -1, false, least * (1 + 1e-9), start.metric, false},
                            &unhurried, &c.routing, &simulation);
         assert_true(simulation.fill <= least * (1 + 1e-9));
         assert_near(simulation.fill, fill_of(&c, &c.routing), 1e-12);
@@ -356,7 +357,7 @@ static void waypoints_equal_brute_force(void **state)
         case_make(&c, seed, 5, 6, 2, 4, seed % 4 == 1 ? 2 : -1);
         double least = best_single_waypoints(&c, changes, &fewest);
         Simulation simulation = simulation_of(&c);
-        igp_search_waypoints(&c.problem, (WaypointRules){1, changes, false, 0}, &unhurried, &c.routing,
+        igp_search_waypoints(&c.problem, (WaypointRules){1, changes, false, 0, false}, &unhurried, &c.routing,
                              &simulation);
         assert_near(fill_of(&c, &c.routing), least, 1e-9);
         assert_int_equal(igp_steered_pairs(&c.routing), fewest);
@@ -419,7 +420,7 @@ static void split_waypoints_equal_the_whole_lp(void **state)
         case_make(&c, seed, 5, 5, 3, 8, seed == 3 || seed == 5 ? 0 : -1);
         double optimum = best_split(&c);
         Simulation simulation = simulation_of(&c);
-        igp_search_waypoints(&c.problem, (WaypointRules){2, -1, true, 0}, &unhurried, &c.routing,
+        igp_search_waypoints(&c.problem, (WaypointRules){2, -1, true, 0, false}, &unhurried, &c.routing,
                              &simulation);
         assert_near(fill_of(&c, &c.routing), optimum, 1e-6);
         simulation_free(&simulation);
