@@ -182,20 +182,10 @@ static void write_plan(IgpDesigner *designer, Plan *plan)
     IgpSearch *search = &designer->search;
     const DesignProblem *problem = search->problem;
     IgpRouting routing = {.metric = search->metric};
-    IgpProblem built = search->igp;
-    Simulation simulation;
     design_purchases_to_plan(problem, search->counts, plan);
     igp_routing_to_plan(&routing, problem->network, &problem->graph, plan);
     plan_set_outcome(plan, search->cost + problem->sunk_cost, designer->bound + problem->sunk_cost);
-    double *capacity = igp_link_capacities(problem->network, plan);
-    built.capacity = capacity;
-    igp_simulate(&built, &routing, (SimulationRequest){0}, NO_DEADLINE, &simulation);
     property_set(&plan->results, "metrics", sources[problem->rules.metrics]);
-    property_set_number(&plan->results, "congestion", simulation.congestion);
-    if (problem->states.count > 1)
-        property_set_number(&plan->results, "failure-congestion", simulation.failure_congestion);
-    simulation_free(&simulation);
-    free(capacity);
 }
 
 static bool has_memory(const DesignProblem *problem)

@@ -9,7 +9,7 @@
 
 /*
  * As design_solve_reporting, for rules with `igp`. The plan has `metric` records in place of routes, and the
- * results `metrics`, `congestion` and, with failures, `failure-congestion`. The metrics of `start`, if it has
+ * result `metrics`. The metrics of `start`, if it has
  * any, are tried first; it need not meet the rules.
  */
 bool igp_design_solve(const Network *network, const Series *series, const DesignRules *rules,

@@ -193,8 +193,7 @@ bool planning_run(Stream *stream, const Series *series, const DesignRules *rules
             property_set_number(&stream->plan.results, "shortest-path-cost", practice);
         if (rules->igp)
             property_set(&stream->plan.results, "routing", "igp");
-        else
-            igp_compare(stream, series);
+        igp_compare(stream, series);
     }
     series_free(&yardstick.peaks);
     plan_free(&yardstick.plan);

@@ -41,12 +41,12 @@ bool put_nodes(const Stream *stream, Sheet *sheet, Error *error)
 /* What a plan buys for one link. */
 typedef struct {
     double capacity, cost;
-} Purchase;
+} LinkPurchase;
 
-static Purchase *sum_purchases(const Stream *stream)
+static LinkPurchase *sum_purchases(const Stream *stream)
 {
     const Plan *plan = &stream->plan;
-    Purchase *purchases = NEW(Purchase, stream->network.links.count);
+    LinkPurchase *purchases = NEW(LinkPurchase, stream->network.links.count);
     bool linear = text_equal(property_get(&plan->results, "capacities"), "linear");
     for (int i = 0; i < plan->installs.count; i++) {
         const Install *install = &plan->installs.at[i];
@@ -94,7 +94,7 @@ bool put_links(const Stream *stream, Sheet *sheet, Error *error)
         free(planned);
         return false;
     }
-    Purchase *purchases = sum_purchases(stream);
+    LinkPurchase *purchases = sum_purchases(stream);
     bool setup_costs = text_equal(property_get(&stream->plan.results, "setup-costs"), "yes");
     columns_with_extra(
         sheet, "link,source,target,installed,bought,capacity,cost,capacity-cost,routing-cost,setup-cost");

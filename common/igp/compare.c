@@ -5,51 +5,59 @@
 #include "base/vector.h"
 #include "igp/simulate.h"
 
-static void add_results(Stream *stream, const Series *series, const Graph *graph, const double *capacity,
-                        const IgpRouting *routing, Restoration restoration)
+static void add_results(Stream *stream, const Series *series, const Graph *graph, const IgpRouting *routing,
+                        const char *normal, const char *failed)
 {
+    Restoration restoration;
+    Error ignored;
+    if (!restoration_of_plan(&stream->plan, &restoration, &ignored))
+        return;
     Demands demands = demands_of_pairs(graph, &stream->network);
     restoration.allow_cut_off = false; /* traffic without a path loads nothing, excused or not */
     FailureStates states = failure_states_new(&restoration, &stream->network, &demands, NULL);
     Adjacency adjacency = adjacency_new(graph);
+    double *capacity = igp_link_capacities(&stream->network, &stream->plan);
     IgpProblem problem = {&stream->network, graph, &adjacency, series, &states, capacity};
     Simulation simulation;
-    igp_simulate(&problem, routing, (SimulationRequest){0}, NO_DEADLINE, &simulation);
-    if (simulation.stranded_pair < 0 || simulation.stranded_in.state > 0) {
-        property_set_number(&stream->plan.results, "igp-congestion", simulation.congestion);
-        if (states.count > 1)
-            property_set_number(&stream->plan.results, "igp-failure-congestion",
-                                simulation.failure_congestion);
-    }
+    igp_simulate(&problem, routing, (SimulationRequest){.ignores_stranded = true}, NO_DEADLINE, &simulation);
+    property_set_number(&stream->plan.results, normal, simulation.congestion);
+    if (states.count > 1)
+        property_set_number(&stream->plan.results, failed, simulation.failure_congestion);
     simulation_free(&simulation);
     adjacency_free(&adjacency);
     failure_states_free(&states);
     demands_free(&demands);
+    free(capacity);
+}
+
+static bool has_capacity(const Stream *stream)
+{
+    double *capacity = igp_link_capacities(&stream->network, &stream->plan);
+    bool any = vector_max(capacity, stream->network.links.count) > 0;
+    free(capacity);
+    return any;
 }
 
 void igp_compare(Stream *stream, const Series *series)
 {
-    const Network *network = &stream->network;
-    if (!network_has_metrics(network) || plan_routes_by_metrics(&stream->plan))
+    bool by_metrics = plan_routes_by_metrics(&stream->plan);
+    if (!by_metrics && (!network_has_metrics(&stream->network) || !has_capacity(stream)))
         return;
-    Graph graph = graph_of_links(network);
-    double *capacity = igp_link_capacities(network, &stream->plan);
-    IgpRouting routing = {.metric = NEW(double, graph.arc_count)};
-    Restoration restoration;
+    Graph graph = graph_of_links(&stream->network);
+    IgpRouting routing;
     Series own = {0};
-    Error cause = {0};
-    if (!igp_metrics_from(METRICS_GIVEN, network, &graph, capacity, routing.metric, &cause))
+    Error ignored;
+    if (!igp_routing_read(&routing, &stream->network, &stream->plan, &graph, &ignored))
         note("the loads under the stream's own metrics are not given, because not every link with capacity "
              "has a "
              "usable metric");
-    else if (vector_max(capacity, graph.link_count) > 0 &&
-             memory_has_room(tracker_bytes(&graph, graph.node_count, 1)) &&
-             restoration_of_plan(&stream->plan, &restoration, &cause) &&
-             (series || stream_load(stream, &own, &cause)))
-        add_results(stream, series ? series : &own, &graph, capacity, &routing, restoration);
+    else if (memory_has_room(tracker_bytes(&graph, graph.node_count, 1)) &&
+             (series || stream_load(stream, &own, &ignored)))
+        add_results(stream, series ? series : &own, &graph, &routing,
+                    by_metrics ? "congestion" : "igp-congestion",
+                    by_metrics ? "failure-congestion" : "igp-failure-congestion");
     series_free(&own);
     igp_routing_free(&routing);
-    free(capacity);
     graph_free(&graph);
 }
 

@@ -5,9 +5,9 @@
 #include "stream/stream.h"
 
 /*
- * Sets `igp-congestion`, and with failures `igp-failure-congestion`, on the stream's finished plan. It sets
- * nothing unless every link with capacity has a positive metric. `series` holds the stream's matrices; with
- * NULL it loads them.
+ * Sets `igp-congestion`, and with failures `igp-failure-congestion`, on the stream's finished plan, if every
+ * link with capacity has a positive metric. A plan that routes by metrics gets `congestion` and
+ * `failure-congestion` under its own. `series` holds the stream's matrices; with NULL it loads them.
  */
 void igp_compare(Stream *stream, const Series *series);
 

@@ -50,6 +50,8 @@ static void warn_of_idle_options(const IgpJob *job, const Tool *tool)
         tool_no_effect(tool, "--failures", "without --restore links");
     if (!restoration_has_failures(&job->restoration))
         tool_no_effect(tool, "--failure-utilization", "without --restore");
+    if (job->stream.claim.relation == RELATION_NONE)
+        tool_no_effect(tool, "--force", "on a series that was not reduced");
     if (job->searched)
         return;
     const char *const options[] = {"--changes", "--symmetric", "--gap", "--seed"};

@@ -222,7 +222,7 @@ static void simulate_state(Simulator *simulator, int s)
     bool reach_changed = tracker_reach_changed(tracker);
     if (reach_changed)
         skip_waypoints(simulator);
-    if (reach_changed || simulator->disconnected)
+    if ((reach_changed || simulator->disconnected) && !simulator->request.ignores_stranded)
         find_stranded(simulator, s);
     for (int lane = 0; lane < tracker->lanes; lane++)
         measure_lane(simulator, s, lane);

@@ -38,10 +38,11 @@ typedef struct {
     int normal_matrix;  /* which has that load */
 } LinkPeak;
 
-/* What more to find out. Nothing, when zeroed. */
+/* Zeroed, it asks for a Simulation and nothing more. */
 typedef struct {
     double *fill; /* gets each matrix's greatest need / capacity, if that is above `least_fill` */
     double least_fill;
+    bool ignores_stranded; /* it need not look for traffic without a path */
 } SimulationRequest;
 
 /* Owns its arrays. Without capacities it has only `links` and the stranded traffic. */
