@@ -12,8 +12,12 @@
  */
 enum { BRANCHING = 6000, MOST_BRANCHES = 200 };
 
-#define LAST_EVALUATIONS                                                                                     \
-    5 /* the time to keep back, in measurements: for a repair, the records and the check */
+/* The time to keep back, in evaluations: for a repair, tidying, the records and the check. */
+#define LAST_EVALUATIONS 12
+/* An evaluation that has taken this many seconds is given up unless this many times as long is left. */
+#define LONG_EVALUATION 0.5
+#define CHECK_FACTOR 3
+
 #define LEAST_SHARE 1e-4
 
 const char *const objective_names[] = {"cost", "congestion", NULL};
@@ -53,6 +57,7 @@ RobustMaster robust_new(const RobustProblem *problem, Deadline deadline, double 
     RobustMaster master = {.problem = *problem,
                            .demands = split_demands(&problem->split, graph, problem->lanes->network),
                            .deadline = deadline,
+                           .end = deadline,
                            .gap = gap,
                            .hopeless = INFINITY,
                            .last.reserved = NEW(double, graph->lane_count),
@@ -116,6 +121,12 @@ void robust_evaluate(RobustMaster *master, const Paths *paths, const WorstCallba
     paths_mix(&last->paths, paths, 1);
     split_ramps(&master->problem.split, &lanes->graph, paths, master->ramps);
     for (int lane = 0; lane < count; lane++) {
+        double spent = clock_seconds() - began;
+        if (spent > LONG_EVALUATION && began + spent * (1 + CHECK_FACTOR) > master->end.at) {
+            master->deadline.at = began;
+            last->cost = last->congestion = INFINITY;
+            return;
+        }
         const Ramps *ramps = &master->ramps[lane];
         WorstEffort effort =
             deadline_passed(master->deadline) ? WORST_QUICKLY : worst_effort(&master->problem);

@@ -47,6 +47,7 @@ typedef struct {
     RobustProblem problem;
     Demands demands;
     Deadline deadline;  /* leaves time for the last measurements */
+    Deadline end;       /* the caller's */
     bool is_restricted; /* by some pair's hop limit or diversification */
     double least_share; /* a blend may drop smaller paths; 0 where that could break a diversification */
     double gap;
@@ -77,7 +78,8 @@ typedef struct {
     void *context;
 } WorstCallback;
 
-/* Measures the routing into `last`, and keeps it where it is the best so far. `callback` may be NULL. */
+/* Measures the routing into `last`, and keeps it where it is the best so far. `callback` may be NULL. A long
+ * evaluation that would leave no time to check its result is given up, and ends the search. */
 void robust_evaluate(RobustMaster *master, const Paths *paths, const WorstCallback *callback);
 
 /*

@@ -6,6 +6,7 @@
 #include "base/tolerance.h"
 #include "base/vector.h"
 #include "volume/flows.h"
+#include "volume/hub_tree.h"
 
 /* Rounds of a method that is only given a try. */
 enum { BRIEF_CUTS = 40, BRIEF_PLAY = 300 };
@@ -14,7 +15,8 @@ enum { BRIEF_CUTS = 40, BRIEF_PLAY = 300 };
 #define TINY 500          /* cuts are quick on any polytope */
 #define MOST_FOR_CUTS 5e4 /* outside a hull, they are no match for fictitious play above this */
 
-/* The first routing, on the cheapest paths, and its bound. False where a pair has none. */
+/* The first routings: on the cheapest paths, with their bound, and for a large hose on a tree. False where a
+ * pair has none. */
 static bool evaluate_cheapest(RobustMaster *master, const Paths *start, Error *error)
 {
     const RobustProblem *problem = &master->problem;
@@ -31,8 +33,17 @@ static bool evaluate_cheapest(RobustMaster *master, const Paths *start, Error *e
     for (int d = 0; ok && d < problem->polytope->width; d++)
         ok = routed[d] || problem->polytope->high[d] <= 0 || lanes_disconnected(problem->lanes, d, error);
 
-    if (ok)
+    bool tree_first = ok && problem->polytope->kind == POLYTOPE_HOSE && (double)count * lanes > MOST_FOR_CUTS;
+    if (tree_first) {
+        hub_tree_routing(master, &cheapest, &completed);
+        robust_evaluate(master, &completed, NULL);
+    }
+    if (ok && (!tree_first || !master->incumbent.reserved || !deadline_passed(master->deadline)))
         robust_evaluate(master, &cheapest, NULL);
+    ok = ok && (master->penalised.reserved ||
+                fail_with(error, STATUS_STOPPED,
+                          "stopped: at this size the time limit is too short to find the worst matrix of "
+                          "every link even once; raise --time-limit"));
     if (ok && start) {
         paths_complete(&completed, start, &cheapest, count);
         robust_evaluate(master, &completed, NULL);
@@ -55,6 +66,8 @@ static void run_methods(RobustMaster *master, bool fits_cheapest)
     double size = (double)master->demands.count * master->demands.graph->lane_count;
     bool suits_cuts = size <= MOST_FOR_CUTS;
     bool is_single = is_hull && polytope->points->count == 1;
+    if (robust_is_over(master))
+        return;
     if (!suits_cuts && !is_single && !is_probe) /* a good routing early, in case the time runs out */
         solve_by_fictitious_play(master, BRIEF_PLAY);
     if ((is_single || (is_hull && fits_cheapest) || size <= TINY) && !robust_is_over(master))

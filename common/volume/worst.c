@@ -14,9 +14,8 @@ WorstSearch *worst_search_new(const Polytope *polytope)
     int width = polytope->width;
     WorstSearch *search = NEW(WorstSearch, 1);
     *search = (WorstSearch){.polytope = polytope,
-                            .worst = {.matrix = CLONE(polytope->low, width),
-                                      .relaxed = NEW(double, width),
-                                      .past_knee = NEW(double, width)},
+                            .best = CLONE(polytope->low, width),
+                            .worst = {.relaxed = NEW(double, width), .past_knee = NEW(double, width)},
                             .from = CLONE(polytope->low, width),
                             .to = CLONE(polytope->high, width),
                             .room_at_low = NEW(double, polytope->facets.count),
@@ -31,7 +30,7 @@ void worst_search_free(WorstSearch *search)
 {
     if (!search)
         return;
-    void *arrays[] = {search->worst.matrix,
+    void *arrays[] = {search->best,
                       search->worst.relaxed,
                       search->worst.past_knee,
                       search->from,
@@ -186,7 +185,7 @@ static void start_search(WorstSearch *search, const Ramps *ramps)
     const Polytope *polytope = search->polytope;
     reset_touched(search);
     for (int i = 0; i < search->touched.count; i++)
-        search->worst.matrix[search->touched.at[i]] = polytope->low[search->touched.at[i]];
+        search->best[search->touched.at[i]] = polytope->low[search->touched.at[i]];
     search->touched.count = 0;
     for (int i = 0; i < (polytope->cuts.count ? polytope->width : ramps->count); i++)
         PUSH(search->touched, polytope->cuts.count ? i : ramps->at[i].pair);
@@ -243,7 +242,7 @@ static void explore(WorstSearch *search, const Ramps *ramps, WorstNodes *branche
     if (load > worst->load) {
         worst->load = load;
         for (int i = 0; i < search->touched.count; i++)
-            worst->matrix[search->touched.at[i]] = search->matrix[search->touched.at[i]];
+            search->best[search->touched.at[i]] = search->matrix[search->touched.at[i]];
     }
     branch.next_ramp = loosest_ramp(search, ramps, TOLERANCE_ROUNDING * fabs(branch.bound));
     if (branch.next_ramp < 0)
@@ -282,6 +281,7 @@ const Worst *worst_find(WorstSearch *search, const Ramps *ramps, WorstEffort eff
         worst_in_hull(search, ramps);
         return worst;
     }
+    worst->matrix = search->best;
     start_search(search, ramps);
     WorstNodes branches = {0};
     explore(search, ramps, &branches, (WorstNode){.parent = -1, .ramp = -1});

@@ -20,10 +20,10 @@ typedef LIST(Ramp) Ramps;
 typedef struct {
     double bound; /* by plain arithmetic on dual values, whatever the accuracy of the search */
     double load;  /* of `matrix` */
-    double *matrix;
+    const double *matrix;
     bool is_relaxed;
-    double *relaxed,
-        *past_knee; /* by pair, if so: that point, and where it overstates the part past a knee */
+    /* By pair, if so: that point, and where it overstates the part past a knee. */
+    double *relaxed, *past_knee;
 } Worst;
 
 /* How far to search where ramps steepen. */

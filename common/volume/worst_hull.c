@@ -156,7 +156,7 @@ static void take_point(WorstSearch *search, const Ramps *ramps, const double *ma
         return;
     search->worst.load = load;
     search->point = point;
-    COPY(search->worst.matrix, matrix, search->polytope->width);
+    search->worst.matrix = matrix;
 }
 
 void worst_in_hull(WorstSearch *search, const Ramps *ramps)

@@ -13,6 +13,7 @@ typedef struct {
 struct WorstSearch {
     const Polytope *polytope;
     Worst worst;
+    double *best; /* the worst matrix, but for a hull, which has its own */
     int point;
 
     /* What a method is asked: to go up the stretches from `from`, to the greatest load within the facets. */

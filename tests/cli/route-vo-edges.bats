@@ -112,6 +112,16 @@ two_ways() {
     done
 }
 
+@test "a large hose starts from a tree, which costs no more than the way through the best hub" {
+    # On a ring of 41 nodes with limits of 1, that way has 2 x (1 + ... + 20) hops, in each direction.
+    awk 'BEGIN { n = 41
+        for (v = 0; v < n; v++) print "node n" v
+        for (v = 0; v < n; v++) print "link L" v, "n" v, "n" (v + 1) % n
+        for (v = 0; v < n; v++) for (w = 0; w < n; w++) if (v != w) { print "pair n" v, "n" w; row = row " " 1 / (n - 1) }
+        print "matrix one -" row }' | stream >in.tms
+    near "$(cost --polytope hose --time-limit 1e-9 in.tms)" "2 * 2 * 210"
+}
+
 @test "it says how full the links would be under today's metrics" {
     two_ways 15 | sed $'/^link/s/$/\tmetric=1/' | route-vo --quiet >plan.tms 2>said
     near "$(result igp-congestion plan.tms)" 1.5
