@@ -25,6 +25,18 @@ static double bound_of(const MetricInequality *cut, const DimensionGoal *goal)
     return missing > 0 && price < INFINITY ? missing * price * (1 - TOLERANCE_CHECK) : 0;
 }
 
+typedef struct {
+    const DesignProblem *problem;
+    double *counts;
+} ModuleChoice;
+
+static Purchase buy(void *context, int link, double need)
+{
+    const ModuleChoice *choice = context;
+    double cost = offers_cover(choice->problem, link, need, choice->counts);
+    return (Purchase){cost, offers_capacity(choice->problem, link, choice->counts)};
+}
+
 static void try_required(DesignWorker *worker)
 {
     double *counts = NEW(double, worker->problem->offers.count);
@@ -49,13 +61,21 @@ double first_order_start(DesignWorker *worker, const Limits *limits)
         most[e] = offers_most_capacity(problem, e);
         weight[e] = most[e] > least[e] ? offers_unit_cost(problem, e) : 0;
     }
-    DimensionGoal goal = {
-        least, most, weight, work, limits->threads, deadline_share(limits->deadline, TIME_SHARE)};
+    ModuleChoice choice = {problem, NEW(double, problem->offers.count)};
+    DimensionGoal goal = {least,
+                          most,
+                          weight,
+                          work,
+                          limits->threads,
+                          deadline_share(limits->deadline, TIME_SHARE),
+                          problem->linear ? NULL : buy,
+                          &choice};
     bool routed = oracle_dimension_states(oracle, &goal);
     double bound = bound_of(&oracle->cuts.at[oracle->cuts.count - 1], &goal);
     design_take_cuts(worker);
     if (routed && !problem->rules.unsplittable)
         try_required(worker);
     free(least);
+    free(choice.counts);
     return bound;
 }

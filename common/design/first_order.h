@@ -1,7 +1,7 @@
 /*
  * A first design and a first bound that see every failure, for networks on which the oracle's LPs would take
  * too long. They come from the linear relaxation, solved by the first-order method of
- * oracle_dimension_states.
+ * oracle_dimension_states, and its rounding.
  */
 #ifndef DESIGN_FIRST_ORDER_H
 #define DESIGN_FIRST_ORDER_H

@@ -8,12 +8,8 @@
 
 #include "base/deadline.h"
 #include "routing/paths.h"
+#include "routing/purchase.h"
 #include "stream/series.h"
-
-/* The cheapest way to give a link some capacity: its cost, and all the capacity that comes with it. */
-typedef struct {
-    double cost, capacity;
-} Purchase;
 
 typedef struct {
     /*

@@ -16,6 +16,7 @@
 #define ROUTING_ORACLE_H
 
 #include "base/deadline.h"
+#include "routing/purchase.h"
 #include "routing/route_set.h"
 #include "routing/scenarios.h"
 
@@ -222,6 +223,9 @@ typedef struct {
     double work; /* the most that it may do, in operations, on all threads together */
     int threads;
     Deadline deadline;
+    /* If given: the cheapest way to give a link some capacity. The method then goes on to round to those. */
+    Purchase (*buy)(void *context, int link, double need);
+    void *context;
 } DimensionGoal;
 
 /*

@@ -8,63 +8,30 @@
  * by the alternating direction method of multipliers (Boyd, Parikh, Chu, Peleato and Eckstein, 2011). With x
  * fixed, each state is rerouted on its own under a quadratic penalty. Then each x(e) is set so that its
  * multipliers sum to its weight. A state's multipliers are lengths, which give a metric inequality, and the
- * sum of those inequalities is the Lagrangian bound.
+ * sum of those inequalities is the Lagrangian bound. A second phase rounds x to modules, a few links at a
+ * time.
  */
-#include "routing/oracle_state.h"
+#include "routing/admm_state.h"
 
 #include "base/memory_watch.h"
 #include "base/pool.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
 
-/* The overload, as a share of a link's capacity, at which one state's penalty would equal its weight. */
+/* The softness of the penalty (see admm_update_capacities), at the start and the end of the relaxation. */
 #define FIRST_SOFTNESS 6.0
 #define LAST_SOFTNESS 0.5
-
-/* Every hop costs this share of its link's weight, so that paths stay short. */
-#define HOP_SHARE 1e-4
 
 /* The share that the latest multipliers have in their running mean. */
 #define MEAN_SHARE 0.3
 
-enum { MOST_ITERATIONS = 50 };
+/* The softness while links are rounded to modules, which is over by the given share of that phase. */
+#define FIRST_ROUNDING_SOFTNESS 2.0
+#define LAST_ROUNDING_SOFTNESS 0.1
+#define ALL_ROUNDED 0.5
 
-/* Working space for one thread. */
-typedef struct {
-    Rerouter *rerouter;
-    double *capacity, *target, *weight; /* by lane */
-    bool *down;
-    Paths paths;
-} AdmmWorker;
-
-typedef struct {
-    Oracle *oracle;
-    const DimensionGoal *goal;
-    int lanes, states;
-    ActiveScenarios matrices;
-    RouteSet *base; /* what every state's routes are relative to, those of the normal state too */
-    double *base_load;
-    RoutingTable routes, best;
-
-    double *x, *stiffness;            /* by link */
-    double *hop_length;               /* by lane */
-    double *load, *multiplier, *mean; /* a row of lanes for each state; loads are nominal */
-    bool *failed;                     /* by state */
-    int iteration;
-    AdmmWorker *workers;
-} Admm;
-
-static double *state_row(const Admm *admm, double *rows, int state)
-{
-    return rows + (size_t)state * (size_t)admm->lanes;
-}
-
-/* A link that costs nothing still needs a penalty that keeps traffic within its limit. */
-static double link_weight(const Admm *admm, int e)
-{
-    const DimensionGoal *goal = admm->goal;
-    return goal->most[e] > goal->least[e] ? goal->weight[e] : 0;
-}
+/* Rounding is not begun without the time and the work for its fewest iterations. */
+enum { RELAXATION_ITERATIONS = 35, ROUNDING_ITERATIONS = 35, FEWEST_ROUNDING_ITERATIONS = 10 };
 
 /* The cheapest routes of the normal state, and the matrices that are the worst for some lane under them. */
 static void choose_base(Admm *admm)
@@ -140,66 +107,6 @@ static void reroute_state(void *context, int state, int thread)
     for (int lane = 0; lane < admm->lanes; lane++)
         load[lane] =
             worker->down[lane] ? 0 : greater(0, rerouter_peaks(worker->rerouter)[lane]) / utilization;
-}
-
-/* The sum of the link's multipliers if its capacity were x. With `update` they take those values. */
-static double sum_multipliers(Admm *admm, int e, double x, bool update)
-{
-    const GraphLink *link = &admm->oracle->work->graph->links[e];
-    double sum = 0;
-    for (int state = 0; state < admm->states; state++)
-        for (int lane = link->lane; lane <= link->lane + (link->model == LINKS_BIDIRECTED); lane++) {
-            double *multiplier = &state_row(admm, admm->multiplier, state)[lane];
-            double value =
-                greater(0, *multiplier + admm->stiffness[e] * (state_row(admm, admm->load, state)[lane] - x));
-            if (update)
-                *multiplier = value;
-            sum += value;
-        }
-    return sum;
-}
-
-static double greatest_load(const Admm *admm, int e)
-{
-    const GraphLink *link = &admm->oracle->work->graph->links[e];
-    double most = 0;
-    for (int state = 0; state < admm->states; state++) {
-        const double *load = state_row(admm, admm->load, state) + link->lane;
-        most = greater(most, greater(load[0], load[link->model == LINKS_BIDIRECTED]));
-    }
-    return most;
-}
-
-/* Returns what the present routings cost, or INFINITY where some link cannot hold them. */
-static double update_capacities(Admm *admm, double softness)
-{
-    const DimensionGoal *goal = admm->goal;
-    const Graph *graph = admm->oracle->work->graph;
-    double *peak = NEW(double, graph->link_count), cost = 0, mean_weight = 0;
-    for (int e = 0; e < graph->link_count; e++) {
-        peak[e] = greatest_load(admm, e);
-        mean_weight += link_weight(admm, e) / graph->link_count;
-        cost +=
-            peak[e] > goal->most[e] ? INFINITY : link_weight(admm, e) * greater(0, peak[e] - goal->least[e]);
-    }
-    double mean_peak = vector_sum(peak, graph->link_count) / graph->link_count;
-    mean_peak = mean_peak > 0 ? mean_peak : 1;
-    mean_weight = mean_weight > 0 ? mean_weight : 1;
-    for (int e = 0; e < graph->link_count; e++) {
-        const GraphLink *link = &graph->links[e];
-        double weight = link_weight(admm, e), usual = weight > 0 ? weight : mean_weight;
-        admm->stiffness[e] = usual / (softness * (peak[e] + mean_peak) / 2);
-        admm->hop_length[link->lane] = admm->hop_length[link->lane + (link->model == LINKS_BIDIRECTED)] =
-            HOP_SHARE * usual;
-        double low = goal->least[e], high = lesser(goal->most[e], peak[e] + 2 * usual / admm->stiffness[e]);
-        for (int halvings = 0; halvings < 24 && low < high; halvings++)
-            *(sum_multipliers(admm, e, (low + high) / 2, false) > weight ? &low : &high) = (low + high) / 2;
-        admm->x[e] = greater(low, high);
-        sum_multipliers(admm, e, admm->x[e], true);
-    }
-    admm->oracle->work->work += 100.0 * admm->states * admm->lanes;
-    free(peak);
-    return cost;
 }
 
 /* One for each state, and their sum. */
@@ -284,31 +191,77 @@ static double table_bytes(const RoutingTable *table)
     return bytes;
 }
 
-/* The penalty stiffens as the iterations, the work or the time run out. */
-static bool iterate(Admm *admm, Pool *pool)
+/* Where a phase began, and what it may take. */
+typedef struct {
+    int first_iteration, iterations;
+    double first_work, work;
+    double seconds;
+} AdmmPhase;
+
+static AdmmPhase phase_new(const Admm *admm, int iterations)
 {
-    const DimensionGoal *goal = admm->goal;
-    double least = INFINITY, seconds = deadline_left(goal->deadline), progress = 0;
+    double done = admm_work(admm);
+    return (AdmmPhase){admm->iteration, iterations, done, admm->goal->work - done,
+                       deadline_left(admm->goal->deadline)};
+}
+
+/* Reroutes every state. Returns how much of the phase is over: of its iterations, its work or its time. */
+static double reroute_states(Admm *admm, Pool *pool, const AdmmPhase *phase)
+{
+    pool_for(pool, admm->states, reroute_state, admm);
+    if (deadline_passed(admm->goal->deadline) || phase->work <= 0 ||
+        !memory_has_room(table_bytes(&admm->routes)))
+        return 1;
+    double progress = greater((admm->iteration + 1.0 - phase->first_iteration) / phase->iterations,
+                              (admm_work(admm) - phase->first_work) / phase->work);
+    return phase->seconds < INFINITY
+               ? greater(progress, 1 - deadline_left(admm->goal->deadline) / phase->seconds)
+               : progress;
+}
+
+static void keep_if_best(Admm *admm)
+{
+    double cost = admm_cost(admm);
+    if (cost >= admm->best_cost)
+        return;
+    admm->best_cost = cost;
+    routing_table_free(&admm->best);
+    admm->best = routing_table_copy(&admm->routes);
+}
+
+/* The penalty stiffens as the phase goes on. False where some state has no routing at all. */
+static bool solve_relaxation(Admm *admm, Pool *pool)
+{
+    AdmmPhase phase = phase_new(admm, RELAXATION_ITERATIONS);
     int size = admm->states * admm->lanes;
-    for (; progress < 1 && memory_has_room(table_bytes(&admm->routes)); admm->iteration++) {
-        pool_for(pool, admm->states, reroute_state, admm);
+    for (double progress = 0; progress < 1; admm->iteration++) {
+        progress = reroute_states(admm, pool, &phase);
         for (int state = 0; state < admm->states; state++)
             if (admm->failed[state])
                 return false;
-        progress = greater((admm->iteration + 1.0) / MOST_ITERATIONS, admm_work(admm) / goal->work);
-        if (seconds < INFINITY)
-            progress = greater(
-                progress, deadline_passed(goal->deadline) ? 1 : 1 - deadline_left(goal->deadline) / seconds);
-        double cost = update_capacities(admm, FIRST_SOFTNESS * pow(LAST_SOFTNESS / FIRST_SOFTNESS, progress));
+        keep_if_best(admm);
+        admm_update_capacities(admm, FIRST_SOFTNESS * pow(LAST_SOFTNESS / FIRST_SOFTNESS, progress), 0);
         vector_scale(admm->mean, admm->iteration ? 1 - MEAN_SHARE : 0, size);
         vector_add(admm->mean, admm->iteration ? MEAN_SHARE : 1, admm->multiplier, size);
-        if (cost >= least)
-            continue;
-        least = cost;
-        routing_table_free(&admm->best);
-        admm->best = routing_table_copy(&admm->routes);
     }
-    return least < INFINITY;
+    return true;
+}
+
+/* `seconds` is the time that was left at the start of the relaxation. */
+static void round_to_modules(Admm *admm, Pool *pool, double seconds)
+{
+    AdmmPhase phase = phase_new(admm, ROUNDING_ITERATIONS);
+    double needed = (double)FEWEST_ROUNDING_ITERATIONS / admm->iteration;
+    if (phase.work < needed * phase.first_work ||
+        (seconds < INFINITY && phase.seconds <= needed * (seconds - phase.seconds)))
+        return;
+    for (double progress = 0; progress < 1; admm->iteration++) {
+        progress = reroute_states(admm, pool, &phase);
+        keep_if_best(admm);
+        admm_update_capacities(
+            admm, FIRST_ROUNDING_SOFTNESS * pow(LAST_ROUNDING_SOFTNESS / FIRST_ROUNDING_SOFTNESS, progress),
+            progress / ALL_ROUNDED);
+    }
 }
 
 bool oracle_dimension_states(Oracle *oracle, const DimensionGoal *goal)
@@ -330,8 +283,12 @@ bool oracle_dimension_states(Oracle *oracle, const DimensionGoal *goal)
                  .multiplier = NEW(double, size),
                  .mean = NEW(double, size),
                  .failed = NEW(bool, states),
+                 .order = NEW(int, links),
+                 .rounded = NEW(double, links),
+                 .best_cost = INFINITY,
                  .workers = NEW(AdmmWorker, goal->threads)};
     vector_fill(admm.stiffness, 1, links);
+    vector_fill(admm.rounded, -1, links);
     for (int i = 0; i < goal->threads; i++)
         admm.workers[i] = (AdmmWorker){.rerouter = rerouter_new(oracle->setup.demands, 0),
                                        .capacity = NEW(double, lanes),
@@ -340,7 +297,11 @@ bool oracle_dimension_states(Oracle *oracle, const DimensionGoal *goal)
                                        .down = NEW(bool, lanes)};
     choose_base(&admm);
     Pool *pool = pool_new(goal->threads);
-    oracle->required_known = iterate(&admm, pool);
+    double seconds = deadline_left(goal->deadline);
+    bool routed = solve_relaxation(&admm, pool);
+    if (routed && goal->buy)
+        round_to_modules(&admm, pool, seconds);
+    oracle->required_known = routed && admm.best_cost < INFINITY;
     pool_free(pool);
     routing_table_free(&admm.routes);
     if (oracle->required_known) {
@@ -359,8 +320,9 @@ bool oracle_dimension_states(Oracle *oracle, const DimensionGoal *goal)
     scenarios_free(&admm.matrices);
     route_set_keep(&admm.base, NULL);
     routing_table_free(&admm.best);
-    void *arrays[] = {admm.base_load,  admm.x,    admm.stiffness, admm.hop_length, admm.load,
-                      admm.multiplier, admm.mean, admm.failed,    admm.workers};
+    void *arrays[] = {admm.base_load, admm.x,          admm.stiffness, admm.hop_length,
+                      admm.load,      admm.multiplier, admm.mean,      admm.failed,
+                      admm.workers,   admm.order,      admm.rounded};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     return oracle->required_known;

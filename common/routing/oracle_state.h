@@ -8,7 +8,7 @@
  *   oracle_settle.c    the methods that settle a case, the cheapest first
  *   oracle_lp.c        the LPs
  *   oracle_cuts.c      metric inequalities
- *   oracle_admm.c      capacities for all states at once
+ *   oracle_admm.c      capacities for all states at once, with admm_capacities.c
  */
 #ifndef ROUTING_ORACLE_STATE_H
 #define ROUTING_ORACLE_STATE_H

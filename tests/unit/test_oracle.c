@@ -153,7 +153,7 @@ static void dimensioning_for_all_states_brackets_the_optimum(void **state)
         for (int threads = 1; threads <= 2; threads++) {
             Oracle *oracle = oracle_new(&c.setup);
             assert_true(oracle_dimension_states(
-                oracle, &(DimensionGoal){least, most, weight, INFINITY, threads, NO_DEADLINE}));
+                oracle, &(DimensionGoal){least, most, weight, INFINITY, threads, NO_DEADLINE, NULL, NULL}));
             double bound = oracle->cuts.at[oracle->cuts.count - 1].need;
             for (int e = 0; e < links; e++)
                 capacity[e] = vector_max(oracle->required + c.graph.links[e].lane, 1 + trial % 2);
@@ -169,6 +169,44 @@ static void dimensioning_for_all_states_brackets_the_optimum(void **state)
         free(least);
         instance_free(&c);
     }
+}
+
+static Purchase buy_fours(void *context, int link, double need)
+{
+    (void)context;
+    (void)link;
+    return (Purchase){ceil(need / 4), 4 * ceil(need / 4)};
+}
+
+static void rounding_to_modules_beats_rounding_up(void **state)
+{
+    (void)state;
+    Random random = {7};
+    Instance c = {0};
+    random_network(&c.network, &random, 14, 16, LINKS_UNDIRECTED);
+    instance_finish(&c, 1, (Restoration){.links = true});
+    for (int k = 0; k < c.demands.count; k++)
+        c.series.values[k] = random_real(&random);
+    int links = c.graph.link_count;
+    double *least = NEW(double, 4 * links), *most = least + links, *weight = most + links,
+           *capacity = weight + links;
+    double modules[2] = {0};
+    vector_fill(most, INFINITY, links);
+    vector_fill(weight, 0.25, links);
+    for (int rounds = 0; rounds < 2; rounds++) {
+        Oracle *oracle = oracle_new(&c.setup);
+        DimensionGoal goal = {least, most, weight, INFINITY, 1, NO_DEADLINE, rounds ? buy_fours : NULL, NULL};
+        assert_true(oracle_dimension_states(oracle, &goal));
+        for (int e = 0; e < links; e++)
+            capacity[e] = buy_fours(NULL, e, oracle->required[e]).capacity;
+        modules[rounds] = vector_sum(capacity, links) / 4;
+        assert_int_equal(oracle_check(oracle, capacity, (OracleQuery){.all = true}), ORACLE_FEASIBLE);
+        assert_true(instance_replay(&c, &oracle->routings, capacity, NULL) < 1 + 1e-8);
+        oracle_free(oracle);
+    }
+    assert_true(modules[1] < 0.95 * modules[0]);
+    free(least);
+    instance_free(&c);
 }
 
 /* With this many commodities, gradient projection does the rerouting and its lengths give cuts. */
@@ -318,6 +356,7 @@ int main(void)
     const struct CMUnitTest tests[] = {cmocka_unit_test(answers_agree_with_the_compact_model),
                                        cmocka_unit_test(capacities_grow_until_everything_fits),
                                        cmocka_unit_test(dimensioning_for_all_states_brackets_the_optimum),
+                                       cmocka_unit_test(rounding_to_modules_beats_rounding_up),
                                        cmocka_unit_test(a_large_network_is_settled_without_an_lp),
                                        cmocka_unit_test(single_paths_agree_with_brute_force),
                                        cmocka_unit_test(matrices_are_classified_and_left_out)};
