@@ -16,10 +16,10 @@ Map map_of_loads(const Check *check)
     for (int e = 0; e < network->links.count; e++) {
         const PeakLoad *peak = check_link_peak(check, e);
         double before = network->links.at[e].capacity;
-        map.links[e] =
-            (MapLink){check->capacity[e], check->source == LOADS_UNKNOWN ? NAN : peak->utilisation,
-                      check_exceeds(check, peak->state, peak->utilisation) && !check_is_undecided(check),
-                      isinf(before) ? 0 : check->capacity[e] - before};
+        map.links[e] = (MapLink){
+            check->capacity[e], check->source == LOADS_UNKNOWN ? NAN : peak->utilisation,
+            check_exceeds(check, peak->state, peak->utilisation) && !check_is_undecided(check),
+            isinf(before) || check->rules.kind == PLAN_LIGHTPATHS ? 0 : check->capacity[e] - before};
     }
     return map;
 }

@@ -69,7 +69,7 @@ typedef struct {
     double size; /* sets the width; 0 for a link that is not in use */
     double use;  /* sets the colour; NAN where it is unknown */
     bool over;
-    double bought; /* the part of its size that the plan adds */
+    double bought; /* the part of its size that the plan adds; 0 for lightpaths, which are all new */
 } MapLink;
 
 typedef struct {

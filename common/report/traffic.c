@@ -196,7 +196,7 @@ bool section_pairs(Buffer *page, const Stream *stream, const Survey *survey, Err
         if (left_out)
             html(page, "<p class='quiet note'>Outliers are left out here.</p>\n");
         html(page, "<div class='side'>\n");
-        Scale scale = scale_for_table(unit_of(stream), vector_max(means, width));
+        Scale scale = scale_for_table(unit_of(stream), vector_max(peaks, width));
         draw_pairs(page, stream, means, scale);
         list_pairs(page, stream, means, peaks, scale);
         html(page, "</div>\n");
