@@ -24,6 +24,7 @@ static RoutingMatrix shares_of_routes(const DesignProblem *problem, const Plan *
         }
     }
     RoutingMatrix matrix = {pairs, graph->arc_count, NEW(int, pairs + 1), {0}};
+    RESERVE(matrix.shares, 1);
     for (int k = 0; k < pairs; k++) {
         const Terms *shares = own[k].count ? &own[k] : &normal[k];
         for (int i = 0; i < shares->count; i++)

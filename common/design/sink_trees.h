@@ -84,14 +84,14 @@ bool sink_trees_route(SinkTrees *trees, const double *length);
 /* Starts from a copy of `next`. */
 void sink_trees_restore(SinkTrees *trees, const int *next);
 
-/* Call it after changing a link's prepaid load. */
-void sink_trees_reprice(SinkTrees *trees, int link);
+/* Call it after changing link e's prepaid load. */
+void sink_trees_reprice(SinkTrees *trees, int e);
 
-/* The link's greatest load, on its fuller lane. */
-double sink_trees_load(const SinkTrees *trees, int link);
+/* Link e's greatest load, on its fuller lane. */
+double sink_trees_load(const SinkTrees *trees, int e);
 
-/* The step that this load takes. */
-int sink_trees_step(SinkTrees *trees, int link, double load);
+/* The step that this load takes on link e. */
+int sink_trees_step(SinkTrees *trees, int e, double load);
 
 /* Marks the node's subtree as `inside`, and lists it in `queue`, parents first. Returns its size. */
 int sink_trees_subtree(SinkTrees *trees, const int *next, int root);

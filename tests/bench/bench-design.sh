@@ -6,7 +6,7 @@
 #   BUSYHOUR_BENCH_LIMIT    seconds for each solver in a comparison: 10, or 60 with BUSYHOUR_BENCH_FULL
 #   BUSYHOUR_BENCH_THREADS  threads for each solver in a comparison: 1
 #   BUSYHOUR_BENCH_PEERS    the peers to look for: highs scip cbc
-#   BUSYHOUR_BENCH_OLD      another build's nd-branchcut, for the case speed-up
+#   BUSYHOUR_BENCH_OLD      the folder of another build's tools, for the case speed-up
 # shellcheck source=tests/bench/common.bash
 . "$(dirname "$0")/common.bash"
 
@@ -164,7 +164,7 @@ case_speed-up() {
         own=$(seconds 1 "nd-branchcut --quiet --time-limit 300 $input >plan.tms")
         printf '%-42s %s in %s s' "$input" "$(result status plan.tms)" "$own"
         if [[ -n ${BUSYHOUR_BENCH_OLD:-} ]]; then
-            old=$(seconds 1 "$BUSYHOUR_BENCH_OLD --quiet --time-limit 300 $input")
+            old=$(seconds 1 "$BUSYHOUR_BENCH_OLD/nd-branchcut --quiet --time-limit 300 $input")
             printf '; the other build takes %s s, %s times as long' "$old" "$(ratio "$old" "$own")"
         fi
         echo

@@ -49,6 +49,17 @@ more_matrices() {
     done
 }
 
+@test "plans with metrics, failures and coverage pass the check" {
+    tm-gen --quiet --plain --nodes 6 --degree 3 --count 8 |
+        awk -v OFS='\t' '$1 == "link" { $0 = $0 OFS "metric=1" } $1 == "matrix" && ++t == 3 { $4 = 9000 } 1' >case.tms
+    for routing in "igp --metrics given" dynamic; do
+        # shellcheck disable=SC2086 # several words
+        nd-branchcut --quiet --routing $routing --coverage 0.75 --restore links --gap 0.2 case.tms >plan.tms
+        nd-check --quiet plan.tms
+        same "$(records uncovered plan.tms)" 3
+    done
+}
+
 @test "a share outside (0, 1] and a reduced series are refused" {
     spikes >spikes.tms
     ends 2 "--coverage" nd-branchcut --coverage 0 spikes.tms
