@@ -101,6 +101,7 @@ static void bound_by_cost(Master *master, double known_cost)
         least = lesser(is_last(master, j) ? INFINITY : least, problem->offers.at[j].cost);
         double most = least > 0 ? known_cost * (1 + TOLERANCE_CHECK) / least : INFINITY;
         master->mip.upper.at[j] = lesser(master->mip.upper.at[j], problem->linear ? most : floor(most));
+        master->mip.cost.at[j] = master->mip.upper.at[j] > 0 ? master->mip.cost.at[j] : 0;
     }
 }
 

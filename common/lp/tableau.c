@@ -213,15 +213,19 @@ static void pivot(Tableau *tableau, int leaving, int entering, double change)
     tableau->work += (touched + 16) * (width + 24);
 }
 
+typedef enum { FREEZE_NONE, FREEZE_SAME, FREEZE_FIXED } Freezing;
+
 /* Makes every row basic, those that bound first, and returns how many did. Leaves the entries void. */
-static int unpivot(Tableau *tableau, bool refreeze)
+static int unpivot(Tableau *tableau, Freezing freezing)
 {
     int width = tableau->width, rows = 0, active = 0, frozen = width;
     Variable *columns = NEW(Variable, width), *all = NEW(Variable, tableau->basic.count);
     tableau->frozen_cost = 0;
     for (int j = 0; j < width; j++) {
         const Variable *column = tableau_column(tableau, j);
-        bool freeze = refreeze ? column->lower == column->upper : ~tableau->place[j] >= tableau->active;
+        bool freeze = freezing == FREEZE_FIXED
+                          ? column->lower == column->upper
+                          : freezing == FREEZE_SAME && ~tableau->place[j] >= tableau->active;
         columns[freeze ? --frozen : active++] = *column;
         tableau->frozen_cost += freeze ? tableau->skewed[j] * column->lower : 0;
         if (tableau->nonbasic[j].row)
@@ -245,9 +249,9 @@ static int unpivot(Tableau *tableau, bool refreeze)
     return binding;
 }
 
-void tableau_release_rows(Tableau *tableau)
+void tableau_release_rows(Tableau *tableau, bool freeze)
 {
-    unpivot(tableau, true);
+    unpivot(tableau, freeze ? FREEZE_FIXED : FREEZE_NONE);
     for (int i = 0; i < tableau->basic.count; i++)
         tableau->basic.at[i].idle = INT_MAX;
 }
@@ -259,7 +263,7 @@ static void rebuild(Tableau *tableau, bool same_basis, Deadline deadline)
     bool *wanted = NEW(bool, tableau->width);
     for (int j = 0; j < tableau->width; j++)
         wanted[j] = same_basis && tableau->place[j] >= 0;
-    int binding = tableau->basic.count = unpivot(tableau, false);
+    int binding = tableau->basic.count = unpivot(tableau, FREEZE_SAME);
     for (int i = 0; i < binding; i++)
         fill_entries(tableau, i);
     for (int i = 0; i < binding && (i % 64 < 63 || !deadline_passed(deadline)); i++) {

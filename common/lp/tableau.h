@@ -77,10 +77,10 @@ void tableau_add_row(Tableau *tableau, const Row *row);
 const Row *tableau_drop_row(Tableau *tableau, int idle, int *next);
 
 /*
- * Makes every row slack for ever so long; drop them all before anything else. Columns that are fixed now cost
- * no time until the next release, and their bounds must stay as they are until just before it.
+ * Makes every row slack for ever so long; drop them all before anything else. With `freeze`, columns that are
+ * fixed now cost no time until the next release, and their bounds must stay as they are until just before it.
  */
-void tableau_release_rows(Tableau *tableau);
+void tableau_release_rows(Tableau *tableau, bool freeze);
 
 /* Gives up after `pivot_limit` pivots; with 0 it does all it can until the deadline. */
 TableauStatus tableau_solve(Tableau *tableau, double cutoff, int pivot_limit, Deadline deadline);

@@ -120,6 +120,7 @@ bool cutpool_add(CutPool *pool, const Row *row, CutSharing sharing)
     uint64_t hash = row_hash(row);
     int *known = &pool->table[hash % TABLE_SIZE];
     if (*known >= 0 && pool->cuts.at[*known].row && pool->cuts.at[*known].hash == hash) {
+        pool->cuts.at[*known].due |= sharing == CUT_SHARED && !pool->cuts.at[*known].in_lp;
         if (row->lower <= pool->cuts.at[*known].row->lower)
             return false;
         if (!pool->cuts.at[*known].in_lp)
@@ -132,9 +133,14 @@ bool cutpool_add(CutPool *pool, const Row *row, CutSharing sharing)
     if (!pool->vacant.count)
         PUSH(pool->cuts, (PoolRow){0});
     int slot = *known = pool->vacant.count ? pool->vacant.at[--pool->vacant.count] : pool->cuts.count - 1;
-    pool->cuts.at[slot] = (PoolRow){
-        row_clone(row),          hash, row_norm(row), pool->clock, denominator_of(pool->model, row), false,
-        sharing == CUT_IF_USEFUL};
+    pool->cuts.at[slot] = (PoolRow){row_clone(row),
+                                    hash,
+                                    row_norm(row),
+                                    pool->clock,
+                                    denominator_of(pool->model, row),
+                                    false,
+                                    sharing == CUT_SHARED,
+                                    sharing == CUT_IF_USEFUL};
     pool->cuts.at[slot].row->slot = slot;
     pool->needs[slot - first] = (float)(row->lower - row_activity(row, pool->origin));
     for (int i = 0; i < row->count; i++) {
@@ -252,7 +258,7 @@ static void move_to_lp(CutPool *pool, PoolRow *cut, Tableau *lp)
 {
     if (cut->unshared)
         PUSH(pool->fresh, row_clone(cut->row));
-    cut->unshared = false;
+    cut->unshared = cut->due = false;
     tableau_add_row(lp, cut->row);
     cut->in_lp = true;
 }
@@ -268,7 +274,7 @@ static void keep_violated(CutPool *pool, const double *x, double least_efficacy,
             continue;
         bool plain = r >= first && pool->sums[r - first] > 0.001 * greater(1, cut->row->lower);
         double missing = plain ? pool->sums[r - first] : violation(pool, cut->row, x);
-        if (missing > (r < first ? 0 : least_efficacy * cut->norm)) {
+        if (missing > (r < first || cut->due ? 0 : least_efficacy * cut->norm)) {
             pool->candidates.at[efficacies->count] = r;
             PUSH(*efficacies, r < first ? INFINITY : missing / cut->norm);
         }

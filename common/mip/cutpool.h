@@ -14,6 +14,7 @@ typedef struct {
     long used;       /* the pool's clock when it was last in the LP */
     int denominator; /* the least factor that makes its activity a whole number, or 0 */
     bool in_lp;
+    bool due;      /* a constraint just submitted, which enters the LP however little it is violated */
     bool unshared; /* found here, and not yet of any use */
 } PoolRow;
 

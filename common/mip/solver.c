@@ -26,6 +26,7 @@ enum {
 
 /* In the model's cost unit. */
 #define SMALLEST_COST 0.25
+#define DEAREST_COLUMN 100
 
 /* A tree starts again after this many nodes in all, unless it has closed enough of the root's gap, or
  * few of its nodes are still open. */
@@ -226,7 +227,9 @@ static void consider_new_tree(MipSolver *solver)
 static bool needs_new_unit(const MipSolver *solver)
 {
     double cost = solver->members[0].worker.incumbent.cost;
-    return solver->options.rescales && cost > 0 && cost < solver->model->cost_unit * SMALLEST_COST;
+    const MipModel *model = solver->model;
+    double unit = greater(1, vector_max(model->cost.at, model->width) / DEAREST_COLUMN) * model->cost_unit;
+    return solver->options.rescales && cost > 0 && cost < unit * SMALLEST_COST;
 }
 
 MipEnd mip_solve(MipSolver *solver)

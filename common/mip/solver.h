@@ -30,7 +30,7 @@ MipWorker *mip_first_worker(MipSolver *solver);
 
 typedef enum {
     MIP_FINISHED, /* the incumbent is proven, or a limit is met */
-    MIP_RESCALE /* the incumbent costs so little in the model's unit that the LP's tolerances hide the gap */
+    MIP_RESCALE   /* the incumbent costs so little beside the columns that the LP's tolerances hide the gap */
 } MipEnd;
 
 MipEnd mip_solve(MipSolver *solver);

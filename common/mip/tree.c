@@ -9,6 +9,9 @@
 /* Nodes processed in one part of the tree before going back to the least bound. */
 enum { PLUNGE_NODES = 100 };
 
+/* A share of the columns. */
+#define MANY_FIXED 0.25
+
 typedef LIST(TreeNode *) NodeStack;
 
 static TreeNode *make_child(MipWorker *worker, const TreeNode *parent, const NodeResult *result, bool up)
@@ -47,17 +50,27 @@ static void visit(MipWorker *worker, SearchTree *tree, const TreeNode *node, Nod
     }
 }
 
-/* For a jump to another part of the tree: the rows of the last would only be in the way. */
+/*
+ * For a jump to another part of the tree. Where many columns are fixed there, a new LP without them pays.
+ * Otherwise the present basis is the better start.
+ */
 static void jump_to(MipWorker *worker, const TreeNode *node)
 {
+    Tableau *lp = &worker->lp;
     if (node->bound >= worker->cutoff)
         return;
     worker_set_bounds(worker, node);
-    tableau_release_rows(&worker->lp);
-    cutpool_age(&worker->pool, &worker->lp, 0);
-    for (int j = 0; j < worker->model->width; j++)
-        worker->lp.x[j] = tableau_column(&worker->lp, j)->lower;
-    cutpool_centre(&worker->pool, worker->lp.x);
+    int fixed = 0;
+    for (int j = 0; j < lp->width; j++) {
+        lp->x[j] = tableau_column(lp, j)->lower;
+        fixed += lp->x[j] == tableau_column(lp, j)->upper;
+    }
+    bool freeze = fixed >= MANY_FIXED * lp->width;
+    if (!freeze && lp->active == lp->width)
+        return;
+    tableau_release_rows(lp, freeze);
+    cutpool_age(&worker->pool, lp, 0);
+    cutpool_centre(&worker->pool, lp->x);
 }
 
 /* Plunging is cheap and finds solutions, but only near the least bound does it raise that. */
