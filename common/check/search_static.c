@@ -12,6 +12,7 @@ typedef struct {
     RouteBook book;
     Paths normal; /* the routing of the normal state */
     Refutation refuted;
+    Ints stranding; /* the states in which some commodity has no routing at all */
     Deadline narrowing;
 } StaticSearch;
 
@@ -190,6 +191,8 @@ static void search_state(StaticSearch *search, int state)
     const Ints *excused = &check->states.at[state].excused;
     certifier_set_state(&search->certifier, state);
     Ints gone = certifier_stranded(&search->certifier, check->rules.unsplittable);
+    if (gone.count)
+        PUSH(search->stranding, state);
     for (int i = 0; i < excused->count; i++)
         PUSH(gone, excused->at[i]);
     double *room = NEW(double, (size_t)gone.count *(size_t)search->series.count);
@@ -223,9 +226,8 @@ static bool keep_proven_losses(StaticSearch *search, LostTraffic *losses)
 {
     const Check *check = search->check;
     bool *proven = NEW(bool, check->demands.count), any = false;
-    for (int s = 0; s < check->states.count; s++) {
-        if (!check->loads.states[s].failing)
-            continue;
+    for (int j = 0; j < search->stranding.count; j++) {
+        int s = search->stranding.at[j];
         certifier_set_state(&search->certifier, s);
         Ints stranded = certifier_stranded(&search->certifier, check->rules.unsplittable);
         for (int i = 0; i < stranded.count; i++) {
@@ -289,6 +291,7 @@ bool search_static(Check *check, Error *error)
     routes_free(&search.book);
     series_free(&search.series);
     free(search.refuted.bottleneck.at);
+    free(search.stranding.at);
     free(search.capacity);
     free(losses);
     return ok;

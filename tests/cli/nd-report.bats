@@ -179,7 +179,8 @@ metric_plan() {
     shows page 'Routing plan' 'nothing is bought' 'The metric changes on 1 of 4 links. Link Today New A – B ab 1 5, back 1 ' \
         'The plan needs its new metrics. On shortest paths' 'would be at 200.0%' 'A → C ac 9.953 4.976 50.0%' 'Amounts are in Gbit/s'
     same "$(grep -c '[0-9],[0-9]*,[0-9][0-9][0-9]' page)" 0
-    metric_plan | sed 's/routing igp/routing static/; /^metric/d' | stream | nd-report >page
+    metric_plan | sed 's/routing igp/routing static\nroute * A B 0.2 ab\nroute * A B 0.8 ac cb\nroute * S B 1 bs/; /^metric/d' |
+        stream | nd-report >page
     shows page 'The plan needs explicit routes.' "Under today's metrics" 'A → B ab 200.0% 2026-01-01T09:00 40.0%'
     metric_plan | sed 's/routing igp/routing sr\nsegments A B 1 C/; s/metric ab 5 1/metric ab 1/' | stream | nd-report >page
     shows page "Every link keeps today's metric" '1 of 2 pairs is steered' 'A → B 100% C '
