@@ -1,15 +1,14 @@
 #include "volume/volume.h"
 
-#include "base/file.h"
 #include "base/limits.h"
 #include "base/number.h"
 #include "base/tolerance.h"
 #include "base/vector.h"
 #include "dominate/dominant.h"
-#include "lp/lpfile.h"
 #include "routing/tidy.h"
 #include "rules/polytope_files.h"
 #include "series/survey.h"
+#include "volume/model_file.h"
 #include "volume/records.h"
 #include "volume/thresholds.h"
 #include "volume/tidy.h"
@@ -142,43 +141,6 @@ static bool make_problem(VolumeJob *job, RobustProblem *problem, Error *error)
     return true;
 }
 
-static bool write_model(VolumeJob *job, VolumeModel compact, ModelUnits units, Error *error)
-{
-    FILE *file = job->model_file.file;
-    lpfile_comment(file, "%s routing for the %s polytope, by %s. Everything counts from 0.",
-                   scheme_names[job->rules->scheme], polytope_names[job->rules->polytope],
-                   objective_names[job->rules->objective]);
-    lpfile_comment(
-        file, "r0_L: the reservation of lane L. xF_A: the share of flow F on arc A. z0_0: the congestion.");
-    lpfile_comment(file,
-                   "dR_L and pD_L: dual values of facet R and of pair D's range, for lane L's worst matrix.");
-    lpfile_comment(file, "Reservations count in units of %s of the stream's; the objective is unscaled.",
-                   number_exact(units.volume).text);
-    for (int lane = 0; lane < job->lanes.graph.lane_count; lane++)
-        lpfile_comment(file, "lane %d: %s", lane, lane_text(&job->lanes, lane).text);
-    program_write(&compact.model, file);
-    volume_model_free(&compact);
-    return output_commit(&job->model_file, error);
-}
-
-static bool write_static_model(VolumeJob *job, const RobustProblem *problem, Error *error)
-{
-    for (int d = 0; d < job->polytope.width; d++)
-        if (has_inner_knee(problem, d))
-            return fail(
-                error,
-                "--write-lp has no compact model for the threshold of pair %s, which lies inside its range",
-                pair_text(&job->stream->network, d).text);
-    ModelUnits units = file_units(job->polytope.high, job->polytope.width);
-    return write_model(job, volume_model_build(problem, units, NULL, NULL, NULL), units, error);
-}
-
-static bool write_dynamic_model(VolumeJob *job, const Series *matrices, Error *error)
-{
-    ModelUnits units = file_units(job->polytope.high, job->polytope.width);
-    return write_model(job, joint_build(&job->lanes, matrices, job->rules->objective, units), units, error);
-}
-
 /* The result `peak-cost`: one matrix, with every pair at its peak. */
 static bool price_peaks(VolumeJob *job, Error *error)
 {
@@ -282,7 +244,7 @@ static bool route_statically(VolumeJob *job, Error *error)
     bool by_cost = rules->objective == OBJECTIVE_COST;
     RobustProblem problem;
     if (!make_problem(job, &problem, error) ||
-        (rules->model_path && !write_static_model(job, &problem, error)))
+        (rules->model_path && !write_static_model(&job->model_file, rules, &problem, error)))
         return false;
     Paths start = {0};
     if (restricted_pair(&job->stream->network) < 0)
@@ -327,7 +289,8 @@ static void cheapen_schedule(const VolumeJob *job, DynamicRouting *schedule)
 static bool route_dynamically(VolumeJob *job, Error *error)
 {
     Objective objective = job->rules->objective;
-    if (job->rules->model_path && !write_dynamic_model(job, &job->series, error))
+    if (job->rules->model_path &&
+        !write_dynamic_model(&job->model_file, job->rules, &job->lanes, &job->series, error))
         return false;
     Limits tidying = job->limits;
     job->limits = limits_for(job, 1 - TIDY_TIME_SHARE);
@@ -351,7 +314,8 @@ static bool bound_dynamic(VolumeJob *job, Error *error)
     Series corners = {0};
     bool ok =
         dynamic_bound(&job->lanes, &job->polytope, objective, &job->limits, &corners, &job->bound, error) &&
-        (!job->rules->model_path || write_dynamic_model(job, &corners, error));
+        (!job->rules->model_path ||
+         write_dynamic_model(&job->model_file, job->rules, &job->lanes, &corners, error));
     job->objective = job->bound;
     property_set_number(&job->plan.results, "corners", corners.count);
     series_free(&corners);

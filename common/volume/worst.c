@@ -286,7 +286,7 @@ const Worst *worst_find(WorstSearch *search, const Ramps *ramps, WorstEffort eff
     WorstNodes branches = {0};
     explore(search, ramps, &branches, (WorstNode){.parent = -1, .ramp = -1});
     int open;
-    while ((open = highest_open(&branches)) >= 0) {
+    while (branches.at && (open = highest_open(&branches)) >= 0) {
         WorstNode branch = branches.at[open];
         worst->is_relaxed = branch.bound > worst->load * (1 + 0.1 * TOLERANCE_LOAD);
         if (!worst->is_relaxed || branch.bound <= effort.enough || effort.branches-- <= 0) {
