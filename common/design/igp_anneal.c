@@ -4,7 +4,7 @@
  * where it is full. Each thread runs a chain on the working set, and between stages their best designs are
  * replayed.
  */
-#include "design/igp_search.h"
+#include "design/igp_moves.h"
 
 #include "base/message.h"
 #include "base/pool.h"
@@ -30,21 +30,18 @@ typedef struct {
 
 typedef struct {
     const IgpSearch *search;
-    bool chooses_metrics;
     double unit; /* the typical cost of a module */
     Random random;
     double *metric;
     bool restarted;
     TrackedSet tracked;
-    Ints candidates, optional; /* links */
+    DesignMover mover;
 
     Reals peaks;                                       /* by tracked state and link: the greatest load */
     LinkCost *links, *tried;                           /* by link */
     double *counts, *old_counts, *nodes, *tried_nodes; /* with hardware: the modules, and each node's cost */
     Ints touched;                                      /* links, by the move */
     bool *is_touched;
-    MetricChange move[MOST_METRIC_CHANGES];
-    int move_size;
 
     double *best, *best_needs;
     double best_cost; /* with penalties */
@@ -149,7 +146,7 @@ static int try_states(DesignChain *chain, int *tried)
     int more = 0;
     for (*tried = 0; *tried < chain->tracked.states.count && more <= 0; ++*tried) {
         TrackedState *state = &chain->tracked.states.at[*tried];
-        tracked_state_try(state, chain->move, chain->move_size);
+        tracked_state_try(state, chain->mover.move, chain->mover.move_size);
         more += tracked_state_stranded(state) - state->stranded;
         for (int j = 0; j < state->tracker.changed_lanes.count; j++) {
             int e = graph->lane_link[state->tracker.changed_lanes.at[j]];
@@ -202,8 +199,8 @@ static void keep_move(DesignChain *chain)
     }
     for (int i = 0; i < chain->touched.count; i++)
         chain->links[chain->touched.at[i]] = chain->tried[chain->touched.at[i]];
-    for (int i = 0; i < chain->move_size; i++)
-        chain->metric[chain->move[i].arc] = chain->move[i].metric;
+    for (int i = 0; i < chain->mover.move_size; i++)
+        chain->metric[chain->mover.move[i].arc] = chain->mover.move[i].metric;
 }
 
 static void try_move(DesignChain *chain, double allowed)
@@ -225,96 +222,6 @@ static void try_move(DesignChain *chain, double allowed)
         note_if_best(chain);
     while (chain->touched.count)
         chain->is_touched[chain->touched.at[--chain->touched.count]] = false;
-}
-
-/* ---- The moves ---- */
-
-static bool is_in_move(const DesignChain *chain, int e)
-{
-    for (int i = 0; i < chain->move_size; i++)
-        if (chain->search->problem->graph.arcs[chain->move[i].arc].link == e)
-            return true;
-    return false;
-}
-
-static bool is_open(const DesignChain *chain, int e)
-{
-    return chain->metric[chain->search->problem->graph.links[e].arc] < INFINITY;
-}
-
-static const LoadTracker *any_tracker(DesignChain *chain)
-{
-    return &chain->tracked.states.at[random_below(&chain->random, chain->tracked.states.count)].tracker;
-}
-
-static void toggle_link(DesignChain *chain, int e)
-{
-    const GraphLink *ends = &chain->search->problem->graph.links[e];
-    const LoadTracker *tracker = any_tracker(chain);
-    double chosen = metric_nearby(EQUAL_METRIC, &chain->random);
-    if (tracker->row[ends->b] >= 0 && random_below(&chain->random, 2)) {
-        double distance = tracker_distances(tracker, ends->b)[ends->a];
-        chosen = isinf(distance) ? chosen : metric_allowed(distance - random_below(&chain->random, 3));
-    }
-    for (int a = ends->arc; a <= ends->arc + (ends->model != LINKS_DIRECTED); a++)
-        chain->move[chain->move_size++] =
-            (MetricChange){a, is_open(chain, e)        ? (double)INFINITY
-                              : chain->chooses_metrics ? chosen
-                                                       : chain->search->candidate[a]};
-}
-
-static void change_metric(DesignChain *chain, int e)
-{
-    const GraphLink *ends = &chain->search->problem->graph.links[e];
-    Random *random = &chain->random;
-    const LoadTracker *tracker = any_tracker(chain);
-    int back = ends->model != LINKS_DIRECTED && random_below(random, 2), arc = ends->arc + back;
-    double metric = random_below(random, 4) == 0 && tracker->metric[arc] < INFINITY
-                        ? metric_at_breakpoint(tracker, arc, random_below(random, 2), random)
-                        : metric_nearby(chain->metric[arc], random);
-    chain->move[chain->move_size++] = (MetricChange){arc, metric};
-    if (ends->model != LINKS_DIRECTED && random_below(random, 2))
-        chain->move[chain->move_size++] = (MetricChange){ends->arc + !back, metric};
-}
-
-static int random_link(DesignChain *chain, const Ints *links)
-{
-    return links->at[random_below(&chain->random, links->count)];
-}
-
-static int link_beside(DesignChain *chain, int e)
-{
-    const Adjacency *adjacency = &chain->search->adjacency;
-    uint64_t bits = random_bits(&chain->random);
-    int v = bits & 1 ? adjacency->graph->links[e].a : adjacency->graph->links[e].b;
-    const int *start = bits & 2 ? adjacency->out_start : adjacency->in_start;
-    if (start[v] == start[v + 1])
-        return e;
-    int j = start[v] + random_below(&chain->random, start[v + 1] - start[v]);
-    return adjacency->graph->arcs[(bits & 2 ? adjacency->out : adjacency->in)[j].arc].link;
-}
-
-/* One link opens, closes or changes its metric, and often one or two beside it do too. */
-static void propose(DesignChain *chain)
-{
-    Random *random = &chain->random;
-    bool toggles = !chain->chooses_metrics || (chain->optional.count && random_below(random, 4) == 0);
-    int e = random_link(chain, toggles ? &chain->optional : &chain->candidates);
-    for (int i = 0; i < 4 && !toggles && !is_open(chain, e); i++)
-        e = random_link(chain, &chain->candidates);
-    chain->move_size = 0;
-    for (int i = 0; i < MOST_METRIC_CHANGES / 2; i++) {
-        bool was_open = is_open(chain, e), is_new = !is_in_move(chain, e);
-        if (is_new && chain->search->optional[e] && (toggles || !was_open))
-            toggle_link(chain, e);
-        else if (is_new && chain->chooses_metrics && was_open)
-            change_metric(chain, e);
-        if (random_below(random, toggles ? 2 : 5))
-            break;
-        int first = e;
-        for (int tries = 0; tries < 4 && (e == first || (is_open(chain, e) == was_open) == toggles); tries++)
-            e = link_beside(chain, random_below(random, 4) ? first : e);
-    }
 }
 
 /* ---- The rounds ---- */
@@ -341,7 +248,7 @@ static void run_chain(void *context, int item, int worker)
         if (moves % MOVES_BETWEEN_LOOKS == 0 &&
             (tracked_set_work(&chain->tracked) >= end || deadline_passed(stage.deadline)))
             break;
-        propose(chain);
+        design_mover_propose(&chain->mover);
         try_move(chain, -temperature * log(1 - random_real(&chain->random)));
     }
 }
@@ -366,41 +273,34 @@ static double typical_cost(const IgpSearch *search)
     return unit > 0 && unit < INFINITY ? unit : 1;
 }
 
-static DesignChain chain_new(const IgpSearch *search, bool chooses_metrics, uint64_t seed)
+static void chain_make(DesignChain *chain, const IgpSearch *search, bool chooses_metrics, uint64_t seed)
 {
     const Graph *graph = &search->problem->graph;
     int links = graph->link_count, offers = search->problem->offers.count;
-    DesignChain chain = {search,
-                         chooses_metrics,
-                         .random = {seed},
-                         .metric = NEW(double, graph->arc_count),
-                         .links = NEW(LinkCost, links),
-                         .tried = NEW(LinkCost, links),
-                         .counts = NEW(double, offers),
-                         .old_counts = NEW(double, offers),
-                         .nodes = NEW(double, graph->node_count),
-                         .tried_nodes = NEW(double, graph->node_count),
-                         .is_touched = NEW(bool, links),
-                         .best = NEW(double, graph->arc_count),
-                         .best_needs = NEW(double, links)};
-    for (int e = 0; e < links; e++) {
-        if (search->candidate[graph->links[e].arc] < INFINITY)
-            PUSH(chain.candidates, e);
-        if (search->optional[e])
-            PUSH(chain.optional, e);
-    }
-    return chain;
+    *chain = (DesignChain){search,
+                           .random = {seed},
+                           .metric = NEW(double, graph->arc_count),
+                           .links = NEW(LinkCost, links),
+                           .tried = NEW(LinkCost, links),
+                           .counts = NEW(double, offers),
+                           .old_counts = NEW(double, offers),
+                           .nodes = NEW(double, graph->node_count),
+                           .tried_nodes = NEW(double, graph->node_count),
+                           .is_touched = NEW(bool, links),
+                           .best = NEW(double, graph->arc_count),
+                           .best_needs = NEW(double, links)};
+    chain->mover = design_mover_new(search, chooses_metrics, &chain->random, chain->metric, &chain->tracked);
 }
 
 static void chain_free(DesignChain *chain)
 {
-    void *arrays[] = {chain->metric,        chain->links,      chain->tried,       chain->counts,
-                      chain->old_counts,    chain->nodes,      chain->tried_nodes, chain->is_touched,
-                      chain->best,          chain->best_needs, chain->peaks.at,    chain->touched.at,
-                      chain->candidates.at, chain->optional.at};
+    void *arrays[] = {chain->metric,     chain->links,      chain->tried,       chain->counts,
+                      chain->old_counts, chain->nodes,      chain->tried_nodes, chain->is_touched,
+                      chain->best,       chain->best_needs, chain->peaks.at,    chain->touched.at};
     for (int i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     tracked_set_free(&chain->tracked);
+    design_mover_free(&chain->mover);
 }
 
 /* From the links of the best design, or from all; chosen metrics start equal. */
@@ -409,7 +309,7 @@ static void restart(DesignChain *chain, bool from_best)
     const IgpSearch *search = chain->search;
     const double *from = from_best && search->cost < INFINITY ? search->metric : search->candidate;
     for (int a = 0; a < search->problem->graph.arc_count; a++)
-        chain->metric[a] = chain->chooses_metrics && from[a] < INFINITY ? EQUAL_METRIC : from[a];
+        chain->metric[a] = chain->mover.chooses_metrics && from[a] < INFINITY ? EQUAL_METRIC : from[a];
     chain->unit = typical_cost(search);
     chain->restarted = true;
 }
@@ -422,8 +322,8 @@ void igp_anneal(IgpSearch *search, bool chooses_metrics, const Limits *limits, d
     Annealing annealing = {.chains = NEW(DesignChain, count)};
     Random seeds = {limits->seed};
     for (int c = 0; c < count; c++)
-        annealing.chains[c] = chain_new(search, chooses_metrics, random_bits(&seeds));
-    double choices = chooses_metrics ? graph->arc_count : annealing.chains[0].optional.count;
+        chain_make(&annealing.chains[c], search, chooses_metrics, random_bits(&seeds));
+    double choices = chooses_metrics ? graph->arc_count : annealing.chains[0].mover.optional.count;
     double size = choices * graph->node_count;
     Schedule schedule = {limits->deadline, 50 * size,
                          100 * size * choices * graph->node_count * sqrt(search->problem->states.count),

@@ -191,7 +191,10 @@ static void avoid_normal_overload(IgpJob *job, const Limits *limits)
     for (int misses = 0; misses < MOST_MISSES && !deadline_passed(limits->deadline);) {
         double fill = job->simulation.congestion / limit, step = ldexp(FIRST_RELIEF, -misses);
         Limits own = *limits;
-        if (job->simulation.worst_state == 0 || fill <= least * (1 + TOLERANCE_CHECK))
+        bool failure_is_worst =
+            job->states.count > 1 &&
+            job->simulation.failure_congestion / job->states.at[1].utilization >= fill * (1 - TOLERANCE_LOAD);
+        if (!failure_is_worst || fill <= least * (1 + TOLERANCE_CHECK))
             break;
         own.deadline = deadline_share(limits->deadline, 1.0 / MOST_MISSES);
         misses +=
@@ -208,8 +211,8 @@ static void search(IgpJob *job, const Limits *limits)
     search_from(job, &first, gap < 1 ? job->bound.fill / (1 - gap) : (double)INFINITY, false, &job->routing,
                 &job->simulation);
     avoid_normal_overload(job, limits);
-    job->overloaded = 0;
-    if (job->simulation.fill > 1 + TOLERANCE_CHECK)
+    job->overloaded = job->simulation.fill > 1 + TOLERANCE_CHECK;
+    if (job->overloaded && job->series.count > 1)
         simulate(job);
 }
 

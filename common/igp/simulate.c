@@ -253,10 +253,7 @@ static void sum_up(const IgpProblem *problem, Simulation *result)
         double utilization = result->states[s].utilization;
         if (s > 0)
             result->failure_congestion = greater(result->failure_congestion, utilization);
-        if (utilization / problem->states->at[s].utilization > result->fill) {
-            result->fill = utilization / problem->states->at[s].utilization;
-            result->worst_state = s;
-        }
+        result->fill = greater(result->fill, utilization / problem->states->at[s].utilization);
     }
 }
 

@@ -51,7 +51,6 @@ typedef struct {
     LinkPeak *links;
     double congestion, failure_congestion; /* the greatest utilisation without a failure, and after one */
     double fill;                           /* the greatest need / capacity; above 1 is an overload */
-    int worst_state;                       /* the state with that fill */
     int stranded_pair;                     /* one that has traffic, no path and no excuse; or -1 */
     Scenario stranded_in;
     double work; /* as a tracker counts it */

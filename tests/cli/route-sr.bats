@@ -53,6 +53,7 @@ meshed() {
 }
 
 @test "a failure that nothing mends does not excuse an overload without one" {
+    near "$(triangle | steer --restore nodes --changes 1 | result congestion)" 0.5
     for seed in 1 2; do
         meshed $seed | steer --restore links >plan.tms
         holds "$(result congestion plan.tms) <= 1 + 1e-7 && $(result failure-congestion plan.tms) > 1"
