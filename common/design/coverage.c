@@ -119,45 +119,22 @@ static void run_rounds(CoverageSearch *search, double most_effort, FILE *stats)
     free(relaxation.capacity);
 }
 
-/* Whether any routing that fits will do, so that the routes can wait for the last plan. */
-static bool routes_can_wait(const DesignRules *rules)
-{
-    return rules->routing == ROUTING_DYNAMIC && !rules->unsplittable && !rules->routing_costs;
-}
-
 /* Takes back the matrices that were left out, but that the incumbent carries as it is. */
 static void keep_those_carried(CoverageSearch *search, Deadline deadline)
 {
     const DesignProblem *problem = &search->problem;
-    int count = problem->series->count;
+    if (routes_can_wait(&search->rules))
+        coverage_unmark_carried(search, search->left_out, deadline);
+    if (search->rules.routing != ROUTING_STATIC || search->rules.routing_costs)
+        return;
+    QuantileCuts cuts = {.problem = problem, .uncovered = search->uncovered};
     double *capacity = igp_link_capacities(problem->network, &search->plan);
-    if (routes_can_wait(&search->rules)) {
-        Oracle *oracle = search->separator.oracle;
-        bool *others = NEW(bool, count);
-        OracleStatus *status = NEW(OracleStatus, count);
-        for (int t = 0; t < count; t++)
-            others[t] = !search->left_out[t];
-        Series doubtful = coverage_kept_series(problem->series, others);
-        OracleSetup setup = oracle->setup;
-        setup.series = &doubtful;
-        setup.deadline = deadline;
-        oracle = oracle_new(&setup);
-        oracle_classify(oracle, capacity, status);
-        for (int t = 0, i = 0; t < count; t++)
-            search->left_out[t] = search->left_out[t] && status[i++] != ORACLE_FEASIBLE;
-        oracle_free(oracle);
-        series_free(&doubtful);
-        free(status);
-        free(others);
-    } else if (search->rules.routing == ROUTING_STATIC && !search->rules.routing_costs) {
-        QuantileCuts cuts = {.problem = problem, .uncovered = search->uncovered};
-        bool replayed = quantile_cuts_of_routing(&cuts, &search->plan, deadline);
-        MatrixRanking ranking = quantile_cuts_rank(&cuts, capacity);
-        for (int t = 0; t < count && replayed; t++)
-            search->left_out[t] &= ranking.fill[t] > 1 + TOLERANCE_LOAD;
-        matrix_ranking_free(&ranking);
-        quantile_cuts_free(&cuts);
-    }
+    bool replayed = quantile_cuts_of_routing(&cuts, &search->plan, deadline);
+    MatrixRanking ranking = quantile_cuts_rank(&cuts, capacity);
+    for (int t = 0; t < problem->series->count && replayed; t++)
+        search->left_out[t] &= ranking.fill[t] > 1 + TOLERANCE_LOAD;
+    matrix_ranking_free(&ranking);
+    quantile_cuts_free(&cuts);
     free(capacity);
 }
 

@@ -9,6 +9,9 @@
 /* What a call of the solver counts for beside its search, as an effort. */
 #define SOLVER_START_EFFORT 0.001
 
+/* The incumbent's choice of matrices gets this many times the effort of any other. */
+#define INCUMBENT_EFFORTS 4
+
 bool coverage_is_cut_off(const CoverageSearch *search, double bound)
 {
     return bound >= search->cost * (1 - greater(search->limits.gap, TOLERANCE_OPTIMAL));
@@ -50,6 +53,48 @@ Series coverage_kept_series(const Series *series, const bool *left_out)
     return subset;
 }
 
+int coverage_unmark_carried(CoverageSearch *search, bool *marks, Deadline deadline)
+{
+    const Series *series = search->problem.series;
+    Ints marked = {0};
+    for (int t = 0; t < series->count; t++)
+        if (marks[t])
+            PUSH(marked, t);
+    if (marked.count == 0)
+        return 0;
+    Series doubtful = series_pick(series, marked.at, marked.count);
+    OracleSetup setup = search->separator.oracle->setup;
+    setup.series = &doubtful;
+    setup.deadline = deadline;
+    Oracle *oracle = oracle_new(&setup);
+    OracleStatus *status = NEW(OracleStatus, marked.count);
+    double *capacity = igp_link_capacities(search->problem.network, &search->plan);
+    int left = marked.count - oracle_classify(oracle, capacity, status);
+    for (int i = 0; i < marked.count; i++)
+        marks[marked.at[i]] = status[i] != ORACLE_FEASIBLE;
+    search->report.effort += oracle_work(oracle) / WORK_A_SECOND;
+    oracle_free(oracle);
+    series_free(&doubtful);
+    free(capacity);
+    free(status);
+    free(marked.at);
+    return left;
+}
+
+/* Whether the incumbent is a design for the series without these matrices too. */
+static bool incumbent_serves(CoverageSearch *search, const bool *left_out)
+{
+    int count = search->problem.series->count;
+    if (isinf(search->cost) || !routes_can_wait(&search->rules))
+        return search->cost < INFINITY && memcmp(left_out, search->left_out, (size_t)count) == 0;
+    bool *brought_back = NEW(bool, count);
+    for (int t = 0; t < count; t++)
+        brought_back[t] = search->left_out[t] && !left_out[t];
+    bool serves = coverage_unmark_carried(search, brought_back, search->limits.deadline) == 0;
+    free(brought_back);
+    return serves;
+}
+
 /* The effort that this choice of matrices has had. Valid until the next call. */
 static double *effort_of(CoverageSearch *search, const bool *left_out)
 {
@@ -69,7 +114,7 @@ static bool try_without(CoverageSearch *search, const bool *left_out, const Plan
     const Series *series = search->problem.series;
     if (!start && *effort_of(search, left_out) >= effort)
         return false;
-    if (!start && search->cost < INFINITY && memcmp(left_out, search->left_out, (size_t)series->count) == 0)
+    if (!start && incumbent_serves(search, left_out))
         start = &search->plan;
     Series kept = coverage_kept_series(series, left_out);
     Plan plan = {0};
@@ -77,7 +122,9 @@ static bool try_without(CoverageSearch *search, const bool *left_out, const Plan
     series_free(&kept);
     *effort_of(search, left_out) =
         outcome.limited && !coverage_is_cut_off(search, outcome.bound) ? effort : INFINITY;
-    if (outcome.cost >= search->cost * (1 - TOLERANCE_ROUNDING)) {
+    bool better = outcome.cost < search->cost * (1 - TOLERANCE_ROUNDING);
+    /* At the same cost, the matrices that were chosen for the incumbent leave it more room to improve. */
+    if (!better && (start != &search->plan || outcome.cost > search->cost)) {
         plan_free(&plan);
         return false;
     }
@@ -85,7 +132,7 @@ static bool try_without(CoverageSearch *search, const bool *left_out, const Plan
     search->plan = plan;
     search->cost = outcome.cost;
     memmove(search->left_out, left_out, (size_t)series->count);
-    return true;
+    return better;
 }
 
 static bool *mark_worst(const CoverageSearch *search, const MatrixRanking *ranking)
@@ -187,5 +234,5 @@ void coverage_improve(CoverageSearch *search, double effort)
         }
     }
     if (may_improve(search))
-        try_without(search, search->left_out, NULL, effort);
+        try_without(search, search->left_out, NULL, INCUMBENT_EFFORTS * effort);
 }

@@ -39,6 +39,12 @@ typedef struct {
     Error error; /* a solver's refusal of the input, which ends the search */
 } CoverageSearch;
 
+/* Whether any routing that fits will do, so that the routes can wait for the last plan. */
+static inline bool routes_can_wait(const DesignRules *rules)
+{
+    return rules->routing == ROUTING_DYNAMIC && !rules->unsplittable && !rules->routing_costs;
+}
+
 /* ---- coverage_plans.c ---- */
 
 typedef struct {
@@ -52,6 +58,9 @@ SubsetOutcome coverage_solve_subset(CoverageSearch *search, const Series *subset
 
 /* The series without the matrices marked. */
 Series coverage_kept_series(const Series *series, const bool *left_out);
+
+/* Where routes can wait: unmarks the matrices that the incumbent carries. Returns how many stay marked. */
+int coverage_unmark_carried(CoverageSearch *search, bool *marks, Deadline deadline);
 
 /* Designs for all but the first k matrices of the ranking. Returns whether that gave a better incumbent. */
 bool coverage_try_ranking(CoverageSearch *search, const MatrixRanking *ranking, const Plan *start,

@@ -95,6 +95,23 @@ more_matrices() {
     done
 }
 
+@test "a long series on a triangle costs what trying every design finds" {
+    for seed in 1 2 3; do
+        printf '%s\n' "meta links undirected" "node "{A,B,C} "link "{"ab A B","bc B C","ac A C"} \
+            "module "{"ab 2 3","bc 2 4","ac 2 5"} "pair "{"A B","B C","A C"} | stream >case.tms
+        more_matrices $seed 300
+        # On a triangle the traffic fits wherever each node's own links can take that node's.
+        best=$(records matrix case.tms | awk '{ a[NR] = $3 + $5; b[NR] = $3 + $4; c[NR] = $4 + $5 } END {
+            for (ab = 0; ab <= 6; ab++) for (bc = 0; bc <= 6; bc++) for (ac = 0; ac <= 6; ac++) {
+                for (carried = t = 0; t++ < NR;)
+                    carried += a[t] < 2.0001 * (ab + ac) + 1e-9 && b[t] < 2.0001 * (ab + bc) + 1e-9 && c[t] < 2.0001 * (bc + ac) + 1e-9
+                if (carried >= 255 && (!best || 3 * ab + 4 * bc + 5 * ac < best)) best = 3 * ab + 4 * bc + 5 * ac
+            }
+            print best }')
+        same "$(optimum --routing dynamic --coverage 0.85 case.tms)" "$best"
+    done
+}
+
 @test "Abilene: all but one matrix in a thousand" {
     need_data
     need_plain_build
