@@ -23,6 +23,9 @@ enum { PATIENCE = 2, FREE_NODES = 3 };
 #define ROUGH 1e-2
 #define WHOLE 1e-3
 
+/* A penalty in the objective above this means that the limits leave no routing. */
+#define OVERLOADED 0.05
+
 /* Of the fractional lanes, in one step. */
 #define ROUNDED_SHARE 0.1
 
@@ -31,6 +34,7 @@ typedef struct {
     LightpathSolution *solution;
     StaticRelaxation *relaxation;
     double *least, *most; /* by lane */
+    bool only_up;         /* rounding down has failed in this dive */
     Random random;
 } Dive;
 
@@ -59,14 +63,14 @@ static bool round_some(Dive *dive)
     const double *y = relaxation_lightpaths(dive->relaxation);
     double *distance = NEW(double, lanes);
     for (int lane = 0; lane < lanes; lane++) {
-        distance[lane] = fabs(y[lane] - rint(y[lane]));
-        distance[lane] = distance[lane] > WHOLE ? distance[lane] : INFINITY;
+        double nearest = fabs(y[lane] - rint(y[lane]));
+        distance[lane] = nearest <= WHOLE ? INFINITY : dive->only_up ? ceil(y[lane]) - y[lane] : nearest;
         fractional += isfinite(distance[lane]);
     }
     sort_ascending(distance, lanes, order);
     for (int i = 0; i < fractional && i < 1 + ROUNDED_SHARE * fractional; i++) {
         int lane = order[i];
-        double whole = rint(y[lane]);
+        double whole = dive->only_up ? ceil(y[lane]) : rint(y[lane]);
         limit(dive, lane, whole > y[lane] ? whole : dive->least[lane],
               whole > y[lane] ? dive->most[lane] : whole);
     }
@@ -98,18 +102,39 @@ static void take_design(Dive *dive)
     free(lightpaths);
 }
 
+static bool is_overloaded(const Dive *dive)
+{
+    return relaxation_objective(dive->relaxation) >
+           vector_sum(relaxation_lightpaths(dive->relaxation), dive->problem->mesh->lanes) + OVERLOADED;
+}
+
+/* Solves again. Where the upper limits have left too little, they all go, and the dive rounds only up from
+ * there. */
+static bool solve_step(Dive *dive, int rounds, double violation)
+{
+    bool going = relaxation_solve(dive->relaxation, rounds, violation);
+    if (going && is_overloaded(dive))
+        going = relaxation_solve(dive->relaxation, DIVE_ROUNDS, violation);
+    if (!going || !is_overloaded(dive))
+        return going;
+    for (int lane = 0; lane < dive->problem->mesh->lanes; lane++)
+        limit(dive, lane, dive->least[lane], INFINITY);
+    dive->only_up = true;
+    return relaxation_solve(dive->relaxation, rounds, violation);
+}
+
 /* False once the effort or the time is spent. */
 static bool dive_once(Dive *dive)
 {
     bool going = true, exact = false;
-    while (going && !exact) {
-        while (going && round_some(dive))
-            going = relaxation_solve(dive->relaxation, DIVE_ROUNDS, ROUGH);
-        if (going && !is_promising(dive))
-            return true;
-        going = going && relaxation_solve(dive->relaxation, LAST_ROUNDS, 0.5 * TOLERANCE_LOAD);
-        exact = going && !round_some(dive);
-        going = going && (exact || relaxation_solve(dive->relaxation, DIVE_ROUNDS, ROUGH));
+    dive->only_up = false;
+    while (going && is_promising(dive)) {
+        bool whole = !round_some(dive);
+        if (whole && exact)
+            break;
+        going = whole ? solve_step(dive, LAST_ROUNDS, 0.5 * TOLERANCE_LOAD)
+                      : solve_step(dive, DIVE_ROUNDS, ROUGH);
+        exact = whole;
     }
     if (is_promising(dive))
         take_design(dive);
@@ -158,6 +183,7 @@ void bound_and_dive(const LightpathProblem *problem, LightpathSolution *solution
                  relaxation_new(mesh, effort, problem->limits.deadline),
                  NEW(double, mesh->lanes),
                  NEW(double, mesh->lanes),
+                 false,
                  {problem->limits.seed}};
     solution->is_relaxed = relaxation_solve(dive.relaxation, ROOT_ROUNDS, ROUGH);
     solution_raise_bound(solution, relaxation_bound(dive.relaxation));
