@@ -116,7 +116,7 @@ NodeSets *node_sets_of(DesignWorker *worker, const FailureState *state)
         list_pair_ends(worker->node_sets, problem);
     }
     NodeSets *sets = worker->node_sets;
-    if (sets->known_active != worker->oracle->active.matrices.count)
+    if (!sets->outward || sets->known_active != worker->oracle->active.matrices.count)
         load_traffic(sets, worker);
     sets->state = state;
     sets->alive = sets->nodes - state->nodes.count;

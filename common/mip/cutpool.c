@@ -6,7 +6,15 @@
 #include "base/vector.h"
 #include "lp/wide.h"
 
-enum { MOST_CUTS = 6000, MOST_ENTRIES = 8000000, TABLE_SIZE = 1 << 16, LANES = 8, MOST_DENOMINATOR = 24 };
+enum {
+    FEWEST_CUTS = 2000,
+    MOST_CUTS = 6000,
+    CUTS_A_COLUMN = 25,
+    MOST_ENTRIES = 8000000,
+    TABLE_SIZE = 1 << 16,
+    LANES = 8,
+    MOST_DENOMINATOR = 24
+};
 
 /* Single precision only screens: a row this near to being violated is checked in full. */
 #define SCREEN 1e-5
@@ -39,7 +47,9 @@ static int denominator_of(const MipModel *model, const Row *row)
 void cutpool_make(CutPool *pool, const MipModel *model)
 {
     int room =
-        (int)greater(1024, lesser(MOST_CUTS, (double)MOST_ENTRIES / (model->width + 1))) / LANES * LANES;
+        (int)greater(1024, lesser(greater(FEWEST_CUTS, lesser(MOST_CUTS, CUTS_A_COLUMN * model->width)),
+                                  (double)MOST_ENTRIES / (model->width + 1))) /
+        LANES * LANES;
     *pool = (CutPool){.model = model,
                       .room = room,
                       .sparse = NEW(Terms, model->width),

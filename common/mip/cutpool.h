@@ -31,8 +31,7 @@ typedef struct {
     double *activity;
     int *table; /* by hash: a cut, or -1 */
     Ints vacant;
-    Rows fresh; /* copies of the cuts that have proved useful since the last synchronisation, for the other
-                   workers */
+    Rows fresh; /* copies of cuts, for the other workers at the next synchronisation */
     long clock, found;
     double work;
 } CutPool;
@@ -43,7 +42,7 @@ void cutpool_free(CutPool *pool);
 typedef enum {
     CUT_IMPORTED,  /* from another worker */
     CUT_IF_USEFUL, /* the others get it once it has entered the LP */
-    CUT_SHARED
+    CUT_SHARED     /* a constraint: the others get it in any case */
 } CutSharing;
 
 /* Keeps a copy of a row that is scaled to a greatest coefficient of 1, unless the pool has it. False then. */

@@ -124,10 +124,24 @@ static bool root_still_gains(MipWorker *worker, const TreeSettings *settings, do
     return gains;
 }
 
+/* A degenerate LP has many optima, and its bound does not move at all until the last of them is cut off. */
+static bool is_on_plateau(MipWorker *worker, CutLoop *loop)
+{
+    MipSearch *search = worker->search;
+    if (search->root.work >= search->root.plateau_until ||
+        loop->bound > search->root.plateau + TOLERANCE_CUT * fabs(loop->bound))
+        return false;
+    loop->stalls = 0;
+    search->root.review_at = greater(search->root.review_at, 1.5 * search->root.work);
+    return true;
+}
+
 /* Whether more cuts are likely to pay. */
-static bool keeps_cutting(MipWorker *worker, const TreeSettings *settings, const CutLoop *loop)
+static bool keeps_cutting(MipWorker *worker, const TreeSettings *settings, CutLoop *loop)
 {
     if (worker->model->precise && mip_is_whole(worker, worker->model->width))
+        return true;
+    if (worker->at_root && is_on_plateau(worker, loop))
         return true;
     if (worker->at_root && settings->root_stalls)
         return loop->stalls < settings->root_stalls && root_still_gains(worker, settings, loop->bound);

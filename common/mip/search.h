@@ -72,7 +72,9 @@ typedef struct MipSearch {
         double bound, work;
         double review_at,
             reviewed_bound; /* the work at the next review of its gain, and the bound at the last */
-    } root;                 /* how its cutting stood when it last paused */
+        double plateau,
+            plateau_until; /* the bound at the last restart, and the work allowed for leaving it */
+    } root;                /* how its cutting stood when it last paused */
     double root_bound, probing_work;
     long sub_mips, sub_mip_nodes, strong_branchings, probings;
     DebugSolution debug;
@@ -99,7 +101,7 @@ void plugins_free(MipWorker *worker);
 int run_handler_separation(MipWorker *worker);
 int run_separators(MipWorker *worker, bool stalling);
 
-/* The verdict of the first handler that does not accept the LP solution; *objector is its position. */
+/* The result of the first handler that does not accept the LP solution; *objector is its position. */
 CheckResult run_checks(MipWorker *worker, int *objector);
 
 /* Until the work has reached `until`. */

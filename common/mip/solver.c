@@ -24,17 +24,25 @@ enum {
 #define HEURISTIC_SHARE 0.12
 #define WIDE_HEURISTIC_SHARE 0.6
 
-/* In the model's cost unit. */
+/* An incumbent below this share of the cost unit, or of a hundredth of the dearest column, needs a new unit.
+ */
 #define SMALLEST_COST 0.25
 #define DEAREST_COLUMN 100
 
-/* A tree starts again after this many nodes in all, unless it has closed enough of the root's gap, or
- * few of its nodes are still open. */
+/*
+ * A tree starts again after this many nodes in all, unless it has closed enough of the root's gap, or less
+ * than a share of its nodes is still open.
+ */
 static const double restart_nodes[] = {40, 1500};
 #define CLOSED_ENOUGH 0.45
 #define STILL_OPEN 0.3
+
+/* The new tree's root_gain and probing. */
 #define PATIENT_GAIN 0.04
 #define PROBING_SHARE 0.35
+
+/* Its root may take this many times the work so far to leave the old bound. */
+#define PLATEAU_WORK 3
 
 static const TreeSettings main_settings = {.root_stalls = 8,
                                            .root_gain = 0.1,
@@ -220,7 +228,8 @@ static void consider_new_tree(MipSolver *solver)
     solver->earlier_nodes = nodes;
     first->search->root.stalls = 0;
     first->search->root.review_at = first->search->root.work + solver->clock / 2;
-    first->search->root.reviewed_bound = root;
+    first->search->root.reviewed_bound = first->search->root.plateau = root;
+    first->search->root.plateau_until = first->search->root.work + PLATEAU_WORK * solver->clock;
     synchronise(solver);
 }
 

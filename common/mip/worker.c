@@ -6,7 +6,7 @@
 enum { CUTS_A_PASS = 25 };
 
 /* Below the root, pool separation ends when two passes raise the bound by less than this share of the way. */
-#define TAILING_OFF 0.03
+#define TAILING_OFF 0.08
 #define LEAST_EFFICACY 0.02
 
 /* A coefficient below this share of the largest is rounded away, in the direction that keeps the cut true. */
