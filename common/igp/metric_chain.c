@@ -1,24 +1,35 @@
 /*
- * The energy is a high norm of the fills of all lanes in all scenarios, since their maximum alone is flat
- * almost everywhere. The norm rises, and the temperature falls, from stage to stage.
+ * The energy is a norm of the fills of all lanes in all scenarios, since their maximum alone is flat almost
+ * everywhere. The norm rises, and the temperature falls, from stage to stage. A lane that stays the fullest
+ * weighs more and more, as in Morris's breakout method (1993), until the chain leaves that local optimum.
  */
 #include "igp/metric_chain.h"
 
 #include "base/vector.h"
 #include "igp/metric_moves.h"
 
-#define FIRST_TEMPERATURE 0.005 /* as a share of the norm */
-#define LAST_TEMPERATURE 0.0007
-#define FEW_ARCS 60.0 /* with fewer than these every move is large, and the first temperature higher */
-#define FIRST_POWER 12
-#define LAST_POWER 64
+#define FIRST_TEMPERATURE 0.0012 /* as a share of the norm */
+#define LAST_TEMPERATURE 0.0002
+#define FEW_ARCS 70.0   /* with fewer than these every move is large, and the first temperature higher */
+#define POLISH_FROM 0.7 /* the share of a round after which the power is high and all lanes weigh the same   \
+                         */
+#define FIRST_POWER 6
+#define MIDDLE_POWER 12
+#define POLISH_POWER 32
+#define LAST_POWER 128
 #define PULL 0.1 /* in temperatures, for each unit that a metric is from EQUAL_METRIC */
 #define NEGLIGIBLE_TERM 1e-14
 
+#define NEARLY_FULLEST 0.995
+#define WEIGHT_GROWTH 1.3 /* of such a lane, at each weighing */
+#define GREATEST_WEIGHT 1e3
+#define WEIGHT_DECAY 0.98 /* of what every lane weighs above 1 */
+
+enum { MOVES_BETWEEN_WEIGHINGS = 100 };
 enum { MOVES_BETWEEN_LOOKS = 16 }; /* at the clock */
 
 /* Of a hundred moves: those on a full arc, on or near one, and on two arcs at once. */
-enum { ON_HOT_ARC = 18, NEAR_HOT_ARC = 55, ON_TWO_ARCS = 25 };
+enum { ON_HOT_ARC = 15, NEAR_HOT_ARC = 45, ON_TWO_ARCS = 25 };
 
 /* One state's part of the energy. */
 typedef struct {
@@ -35,6 +46,7 @@ struct MetricChain {
     Ints changed; /* the links that differ from today's, where changes count */
 
     LIST(StateEnergy) energies;
+    double *weight; /* by lane */
     int squarings;
     double unit, floor; /* fills are in this unit; those below the floor add nothing */
     double energy, fill;
@@ -42,6 +54,7 @@ struct MetricChain {
 
     MetricChange move[MOST_METRIC_CHANGES];
     int move_size;
+    uint64_t moves; /* so far */
 };
 
 MetricChain *metric_chain_new(const MetricSpace *space, uint64_t seed)
@@ -49,6 +62,7 @@ MetricChain *metric_chain_new(const MetricSpace *space, uint64_t seed)
     MetricChain *chain = NEW(MetricChain, 1);
     int arcs = space->problem->graph->arc_count;
     *chain = (MetricChain){space, {seed}, NEW(double, arcs), .best = NEW(double, arcs)};
+    chain->weight = NEW(double, arcs);
     return chain;
 }
 
@@ -61,6 +75,7 @@ void metric_chain_free(MetricChain *chain)
     free(chain->changed.at);
     free(chain->metric);
     free(chain->best);
+    free(chain->weight);
     free(chain);
 }
 
@@ -90,6 +105,7 @@ static void list_changed(MetricChain *chain)
 void metric_chain_restart(MetricChain *chain, const double *metric)
 {
     COPY(chain->metric, metric, chain->space->problem->graph->arc_count);
+    vector_fill(chain->weight, 1, chain->space->problem->graph->lane_count);
     chain->restarted = true;
     list_changed(chain);
 }
@@ -111,7 +127,7 @@ static inline double lane_term(const MetricChain *chain, const LoadTracker *trac
             fill *= fill;
         term += fill;
     }
-    return term;
+    return term * chain->weight[lane];
 }
 
 static void add_up(MetricChain *chain)
@@ -155,6 +171,19 @@ static void rescale(MetricChain *chain)
     measure(chain, 1);
     if (chain->fill > 0)
         measure(chain, chain->fill);
+}
+
+static void weigh_lanes(MetricChain *chain)
+{
+    double least = NEARLY_FULLEST * chain->fill / chain->unit;
+    for (int lane = 0; lane < chain->space->problem->graph->lane_count; lane++) {
+        bool is_full = false;
+        for (int i = 0; i < chain->energies.count; i++)
+            is_full |= chain->energies.at[i].peak[lane] >= least;
+        double weight = 1 + (chain->weight[lane] - 1) * WEIGHT_DECAY;
+        chain->weight[lane] = is_full ? lesser(weight * WEIGHT_GROWTH, GREATEST_WEIGHT) : weight;
+    }
+    rescale(chain);
 }
 
 static double tried_energy(const MetricChain *chain, int i)
@@ -371,7 +400,13 @@ const double *metric_chain_run(MetricChain *chain, Stage stage, double *fill)
     int arcs = space->problem->graph->arc_count;
     tracked_set_update(&chain->tracked, space->problem, &space->working, chain->metric, chain->restarted);
     chain->restarted = false;
-    chain->squarings = (int)lround(log2(stage_value(stage, FIRST_POWER, LAST_POWER)));
+    bool polishing = stage.progress > POLISH_FROM;
+    Stage part = {.progress = polishing ? (stage.progress - POLISH_FROM) / (1 - POLISH_FROM)
+                                        : stage.progress / POLISH_FROM};
+    chain->squarings = (int)lround(log2(polishing ? stage_value(part, POLISH_POWER, LAST_POWER)
+                                                  : stage_value(part, FIRST_POWER, MIDDLE_POWER)));
+    if (polishing)
+        vector_fill(chain->weight, 1, space->problem->graph->lane_count);
     double power = ldexp(1, chain->squarings), end = tracked_set_work(&chain->tracked) + stage.work;
     double temperature =
         power * stage_value(stage, FIRST_TEMPERATURE * greater(1, pow(FEW_ARCS / space->open_arcs.count, 2)),
@@ -384,6 +419,8 @@ const double *metric_chain_run(MetricChain *chain, Stage stage, double *fill)
         if (moves % MOVES_BETWEEN_LOOKS == 0 &&
             (tracked_set_work(&chain->tracked) + moves >= end || deadline_passed(stage.deadline)))
             break;
+        if (!polishing && ++chain->moves % MOVES_BETWEEN_WEIGHINGS == 0)
+            weigh_lanes(chain);
         if (propose(chain) && try_move(chain, allowed_energy(chain, temperature)) &&
             chain->fill < *fill * (1 - TOLERANCE_LOAD)) {
             *fill = chain->fill;
