@@ -180,7 +180,7 @@ void oracle_leave_out(Oracle *oracle, const bool *left_out);
 
 /*
  * What a unit of each commodity pays in the state under these lengths on the lanes. It is 0 for one that is
- * excused or has no route.
+ * excused or has no route. After the deadline the prices may be too low.
  */
 void oracle_unit_prices(Oracle *oracle, int state, const double *lengths, double *prices);
 

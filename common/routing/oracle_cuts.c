@@ -52,7 +52,7 @@ void oracle_unit_prices(Oracle *oracle, int state, const double *lengths, double
     double *open = CLONE(lengths, graph->lane_count);
     for (int i = 0; i < failure->links.count; i++)
         set_link(graph, open, failure->links.at[i], INFINITY);
-    pricer_all(rules_of(oracle, state)->pricer, open, prices);
+    pricer_all_until(rules_of(oracle, state)->pricer, open, prices, oracle->setup.deadline);
     for (int k = 0; k < oracle->setup.demands->count; k++)
         prices[k] = isinf(prices[k]) ? 0 : prices[k];
     for (int i = 0; i < failure->excused.count; i++)
@@ -252,7 +252,7 @@ bool case_try_lengths(Oracle *oracle, const OracleCase *at, const double *length
         open[lane] = capacity <= 0 ? INFINITY : isinf(capacity) ? 0 : lengths[lane];
         supply += capacity > 0 && open[lane] > 0 ? open[lane] * capacity : 0;
     }
-    pricer_all(rules_of(oracle, at->state)->pricer, open, prices);
+    pricer_all_until(rules_of(oracle, at->state)->pricer, open, prices, oracle->setup.deadline);
     int unroutable = first_unroutable(oracle, at, prices);
     int column = unroutable < 0 ? dearest_column(oracle, at, prices, &paid) : 0;
     bool violated = paid - price_error(oracle, open, at->total) > supply * (1 + TOLERANCE_CHECK);

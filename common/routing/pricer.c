@@ -173,19 +173,26 @@ static void measure_tree(Pricer *pricer, int source)
     pricer->work += 50.0 * graph->arc_count;
 }
 
-void pricer_all(Pricer *pricer, const double *lengths, double *prices)
+void pricer_all_until(Pricer *pricer, const double *lengths, double *prices, Deadline deadline)
 {
+    bool late = false;
     pricer_set_lengths(pricer, lengths);
     for (int i = 0, source = -1; i < pricer->demands->count; i++) {
         int k = pricer->order[i];
         const Commodity *commodity = &pricer->demands->commodities[k];
         if (commodity->source != source)
             measure_tree(pricer, source = commodity->source);
-        prices[k] = commodity->hops || commodity_is_diversified(commodity)
+        late = late || (i % 1024 == 1023 && deadline_passed(deadline));
+        prices[k] = !late && (commodity->hops || commodity_is_diversified(commodity))
                         ? pricer_route(pricer, k, NULL)
                         : pricer->true_distance[commodity->target];
     }
     pricer->work += 20.0 * pricer->demands->count;
+}
+
+void pricer_all(Pricer *pricer, const double *lengths, double *prices)
+{
+    pricer_all_until(pricer, lengths, prices, NO_DEADLINE);
 }
 
 void pricer_route_all(Pricer *pricer, const double *lengths, Paths *paths)

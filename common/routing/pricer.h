@@ -6,6 +6,7 @@
 #ifndef ROUTING_PRICER_H
 #define ROUTING_PRICER_H
 
+#include "base/deadline.h"
 #include "routing/paths.h"
 
 typedef struct Pricer Pricer;
@@ -25,6 +26,10 @@ double pricer_route(Pricer *pricer, int k, Paths *paths);
 
 /* Sets the lengths, and fills in every commodity's price. */
 void pricer_all(Pricer *pricer, const double *lengths, double *prices);
+
+/* The same, but after the deadline it ignores hop limits and diversification, which can only lower a price.
+ */
+void pricer_all_until(Pricer *pricer, const double *lengths, double *prices, Deadline deadline);
 
 /* Sets the lengths, and `paths` to the routings of the commodities that have one, by source. */
 void pricer_route_all(Pricer *pricer, const double *lengths, Paths *paths);

@@ -12,6 +12,9 @@
  * this. */
 #define MOST_LATE_ROUTES 1e6
 
+/* With more commodities, tidying does not even begin after the deadline, unless some of them lack a route. */
+enum { MOST_LATE_COMMODITIES = 20000 };
+
 /* Trying another matrix's reroutes takes this share of the work of making new ones. */
 #define SHARING_COST 0.1
 
@@ -192,6 +195,9 @@ static bool run_stage(const TidySetup *setup, const RoutingTable *routings, bool
 RoutingTable tidy_routings(const TidySetup *setup, const RoutingTable *routings)
 {
     const OracleSetup *problem = &setup->problem;
+    if (problem->demands->count > MOST_LATE_COMMODITIES && deadline_passed(problem->deadline) &&
+        (!is_static(problem) || routings->at[0]->unrouted.count == 0))
+        return routing_table_copy(routings);
     RoutingTable table = routing_table_new(is_static(problem) ? 1 : problem->series->count, routings->states);
     bool failures = routings->states > 1;
     run_stage(setup, routings, false, deadline_share(problem->deadline, failures ? 0.3 : 1), &table);
