@@ -17,7 +17,7 @@ enum { ROOT_ROUNDS = 200, DIVE_ROUNDS = 4, LAST_ROUNDS = 30 };
 enum { PATIENCE = 2, FREE_NODES = 3 };
 
 /* In about seconds: the most for everything. */
-#define DIVE_EFFORT 10
+#define DIVE_EFFORT 18
 
 /* In lightpaths: loads and values that are off by less count as right, until the end. */
 #define ROUGH 1e-2
@@ -26,14 +26,16 @@ enum { PATIENCE = 2, FREE_NODES = 3 };
 /* A penalty in the objective above this means that the limits leave no routing. */
 #define OVERLOADED 0.05
 
-/* Of the fractional lanes, in one step. */
+/* Of the fractional lanes, in one step; and the same where the root takes much of the effort. */
 #define ROUNDED_SHARE 0.1
+#define HURRIED_SHARE 0.4
 
 typedef struct {
     const LightpathProblem *problem;
     LightpathSolution *solution;
     StaticRelaxation *relaxation;
     double *least, *most; /* by lane */
+    double share;         /* of the fractional lanes, rounded in one step */
     bool only_up;         /* rounding down has failed in this dive */
     Random random;
 } Dive;
@@ -68,7 +70,7 @@ static bool round_some(Dive *dive)
         fractional += isfinite(distance[lane]);
     }
     sort_ascending(distance, lanes, order);
-    for (int i = 0; i < fractional && i < 1 + ROUNDED_SHARE * fractional; i++) {
+    for (int i = 0; i < fractional && i < 1 + dive->share * fractional; i++) {
         int lane = order[i];
         double whole = dive->only_up ? ceil(y[lane]) : rint(y[lane]);
         limit(dive, lane, whole > y[lane] ? whole : dive->least[lane],
@@ -183,6 +185,7 @@ void bound_and_dive(const LightpathProblem *problem, LightpathSolution *solution
                  relaxation_new(mesh, effort, problem->limits.deadline),
                  NEW(double, mesh->lanes),
                  NEW(double, mesh->lanes),
+                 5 * root_effort(mesh) > effort ? HURRIED_SHARE : ROUNDED_SHARE,
                  false,
                  {problem->limits.seed}};
     solution->is_relaxed = relaxation_solve(dive.relaxation, ROOT_ROUNDS, ROUGH);
