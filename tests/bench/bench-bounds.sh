@@ -1,15 +1,22 @@
 #!/usr/bin/env bash
-# The gaps of K matrices on the Abilene week with linear capacities: our method beside the published one.
+# The gaps of K matrices on a week with linear capacities: our method beside the published one.
 # shellcheck source=tests/bench/common.bash
 source "$(dirname "$0")/common.bash"
 
-ln -s "$DATA/abilene/week-1h.csv" "$DATA/abilene/network-11.txt" .
+long_trace
+if have_data; then
+    ln -s "$DATA/abilene/week-1h.csv" .
+    tm-import --quiet --links directed "$DATA/abilene/network-11.txt" >network.tms
+else
+    tm-gen --quiet --nodes 8 --degree 3 >network.tms
+    tm-export --quiet network.tms >week-1h.csv
+fi
 tm-import --quiet week-1h.csv >none.tms
-tm-import --quiet --network network-11.txt --links directed week-1h.csv >attached.tms
+tm-import --quiet --network network.tms week-1h.csv >attached.tms
 
 # design KEY SET ROUTING
 design() {
-    tm-import --quiet --network network-11.txt --links directed "$2" |
+    tm-import --quiet --network network.tms "$2" |
         nd-branchcut --quiet --capacities linear --no-routes --routing "$3" >plan.tms 2>/dev/null
     result "$1" plan.tms
 }
@@ -34,7 +41,7 @@ printf '%-8s %2s %-8s %5s %9s %7s %7s %9s %7s %7s\n' routing K network aim 'our 
 while read -r routing size network aim; do
     printf '%-8s %2s %-8s %5s' "$routing" "$size" "$network" "$aim"
     measure "$routing" "$size" "$network" best
-    measure "$routing" "$size" "$network" published
+    if [[ $routing == static ]] || full; then measure "$routing" "$size" "$network" published; fi
     echo
 done <<'END'
 static 5 attached 7%
@@ -48,7 +55,7 @@ END
 echo
 tm-ubtd --quiet -k 1 --routing dynamic --plain none.tms |
     awk -F'\t' '$1 == "matrix" { for (i = 4; i <= NF; i++) sum += $i; printf "the least-sum matrix sums to %.3f\n", sum }'
-tm-import --quiet "$DATA/abilene/trace-5min.csv.gz" >trace.tms
+tm-import --quiet trace.csv.gz >trace.tms
 for method in critac kmeans; do
     time=$(seconds 1 "megabytes tm-cluster --quiet -k 10 --method $method --heads trace.tms >size")
     echo "$method puts the whole trace into 10 clusters in $time s and $(cat size) MB"

@@ -4,11 +4,17 @@
 # shellcheck source=tests/bench/common.bash
 source "$(dirname "$0")/common.bash"
 
-ln -s "$DATA/abilene/week-15min.csv" "$DATA/abilene/week-1h.csv" .
-tm-import --quiet "$DATA/abilene/trace-5min.csv.gz" >whole-trace.tms
+long_trace
+tm-import --quiet trace.csv.gz >whole-trace.tms
 tm-select --quiet --to 4810 whole-trace.tms >first-4810.tms
-tm-import --quiet "$DATA/dfn/germany50-daily.csv" >germany50-daily.tms
 tm-gen --quiet --model scenarios --nodes 32 --count 1600 >scenarios-32.tms
+if have_data; then
+    ln -s "$DATA/abilene/week-15min.csv" .
+    tm-import --quiet "$DATA/dfn/germany50-daily.csv" >fifty-nodes.tms
+else
+    tm-average --quiet --period week --slot 15min whole-trace.tms | tm-export --quiet >week-15min.csv
+    tm-gen --quiet --nodes 50 --count 28 >fifty-nodes.tms
+fi
 tm-import --quiet week-15min.csv >week-15min.tms
 
 if have_textbook; then
@@ -42,7 +48,17 @@ printf "$FORMAT" series routing matrices kept '2 threads' MB '1 thread' gain sca
 for routing in static dynamic; do
     row week-15min $routing compare
     row first-4810 $routing compare
-    row germany50-daily $routing
+    row fifty-nodes $routing
     row scenarios-32 $routing
     row whole-trace $routing
+done
+
+# With BUSYHOUR_BENCH_OLD, the folder of another build's tools: the whole trace by both, on two threads.
+[[ ${BUSYHOUR_BENCH_OLD:-} ]] || exit 0
+printf '\n%-34s %8s %8s %6s %s\n' 'whole trace' seconds before ratio result
+for command in 'tm-filter-dom --routing static' 'tm-filter-dom --routing dynamic' 'tm-cluster -k 10'; do
+    ours=$(seconds 1 "$command --quiet --plain --threads 2 whole-trace.tms >new")
+    theirs=$(seconds 1 "${BUSYHOUR_BENCH_OLD@Q}/$command --quiet --plain --threads 2 whole-trace.tms >old")
+    printf '%-34s %8s %8s %6s %s\n' "$command" "$ours" "$theirs" "$(ratio "$theirs" "$ours")" \
+        "$(cmp -s <(grep ^matrix new) <(grep ^matrix old) && echo same || echo DIFFERENT)"
 done

@@ -3,7 +3,7 @@
 # shellcheck source=tests/bench/common.bash
 source "$(dirname "$0")/common.bash"
 
-if [[ -n ${BUSYHOUR_BENCH_FULL:-} ]]; then
+if full; then
     LONG=48096 LIMIT=60 PATIENCE=600
 else
     LONG=8064 LIMIT=3 PATIENCE=15
@@ -90,6 +90,8 @@ row .tms route-vo --time-limit "$LIMIT"
 row .tms nd-branchcut --routing dynamic --no-routes --time-limit "$LIMIT"
 row .tms nd-branchcut --routing static --time-limit "$LIMIT"
 keep -plan.tms
+row -plan.tms route-igp --metrics optimize --time-limit "$LIMIT"
+row -plan.tms route-sr --metrics hops --time-limit "$LIMIT"
 row -plan.tms nd-check
 row -plan.tms nd-report
 echo "A search stops after $LIMIT s, and any run is cut off after $PATIENCE s."

@@ -44,6 +44,15 @@ megabytes() {
     awk 'END { printf "%.1f\n", $1 / 1024 }' peak
 }
 
+# Makes trace.csv.gz: the whole Abilene trace, or without the data one as long from tm-gen.
+long_trace() {
+    if have_data; then
+        ln -s "$DATA/abilene/trace-5min.csv.gz" trace.csv.gz
+    else
+        tm-gen --quiet --nodes 12 --count 48096 --step 5min --noise 0.3 | tm-export --quiet | gzip >trace.csv.gz
+    fi
+}
+
 # The whole Abilene trace on its network of 11 sites, from the CSV file.
 merged_trace() {
     tm-import --quiet "$DATA/abilene/trace-5min.csv.gz" | tm-aggregate --quiet --merge ATLAM5=ATLAng |
