@@ -30,8 +30,9 @@
 
 enum {
     MOST_DESIGNS = 5,
-    FORCED_STEPS = 4, /* the sub-MIPs that may not undo a mutation */
-    BUILD_STEPS = 20  /* the rounds in which a builder must find a design */
+    STALE_SUB_MIPS = 300, /* the least work without a gain after which a pool is given up */
+    FORCED_STEPS = 4,     /* the sub-MIPs that may not undo a mutation */
+    BUILD_STEPS = 20      /* the rounds in which a builder must find a design */
 };
 
 typedef enum { TASK_NEW, TASK_CROSSOVER, TASK_MUTATION, TASK_KINDS } TaskKind;
@@ -59,6 +60,8 @@ typedef struct {
     LIST(Design) pool;
     EvolutionTask task;
     double work[TASK_KINDS];
+    double incumbent_cost, best_cost; /* the last seen, and the pool's least; or 0 */
+    double renewed_at, gained_at;     /* in the sum of `work` */
     void *builder_states[LENGTH(builders)];
     double builder_costs[LENGTH(builders)]; /* where each one's last descent ended, or 0 */
     double region_size, rins_size, crossover_size;
@@ -91,12 +94,30 @@ static void add_to_pool(Evolution *state, const DesignProblem *problem, Design d
     }
 }
 
+/* An incumbent that was found elsewhere joins the pool. */
 static void take_in_incumbent(Evolution *state, const DesignWorker *worker)
 {
+    if (state->incumbent_cost == 0 || worker->incumbent.cost < state->incumbent_cost)
+        add_to_pool(state, worker->problem, copy_of(worker->problem, &worker->incumbent));
+    state->incumbent_cost = worker->incumbent.cost;
+}
+
+/* A pool ends as variants of one design. Once it has gained nothing for half its life, a new one starts. */
+static void renew_stale_pool(Evolution *state, int links)
+{
+    double now = vector_sum(state->work, TASK_KINDS);
     for (int i = 0; i < state->pool.count; i++)
-        if (state->pool.at[i].cost <= worker->incumbent.cost)
-            return;
-    add_to_pool(state, worker->problem, copy_of(worker->problem, &worker->incumbent));
+        if (state->best_cost == 0 || state->pool.at[i].cost < state->best_cost) {
+            state->best_cost = state->pool.at[i].cost;
+            state->gained_at = now;
+        }
+    if (now - state->gained_at <
+        greater(state->gained_at - state->renewed_at, STALE_SUB_MIPS * LINK_WORK * links))
+        return;
+    while (state->pool.count)
+        design_free(&state->pool.at[--state->pool.count]);
+    state->best_cost = 0;
+    state->gained_at = state->renewed_at = now;
 }
 
 /* Takes a design out of the pool: the better of two. */
@@ -153,11 +174,12 @@ static void start_task(Evolution *state, DesignWorker *worker)
     MipWorker *mip = worker->mip;
     EvolutionTask *task = &state->task;
     take_in_incumbent(state, worker);
+    renew_stale_pool(state, worker->problem->graph.link_count);
     *task = (EvolutionTask){.kind = TASK_NEW, .centre = -1};
     for (TaskKind kind = 0; kind < TASK_KINDS; kind++)
         if (state->work[kind] / task_kinds[kind].share <
                 state->work[task->kind] / task_kinds[task->kind].share &&
-            (kind != TASK_CROSSOVER || state->pool.count > 1))
+            state->pool.count > (kind == TASK_CROSSOVER))
             task->kind = kind;
     task->design = task->kind == TASK_NEW ? design_new(worker->problem) : take_parent(state, &mip->random);
     if (task->kind == TASK_NEW) {
@@ -257,6 +279,8 @@ static void run(MipWorker *mip, void *own, double until)
         improve(state, worker);
     swap_incumbent(worker, &task->design);
     mip->cutoff = cutoff;
+    if (task->design.cost < worker->incumbent.cost)
+        state->incumbent_cost = task->design.cost;
     design_adopt(worker, &task->design);
     state->work[task->kind] += mip_work(mip) - work + 1;
 
