@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# Streams that release 1.0.0 wrote. Every later release must read them.
+# Streams that releases wrote. Every later release must read them.
 load helpers
 
 @test "each passes through whole, with its guarantee and its plan" {
