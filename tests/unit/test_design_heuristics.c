@@ -123,7 +123,7 @@ static void a_search_cut_short_ends_with_a_sound_plan(void **state)
     (void)state;
     Random random = {1};
     Stream stream = {0};
-    Series series = make_case(&stream.network, &random, 20, LINKS_BIDIRECTED, 1);
+    Series series = make_case(&stream.network, &random, 30, LINKS_BIDIRECTED, 1);
     DesignRules rules = {.effort = 0.7};
     DesignReport report;
     Error error = {0};
