@@ -56,6 +56,9 @@ bool branch_and_cut(const LightpathProblem *problem, double effort, bool bound_o
                          .unsplittable = problem->model.unsplittable,
                          .no_routes = bound_only,
                          .effort = effort};
+    if (rules.unsplittable &&
+        rules.routing == ROUTING_STATIC) /* over the paths' variables they are dense, and slow the tree */
+        rules.left_out = 1U << text_index(design_cut_families, "gomory");
     Plan start = {0}, plan = {0};
     topology_to_installs(mesh, &solution->topology, &start);
     if (!bound_only)
