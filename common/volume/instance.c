@@ -157,7 +157,10 @@ static void install_where_none(Network *network, double capacity)
         if (network->links.at[e].capacity > 0)
             return;
     note("no link has a capacity, so each gets %s", number_brief(capacity).text);
-    for (int e = 0; e < network->links.count; e++) { network->links.at[e].capacity = capacity; property_set(&network->links.at[e].extra, "installed", NULL); }
+    for (int e = 0; e < network->links.count; e++) {
+        network->links.at[e].capacity = capacity;
+        property_set(&network->links.at[e].extra, "installed", NULL);
+    }
 }
 
 bool instance_generate(Stream *stream, const InstanceRecipe *recipe, const Limits *limits, Error *error)
@@ -190,7 +193,6 @@ bool instance_generate(Stream *stream, const InstanceRecipe *recipe, const Limit
         stream->claim = (Claim){0};
         property_set(&stream->meta, "baseline", NULL);
         property_set(&stream->meta, "estimated", NULL);
-        
     }
     store_free(&matrices);
     lanes_free(&lanes);
