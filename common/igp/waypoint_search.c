@@ -12,6 +12,8 @@
 #define RELIEF_SHARE 0.8
 #define SHARE_BEFORE_SPLITTING 0.3
 
+#define SMALL_GAP 0.005
+
 enum { FIRST_SCENARIOS = 6, SCENARIOS_A_REPLAY = 4 };
 
 typedef struct {
@@ -72,6 +74,13 @@ static bool is_done(const WaypointSearch *search)
            (search->thinning ? search->routing->lists.count == 0 : search->simulation->fill <= search->limit);
 }
 
+/* A round usually starts afresh. Near the bound every other chain rather closes what is left of the gap. */
+static bool goes_on_from_best(const WaypointSearch *search, int chain)
+{
+    return search->thinning || search->space.rules.refines ||
+           (chain % 2 == 0 && search->simulation->fill < search->limit * (1 + SMALL_GAP));
+}
+
 static void run_rounds(WaypointSearch *search, Schedule schedule)
 {
     Progress progress = progress_start();
@@ -80,9 +89,8 @@ static void run_rounds(WaypointSearch *search, Schedule schedule)
         double fill = search->simulation->fill;
         int steered = search->routing->lists.count;
         for (int c = 0; c < chains; c++)
-            waypoint_chain_restart(search->chains[c], search->thinning || search->space.rules.refines
-                                                          ? search->routing
-                                                          : &(IgpRouting){0});
+            waypoint_chain_restart(search->chains[c],
+                                   goes_on_from_best(search, c) ? search->routing : &(IgpRouting){0});
         for (int stage = 0; stage < STAGES && !is_done(search); stage++) {
             search->stage = schedule_stage(&schedule, stage);
             pool_for(search->pool, chains, run_chain, search);
