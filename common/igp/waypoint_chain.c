@@ -32,6 +32,7 @@ struct WaypointChain {
     Steering steering;
     WaypointMover mover;
     int most_steered;
+    bool is_near_bound;                 /* so that the smallest pairs matter too */
     double temperature, steering_price; /* in logarithms of the potential */
 
     LIST(HotLane) hot;
@@ -164,6 +165,8 @@ static int draw_pair(WaypointChain *chain, HotLane hot)
             return k;
         steered->at[i] = steered->at[--steered->count];
     }
+    if (plain->count && kind >= 12 && chain->is_near_bound)
+        return plain->at[random_below(&chain->random, plain->count)];
     return plain->count ? plain->at[(int)pow(plain->count + 0.999, random_real(&chain->random)) - 1] : -1;
 }
 
@@ -350,7 +353,9 @@ void waypoint_chain_relieve(WaypointChain *chain, Stage stage, WaypointResult *r
                                  : stage_value(stage, FIRST_SHARPNESS, POLISH_SHARPNESS);
     steering_measure(&chain->steering, sharpness);
     double gap = 1 - rules->enough / chain->steering.reference;
-    sharpness = greater(sharpness, 2 / greater(gap, TOLERANCE_OPTIMAL)); /* enough to see what is left */
+    chain->is_near_bound = gap < SMALL_GAP;
+    sharpness = greater(sharpness, (chain->is_near_bound ? 0.5 : 2) /
+                                       greater(gap, TOLERANCE_OPTIMAL)); /* enough to see what is left */
     chain->temperature = lesser(3.0 / chain->space->problem->series->width, 0.1) *
                          (polishing ? stage_value(stage, 1, 0.01) : 1);
     chain->steering_price = chain->temperature * STEERING_PRICE;
@@ -368,6 +373,7 @@ void waypoint_chain_thin(WaypointChain *chain, Stage stage, double limit, Waypoi
     double sharpness = stage_value((Stage){.progress = random_real(&chain->random)}, 100, 1e4);
     chain->temperature = stage_value((Stage){.progress = random_real(&chain->random)}, 0.01, 0.5);
     chain->steering_price = 0;
+    chain->is_near_bound = false;
     start_stage(chain, sharpness, limit);
     if (chain->fill <= limit) {
         drop_needless(chain, stage.deadline);

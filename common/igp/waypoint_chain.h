@@ -5,6 +5,9 @@
 #include "igp/schedule.h"
 #include "igp/waypoint_space.h"
 
+/* A fill within this share of the bound is nearly there. */
+#define SMALL_GAP 0.005
+
 typedef struct WaypointChain WaypointChain;
 
 WaypointChain *waypoint_chain_new(const WaypointSpace *space, uint64_t seed);

@@ -12,8 +12,6 @@
 #define RELIEF_SHARE 0.8
 #define SHARE_BEFORE_SPLITTING 0.3
 
-#define SMALL_GAP 0.005
-
 enum { FIRST_SCENARIOS = 6, SCENARIOS_A_REPLAY = 4 };
 
 typedef struct {
