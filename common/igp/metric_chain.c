@@ -10,9 +10,10 @@
 
 #define FIRST_TEMPERATURE 0.0012 /* as a share of the norm */
 #define LAST_TEMPERATURE 0.0002
-#define FEW_ARCS 70.0   /* with fewer than these every move is large, and the first temperature higher */
-#define POLISH_FROM 0.7 /* the share of a round after which the power is high and all lanes weigh the same   \
-                         */
+#define FEW_ARCS 70.0 /* with fewer than these every move is large, and the first temperature higher */
+
+/* After this share of a round the power is high, and all lanes weigh the same. */
+#define POLISH_FROM 0.7
 #define FIRST_POWER 6
 #define MIDDLE_POWER 12
 #define POLISH_POWER 32
