@@ -24,11 +24,12 @@ const Heuristic *const design_heuristics[] = {&heur_grooming,      &heur_slope_s
                                               &heur_add_drop,      &heur_region,        &heur_rins,
                                               &heur_link_exchange, &heur_evolution,     NULL};
 
-const Separator **design_separators(unsigned left_out)
+const Separator **design_separators(unsigned left_out, bool with_paths)
 {
     const Separator **list = NEW(const Separator *, LENGTH(separators) + 1);
     for (int s = 0, count = 0; s < LENGTH(separators); s++)
-        if (!(left_out >> separators[s].family & 1))
+        if (!(left_out >> separators[s].family & 1) &&
+            !(with_paths && separators[s].separator == &sepa_zerohalf))
             list[count++] = separators[s].separator;
     return list;
 }

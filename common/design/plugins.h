@@ -16,7 +16,10 @@ extern const Heuristic heur_grooming, heur_slope_scaling, heur_rounding, heur_ad
 extern const ConstraintHandler *const design_handlers[];
 extern const Heuristic *const design_heuristics[];
 
-/* All but those whose families are left out, as in DesignRules. The caller frees the list. */
-const Separator **design_separators(unsigned left_out);
+/*
+ * All but those whose families are left out, as in DesignRules. A master with path columns gets no zero-half
+ * cuts, which are dense there and slow its LP. The caller frees the list.
+ */
+const Separator **design_separators(unsigned left_out, bool with_paths);
 
 #endif

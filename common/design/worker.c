@@ -128,7 +128,8 @@ static double work(const void *context)
 MipApplication design_application(const DesignShared *shared)
 {
     return (MipApplication){.handlers = design_handlers,
-                            .separators = design_separators(shared->master->problem->rules.left_out),
+                            .separators = design_separators(shared->master->problem->rules.left_out,
+                                                            shared->master->routed.count > 0),
                             .heuristics = design_heuristics,
                             .sets_incumbent = true,
                             .create = create,
