@@ -17,6 +17,7 @@ load helpers
         ((ran > 1)) || cp output first
     done
     # What the README shows is the start of lines that its first pipe prints.
+    # shellcheck disable=SC2016 # the backticks are Markdown's
     sed -n '/^```text$/,/^```$/{/^```/!p}' "$ROOT/README.md" >shown
     [[ -s shown ]]
     while read -r line; do
