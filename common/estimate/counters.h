@@ -17,12 +17,13 @@ typedef struct {
 /* Owns its arrays. */
 typedef struct {
     LIST(Counter) list;
-    Series readings; /* a row for each interval, in time order, and a column for each counter; NAN if missing */
+    Series
+        readings; /* a row for each interval, in time order, and a column for each counter; NAN if missing */
 } Counters;
 
 /* With an `interval` of some seconds, readings within one are averaged. Free them even after a failure. */
-bool counters_read(Counters *counters, const char *path, const Stream *stream, const Graph *graph, int interval,
-                   Error *error);
+bool counters_read(Counters *counters, const char *path, const Stream *stream, const Graph *graph,
+                   int interval, Error *error);
 void counters_free(Counters *counters);
 
 /* For messages: "A>B", "A>B on L2", "A>*". */

@@ -4,8 +4,8 @@
  *
  *     minimise  sum over pairs (x log(x / p) - x + p) / w  +  sum over counters (A x - b)^2 / 2 v
  *
- * Newton's method solves the dual, in which x = p exp(w A' y). Where every w is 1 and the counters agree, this
- * is the maximum-entropy matrix, to which iterative proportional fitting tends.
+ * Newton's method solves the dual, in which x = p exp(w A' y). Where every w is 1 and the counters agree,
+ * this is the maximum-entropy matrix, to which iterative proportional fitting tends.
  */
 #ifndef ESTIMATE_ENTROPY_H
 #define ESTIMATE_ENTROPY_H

@@ -7,8 +7,8 @@
 #include "lp/cholesky.h"
 
 /*
- * Pair k has terms[start[k] .. start[k + 1]), each a counter and the share of the pair that it sees, by rising
- * counter. A pair that can have no traffic has none. Owns its arrays.
+ * Pair k has terms[start[k] .. start[k + 1]), each a counter and the share of the pair that it sees, by
+ * rising counter. A pair that can have no traffic has none. Owns its arrays.
  */
 typedef struct {
     int pair_count, counter_count;
@@ -44,8 +44,8 @@ NormalEquations normal_equations_new(const Incidence *incidence);
 void normal_equations_free(NormalEquations *equations);
 
 /*
- * Factors A diag(weights) A' + diag(variances), for cholesky_solve. A counter whose variance is INFINITY takes
- * no part: its entry of a solution is 0.
+ * Factors A diag(weights) A' + diag(variances), for cholesky_solve. A counter whose variance is INFINITY
+ * takes no part: its entry of a solution is 0.
  */
 void normal_equations_factor(NormalEquations *equations, const double *weights, const double *variances);
 

@@ -4,8 +4,8 @@
  *
  *     v(k) = v(k) sqrt(a' S^-1 C S^-1 a / a' S^-1 a),   a being pair k's column of A,
  *
- * raises the likelihood. It starts from variances in proportion to the means. Real pairs are neither normal nor
- * independent, so a few steps do better than many.
+ * raises the likelihood. It starts from variances in proportion to the means. Real pairs are neither normal
+ * nor independent, so a few steps do better than many.
  */
 #include "estimate/variance.h"
 
@@ -73,7 +73,8 @@ static double quadratic_form(const Incidence *incidence, int pair, const double 
     double sum = 0;
     for (int i = incidence->start[pair]; i < incidence->start[pair + 1]; i++) {
         Term term = incidence->terms.at[i];
-        sum += term.value * incidence_sum(incidence, pair, matrix + (size_t)term.index * (size_t)incidence->counter_count);
+        sum += term.value *
+               incidence_sum(incidence, pair, matrix + (size_t)term.index * (size_t)incidence->counter_count);
     }
     return sum;
 }
@@ -114,7 +115,8 @@ static void fit_variances(const Incidence *incidence, const double *observed, do
         multiply(inverse, half, size, sandwich);
         for (int k = 0; k < pairs; k++) {
             double expected = quadratic_form(incidence, k, inverse);
-            factors[k] = expected > 0 ? sqrt(greater(0, quadratic_form(incidence, k, sandwich)) / expected) : 0;
+            factors[k] =
+                expected > 0 ? sqrt(greater(0, quadratic_form(incidence, k, sandwich)) / expected) : 0;
         }
         double usual = vector_dot(factors, variances, pairs);
         for (int k = 0; k < pairs && usual > 0; k++)

@@ -1,6 +1,7 @@
 /*
  * How much each pair's traffic varies, from the way the counters vary together. One interval's readings leave
- * most of a matrix open, but the covariance of the readings tells every pair's variance, as in network tomography.
+ * most of a matrix open, but the covariance of the readings tells every pair's variance, as in network
+ * tomography.
  */
 #ifndef ESTIMATE_VARIANCE_H
 #define ESTIMATE_VARIANCE_H

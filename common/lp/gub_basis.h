@@ -29,8 +29,9 @@ typedef struct GubBasis {
     double **inverse;     /* by row, where it binds */
     LIST(double *) spare;
     Ints binding;
-    int *moving, moving_count; /* the positions of the basic columns that change, or are of the entering group */
-    GubBlocker *blockers;      /* the candidates of the ratio test */
+    int *moving,
+        moving_count;     /* the positions of the basic columns that change, or are of the entering group */
+    GubBlocker *blockers; /* the candidates of the ratio test */
     int blocker_count;
     Ints shortlist; /* columns to price first, for as long as they gain more than `standard` */
     double standard;
