@@ -88,7 +88,6 @@ static inline int master_add_integer(Master *master, double cost, double upper)
 /* master_hardware.c */
 void master_add_hardware_columns(Master *master);
 void master_add_hardware_rows(Master *master, double *row);
-int master_hardware_column(const Master *master, int node, ItemKind kind, int item);
 void master_set_hardware(const Master *master, const double *counts, double *x);
 
 /* master_aggregates.c */

@@ -12,7 +12,7 @@
 
 #include "base/vector.h"
 
-int master_hardware_column(const Master *master, int node, ItemKind kind, int item)
+static int master_hardware_column(const Master *master, int node, ItemKind kind, int item)
 {
     const Catalogue *catalogue = master->problem->rules.catalogue;
     int designs = catalogue->items[ITEM_NODE].count;

@@ -32,7 +32,8 @@ bool *igp_pair_targets(const Network *network)
     return is_target;
 }
 
-int igp_failure_changes(const Graph *graph, const FailureState *state, MetricChange *changes)
+/* The changes that take the state's links down. Returns their count; `changes` has room for every arc. */
+static int igp_failure_changes(const Graph *graph, const FailureState *state, MetricChange *changes)
 {
     int count = 0;
     for (int i = 0; i < state->links.count; i++) {

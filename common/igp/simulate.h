@@ -61,9 +61,6 @@ bool igp_simulate(const IgpProblem *problem, const IgpRouting *routing, Simulati
                   Deadline deadline, Simulation *simulation);
 void simulation_free(Simulation *simulation);
 
-/* The changes that take the state's links down. Returns their count; `changes` has room for every arc. */
-int igp_failure_changes(const Graph *graph, const FailureState *state, MetricChange *changes);
-
 /* Sets `after` to the metrics with those links closed. */
 void igp_state_metrics(const Graph *graph, const FailureState *state, const double *metric, double *after);
 

@@ -21,7 +21,7 @@ static void add_row(Oracle *oracle)
     PUSH(work->rows, (CaseRow){.routes = NEW(RouteSet *, work->state_count)});
 }
 
-void case_row_clear(CaseRow *row, int states)
+static void case_row_clear(CaseRow *row, int states)
 {
     for (int state = 0; state < states; state++)
         route_set_keep(&row->routes[state], NULL);

@@ -119,7 +119,6 @@ bool oracle_out_of_time(const Oracle *oracle);
 bool oracle_require_suggestion(Oracle *oracle, bool all);
 
 void oracle_remember(Oracle *oracle, int state, RouteSet *routes);
-void case_row_clear(CaseRow *row, int states);
 
 /* ---- oracle_case.c ---- */
 

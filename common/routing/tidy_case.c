@@ -29,7 +29,11 @@ RouteSet *stage_shortest_routes(TidyStage *stage, int state)
     return route_set_new(stage->demands, &paths);
 }
 
-void stage_complete(const TidyStage *stage, int state, const RouteSet *shortest, Paths *paths)
+/*
+ * Adds the shortest routes of the commodities that `paths`, the whole routing of a state, lacks and that are
+ * not excused.
+ */
+static void stage_complete(const TidyStage *stage, int state, const RouteSet *shortest, Paths *paths)
 {
     RouteSet given = {.paths = *paths};
     *paths = (Paths){0};

@@ -47,12 +47,6 @@ void stage_find_level(TidyStage *stage, Deadline deadline);
 RouteSet *stage_shortest_routes(TidyStage *stage, int state);
 
 /*
- * Adds the shortest routes of the commodities that `paths`, the whole routing of a state, lacks and that are
- * not excused.
- */
-void stage_complete(const TidyStage *stage, int state, const RouteSet *shortest, Paths *paths);
-
-/*
  * The tidy routes of a case, or its reroutes, for the caller to release. `row` has the routes to stay close
  * to as its normal ones. `similar`, which may be NULL, holds the reroutes of another matrix. Unless `search`
  * is set it only converts the fallback.
