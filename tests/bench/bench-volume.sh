@@ -53,13 +53,13 @@ compare_on_france() {
     done
 }
 
-# peer NAME: solves model.lp on one thread, and prints the optimum.
+# peer NAME: solves model.lp on one thread, and prints the optimum, or nothing if it has none after 10 s.
 peer() {
     case $1 in
-    highs) highs --parallel off --time_limit 60 model.lp | awk '/^Objective value/ { print $NF }' ;;
-    cbc) cbc model.lp sec 60 solve | awk '/^Optimal objective/ { print $3 }' ;;
-    glpsol) glpsol --tmlim 60 --lp model.lp -w solution >/dev/null && awk '$1 == "s" { print $NF }' solution ;;
-    esac
+    highs) highs --parallel off --time_limit 10 model.lp | awk '/^Model status/ { done = /Optimal/ } done && /^Objective value/ { print $NF }' ;;
+    cbc) cbc model.lp sec 10 solve | awk '/^Optimal objective/ { print $3 }' ;;
+    glpsol) glpsol --tmlim 10 --lp model.lp -w solution >/dev/null && awk '$1 == "s" && $5 $6 == "ff" { print $NF }' solution ;;
+    esac || :
 }
 
 # The paper's recipe on a made-up network, against the first general solver that is installed.
@@ -79,7 +79,7 @@ compare_on_generated() {
             eval "$1 --write-lp model.lp" >plan.tms
             theirs=$(seconds 1 "{ peer '$solver' >optimum; }")
             printf '%-18s %-7s %12.3f %8s %12s %9s %7s\n' "${polytope/--budget /}" "$scheme" "$(result cost plan.tms)" "$ours" \
-                "$(awk '{ printf "%.3f", $1 }' optimum)" "$theirs" "$(ratio "$theirs" "$ours")"
+                "$(awk '{ printf "%.3f", $1 } END { if (!NR) printf "none" }' optimum)" "$theirs" "$(ratio "$theirs" "$ours")"
         done
     done
 }
