@@ -90,23 +90,6 @@ static void cut_by_prices(DesignWorker *worker)
     free(lengths);
 }
 
-/* What the routing costs come to if every matrix takes these paths. */
-static double routing_cost_of(const DesignProblem *problem, const Paths *paths)
-{
-    const Graph *graph = &problem->graph;
-    double *load = NEW(double, graph->lane_count), *greatest = NEW(double, graph->link_count), cost = 0;
-    for (int t = 0; t < problem->series->count; t++) {
-        paths_load(paths, graph, series_row(problem->series, t), load);
-        for (int lane = 0; lane < graph->lane_count; lane++)
-            greatest[graph->lane_link[lane]] = greater(greatest[graph->lane_link[lane]], load[lane]);
-    }
-    for (int e = 0; e < graph->link_count; e++)
-        cost += problem->links[e].routing_cost * greatest[e];
-    free(load);
-    free(greatest);
-    return cost;
-}
-
 /* A plan that the oracle cannot route again is taken on trust, if it has all that the result needs. */
 static void start_from(DesignWorker *worker, const Plan *start)
 {
@@ -117,7 +100,7 @@ static void start_from(DesignWorker *worker, const Plan *start)
     bool complete =
         worker->load_oracle ? paths.list.count > 0 : start->routes.count || problem->rules.no_routes;
     if (worker->load_oracle && complete)
-        design.cost += routing_cost_of(problem, &paths);
+        design.cost += problem_routing_cost(problem, NULL, &paths);
     if (paths.list.count)
         design_suggest(worker, &paths);
     if (design.cost < worker->incumbent.cost)

@@ -24,22 +24,6 @@ static double *paid_loads(const DesignProblem *problem, const Design *design)
     return most;
 }
 
-static double routing_cost(const DesignProblem *problem, const RoutingTable *routings)
-{
-    const Graph *graph = &problem->graph;
-    double *load = NEW(double, graph->lane_count), *greatest = NEW(double, graph->link_count), cost = 0;
-    for (int t = 0; t < problem->series->count; t++) {
-        paths_load(&routing_table_row(routings, t)[0]->paths, graph, series_row(problem->series, t), load);
-        for (int lane = 0; lane < graph->lane_count; lane++)
-            greatest[graph->lane_link[lane]] = greater(greatest[graph->lane_link[lane]], load[lane]);
-    }
-    for (int e = 0; e < graph->link_count; e++)
-        cost += problem->links[e].routing_cost * greatest[e];
-    free(load);
-    free(greatest);
-    return cost;
-}
-
 /* Tidy routes may lower the routing costs, and with them the design's. */
 static void add_tidy_routes(const DesignProblem *problem, Design *design, const Limits *limits, Plan *plan)
 {
@@ -59,7 +43,7 @@ static void add_tidy_routes(const DesignProblem *problem, Design *design, const 
     RoutingTable routings = tidy_routings(&setup, &design->routings);
     routing_table_to_plan(&routings, &problem->demands, problem->series, problem->states.at, plan);
     if (most)
-        design->cost = problem_cost(problem, design->counts) + routing_cost(problem, &routings);
+        design->cost = problem_cost(problem, design->counts) + problem_routing_cost(problem, &routings, NULL);
     routing_table_free(&routings);
     free(capacity);
     free(most);

@@ -33,10 +33,7 @@ void planning_note_costs(const Network *network, const DesignRules *rules)
 static void warn_of_excused_traffic(const Stream *stream)
 {
     const Plan *plan = &stream->plan;
-    int failures = 0;
-    for (int i = 0; i < plan->excused.count; i++)
-        failures +=
-            i == 0 || failure_compare(plan->excused.at[i].failure, plan->excused.at[i - 1].failure) != 0;
+    int failures = plan_excusing_failures(plan);
     if (failures == 0)
         return;
     Excused first = plan->excused.at[0];

@@ -140,3 +140,20 @@ bool problem_is_plain(const DesignProblem *problem, int state)
             return false;
     return !problem->one_routing;
 }
+
+double problem_routing_cost(const DesignProblem *problem, const RoutingTable *routings, const Paths *fixed)
+{
+    const Graph *graph = &problem->graph;
+    double *load = NEW(double, graph->lane_count), *greatest = NEW(double, graph->link_count), cost = 0;
+    for (int t = 0; t < problem->series->count; t++) {
+        paths_load(fixed ? fixed : &routing_table_row(routings, t)[0]->paths, graph,
+                   series_row(problem->series, t), load);
+        for (int lane = 0; lane < graph->lane_count; lane++)
+            greatest[graph->lane_link[lane]] = greater(greatest[graph->lane_link[lane]], load[lane]);
+    }
+    for (int e = 0; e < graph->link_count; e++)
+        cost += problem->links[e].routing_cost * greatest[e];
+    free(load);
+    free(greatest);
+    return cost;
+}

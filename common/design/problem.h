@@ -8,6 +8,7 @@
 
 #include "design/design.h"
 #include "routing/failure_state.h"
+#include "routing/route_set.h"
 
 /* A module worth buying on one link. Under linear capacities a link has one offer, and its count is real. */
 typedef struct {
@@ -54,6 +55,9 @@ FailureStates design_failure_states(const Network *network, const Restoration *r
 
 /* Whether each matrix in this state may take any paths, and as many as it likes. */
 bool problem_is_plain(const DesignProblem *problem, int state);
+
+/* The routing costs, where each matrix takes its normal routing in the table, or else all take `fixed`. */
+double problem_routing_cost(const DesignProblem *problem, const RoutingTable *routings, const Paths *fixed);
 
 /* ---- offers.c ---- */
 

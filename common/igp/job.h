@@ -20,6 +20,21 @@ typedef struct {
 
 IgpSettings igp_default_settings(void);
 
+/* The rows of an Option table that route-igp and route-sr share. */
+/* clang-format off */
+#define IGP_JOB_OPTIONS(settings) \
+    {"--restore", NULL, "also route after any one link or group, or any one node, fails", \
+     .choice = &(settings).restore, .choices = restore_choices}, \
+    {"--failures", "FILE", "shared-risk groups, as CSV: group, and link or node", \
+     .text = &(settings).failures}, \
+    {"--max-utilization", "U", "a link is overloaded beyond this share of its capacity", \
+     .real = &(settings).max_utilization, .positive = true, .most = 1}, \
+    {"--failure-utilization", "U", "the limit after a failure (default that of --max-utilization)", \
+     .real = &(settings).failure_utilization, .positive = true, .most = 1}, \
+    {"--force", NULL, "route even if the series was reduced for dynamic routing", \
+     .flag = &(settings).force}
+/* clang-format on */
+
 /* Owns everything in it, and must stay where it was filled in. */
 typedef struct {
     IgpSettings settings;

@@ -95,10 +95,7 @@ void igp_job_to_plan(IgpJob *job)
 static void warn_of_cut_off_traffic(const IgpJob *job)
 {
     const Plan *plan = &job->stream.plan;
-    int failures = 0;
-    for (int i = 0; i < plan->excused.count; i++)
-        failures +=
-            i == 0 || failure_compare(plan->excused.at[i].failure, plan->excused.at[i - 1].failure) != 0;
+    int failures = plan_excusing_failures(plan);
     if (failures == 0)
         return;
     Excused first = plan->excused.at[0];

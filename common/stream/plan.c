@@ -131,3 +131,12 @@ void plan_free(Plan *plan)
     free(plan->route_links.at);
     *plan = (Plan){0};
 }
+
+int plan_excusing_failures(const Plan *plan)
+{
+    int failures = 0;
+    for (int i = 0; i < plan->excused.count; i++)
+        failures +=
+            i == 0 || failure_compare(plan->excused.at[i].failure, plan->excused.at[i - 1].failure) != 0;
+    return failures;
+}

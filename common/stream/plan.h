@@ -107,6 +107,9 @@ int failure_compare(Failure a, Failure b);
 /* The id of the link, or the name of the group or node. NULL without a failure. */
 const char *failure_name(Failure failure, const Network *network, const Groups *groups);
 
+/* How many failures have `excused` records. Those of one failure stand together. */
+int plan_excusing_failures(const Plan *plan);
+
 /* As records name it: "link:ID", "group:NAME" or "node:NAME". The caller frees it. NULL without a failure. */
 char *failure_text(Failure failure, const Network *network, const Groups *groups);
 

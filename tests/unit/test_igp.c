@@ -1,5 +1,5 @@
-/* Routing by metrics, against Floyd and Warshall's distances and a recursion that follows each unit. */
-#include "unit.h"
+/* Routing by metrics, against plain arithmetic and brute force. */
+#include "igp_cases.h"
 
 #include "base/vector.h"
 #include "design/igp_design.h"
@@ -9,163 +9,7 @@
 #include "igp/waypoint_search.h"
 #include "igp/working_set.h"
 
-enum { MOST_NODES = 9, MOST_ARCS = 48 };
-
 static const Limits unhurried = {{INFINITY}, 0, 1, 1};
-
-typedef struct {
-    Random random;
-    Network network;
-    Graph graph;
-    Adjacency adjacency;
-    Series series;
-    Groups groups;
-    Restoration restoration;
-    FailureStates states;
-    double capacity[MOST_ARCS];
-    IgpRouting routing;
-    IgpProblem problem;
-} Case;
-
-/* Metrics of 1 to 3 tie often, and chords are often parallel. `pairs` of the pairs have traffic. */
-static void case_make(Case *c, int seed, int nodes, int chords, int matrices, int pairs, int restore)
-{
-    *c = (Case){.random = {(uint64_t)seed}};
-    random_network(&c->network, &c->random, nodes, chords, (LinkModel)(seed % 3));
-    c->graph = graph_of_links(&c->network);
-    c->adjacency = adjacency_new(&c->graph);
-    c->series = series_new(matrices, c->network.pairs.count);
-    for (int i = 0; i < pairs; i++)
-        for (int k = random_below(&c->random, c->series.width), t = 0; t < matrices; t++)
-            series_row(&c->series, t)[k] = 1 + random_below(&c->random, 9);
-    c->routing.metric = NEW(double, c->graph.arc_count);
-    for (int a = 0; a < c->graph.arc_count; a++)
-        c->routing.metric[a] = 1 + random_below(&c->random, 3);
-    for (int e = 0; e < c->graph.link_count; e++)
-        c->capacity[e] = 10 * (1 + random_below(&c->random, 3));
-    PUSH(c->groups, (Group){.name = text_copy("duct")});
-    PUSH(c->groups.at[0].links, 0);
-    PUSH(c->groups.at[0].nodes, nodes - 1);
-    c->restoration = (Restoration){.groups = &c->groups,
-                                   .allow_cut_off = true,
-                                   .max_utilization = 0.8,
-                                   .failure_utilization = seed % 2 ? 1 : 0.7};
-    restoration_choose(&c->restoration, restore);
-    Demands demands = demands_of_pairs(&c->graph, &c->network);
-    c->states = failure_states_new(&c->restoration, &c->network, &demands, NULL);
-    demands_free(&demands);
-    c->problem = (IgpProblem){&c->network, &c->graph, &c->adjacency, &c->series, &c->states, c->capacity};
-}
-
-static void case_free(Case *c)
-{
-    igp_routing_free(&c->routing);
-    failure_states_free(&c->states);
-    groups_free(&c->groups);
-    series_free(&c->series);
-    adjacency_free(&c->adjacency);
-    graph_free(&c->graph);
-    network_free(&c->network);
-}
-
-/* ---- The plain way ---- */
-
-typedef struct {
-    const Graph *graph;
-    double metric[MOST_ARCS], distance[MOST_NODES][MOST_NODES];
-} Plain;
-
-static Plain plain_new(const Graph *graph, const double *metric, const FailureState *state)
-{
-    Plain plain = {.graph = graph};
-    int n = graph->node_count;
-    for (int i = 0; i < n * n; i++)
-        plain.distance[i / n][i % n] = i / n == i % n ? 0 : INFINITY;
-    for (int a = 0; a < graph->arc_count; a++) {
-        double *distance = &plain.distance[graph->arcs[a].tail][graph->arcs[a].head];
-        plain.metric[a] =
-            failure_state_has_link_down(state, graph->arcs[a].link) ? (double)INFINITY : metric[a];
-        *distance = lesser(*distance, plain.metric[a]);
-    }
-    for (int via = 0; via < n; via++)
-        for (int u = 0; u < n; u++)
-            for (int v = 0; v < n; v++)
-                plain.distance[u][v] =
-                    lesser(plain.distance[u][v], plain.distance[u][via] + plain.distance[via][v]);
-    return plain;
-}
-
-static void plain_send(const Plain *plain, int from, int to, double volume, double *load)
-{
-    int next[MOST_ARCS], ways = 0;
-    for (int a = 0; a < plain->graph->arc_count && plain->distance[from][to] < INFINITY; a++)
-        if (plain->graph->arcs[a].tail == from &&
-            fabs(plain->metric[a] + plain->distance[plain->graph->arcs[a].head][to] -
-                 plain->distance[from][to]) < 1e-9)
-            next[ways++] = a;
-    for (int i = 0; i < ways; i++) {
-        load[plain->graph->arcs[next[i]].lane] += volume / ways;
-        plain_send(plain, plain->graph->arcs[next[i]].head, to, volume / ways, load);
-    }
-}
-
-/* Sets the load of each lane. False where traffic without an excuse has no path. */
-static bool plain_loads(const Case *c, const Plain *plain, const IgpRouting *routing, int s, int t,
-                        double *load)
-{
-    bool routed = true;
-    CLEAR(load, c->graph.lane_count);
-    for (int k = 0; k < c->series.width; k++) {
-        const Pair *pair = &c->network.pairs.at[k];
-        double volume = series_row(&c->series, t)[k], left = volume;
-        if (volume == 0 || failure_state_excuses(&c->states.at[s], k))
-            continue;
-        routed &= plain->distance[pair->source][pair->target] < INFINITY;
-        for (int i = 0; i < routing->lists.count; i++) {
-            const SegmentList *list = &routing->lists.at[i];
-            int at = pair->source;
-            if (list->pair != k)
-                continue;
-            for (int w = 0; w < list->count; w++) {
-                int next = segment_list_waypoints(routing, list)[w];
-                if (plain->distance[at][next] + plain->distance[next][pair->target] == INFINITY)
-                    continue;
-                plain_send(plain, at, next, volume * list->fraction, load);
-                at = next;
-            }
-            plain_send(plain, at, pair->target, volume * list->fraction, load);
-            left = 0;
-        }
-        plain_send(plain, pair->source, pair->target, left, load);
-    }
-    return routed;
-}
-
-/* Sets each link's need, and returns the greatest fill; INFINITY where traffic is stranded. */
-static double plain_fill(const Case *c, const IgpRouting *routing, double *need)
-{
-    double load[MOST_ARCS], fill = 0;
-    CLEAR(need, c->graph.link_count);
-    for (int s = 0; s < c->states.count; s++) {
-        Plain plain = plain_new(&c->graph, routing->metric, &c->states.at[s]);
-        for (int t = 0; t < c->series.count; t++) {
-            if (!plain_loads(c, &plain, routing, s, t, load))
-                return INFINITY;
-            for (int lane = 0; lane < c->graph.lane_count; lane++) {
-                int e = c->graph.lane_link[lane];
-                need[e] = greater(need[e], load[lane] / c->states.at[s].utilization);
-                fill = greater(fill, need[e] / c->capacity[e]);
-            }
-        }
-    }
-    return fill;
-}
-
-static double fill_of(const Case *c, const IgpRouting *routing)
-{
-    double need[MOST_ARCS];
-    return plain_fill(c, routing, need);
-}
 
 /* ---- Loads ---- */
 
@@ -173,8 +17,8 @@ static void tracker_follows_changes(void **state)
 {
     (void)state;
     for (int seed = 0; seed < 36; seed++) {
-        Case c;
-        case_make(&c, seed, 5 + seed % 5, 3 + seed % 7, 1 + seed % 2 * 2, 40, -1);
+        IgpCase c;
+        igp_case_make(&c, seed, 5 + seed % 5, 3 + seed % 7, 1 + seed % 2 * 2, 40, -1);
         WorkingSet set = {0};
         TrackedSet tracked = {0};
         double *metric = c.routing.metric, unit = seed % 4 ? 1 : 0.1, load[MOST_ARCS];
@@ -209,11 +53,11 @@ static void tracker_follows_changes(void **state)
         }
         tracked_set_free(&tracked);
         working_set_free(&set);
-        case_free(&c);
+        igp_case_free(&c);
     }
 }
 
-static void steer_at_random(Case *c)
+static void steer_at_random(IgpCase *c)
 {
     for (int k = 0; k < c->series.width; k += 1 + random_below(&c->random, 4))
         for (int lists = 1 + random_below(&c->random, 2), i = 0; i < lists; i++) {
@@ -228,10 +72,11 @@ static void simulation_and_routing_matrix_are_right(void **state)
 {
     (void)state;
     for (int seed = 0; seed < 60; seed++) {
-        Case c;
+        IgpCase c;
         Simulation simulation;
         double need[MOST_ARCS], by_arc[MOST_ARCS], load[MOST_ARCS];
-        case_make(&c, seed, seed == 7 ? 4 : 4 + seed % 5, seed % 7, seed == 7 ? 300 : 1 + seed % 4, 30, 2);
+        igp_case_make(&c, seed, seed == 7 ? 4 : 4 + seed % 5, seed % 7, seed == 7 ? 300 : 1 + seed % 4, 30,
+                      2);
         if (seed % 5)
             steer_at_random(&c);
         assert_true(igp_simulate(&c.problem, &c.routing, (SimulationRequest){0}, NO_DEADLINE, &simulation));
@@ -255,7 +100,7 @@ static void simulation_and_routing_matrix_are_right(void **state)
             assert_near(load[lane], 0, 1e-11);
         routing_matrix_free(&matrix);
         simulation_free(&simulation);
-        case_free(&c);
+        igp_case_free(&c);
     }
 }
 
@@ -272,13 +117,13 @@ static bool next_vector(int *digits, int count, int base)
     return false;
 }
 
-static void set_link_metric(const Case *c, int e, double value, double *metric)
+static void set_link_metric(const IgpCase *c, int e, double value, double *metric)
 {
     metric[c->graph.links[e].arc] =
         metric[c->graph.links[e].arc + (c->network.link_model != LINKS_DIRECTED)] = value;
 }
 
-static Simulation simulation_of(const Case *c)
+static Simulation simulation_of(const IgpCase *c)
 {
     Simulation simulation;
     igp_simulate(&c->problem, &c->routing, (SimulationRequest){0}, NO_DEADLINE, &simulation);
@@ -289,9 +134,9 @@ static void metrics_are_as_good_as_brute_force(void **state)
 {
     (void)state;
     for (int seed = 0; seed < 12; seed++) {
-        Case c;
+        IgpCase c;
         bool one_change = seed % 2;
-        case_make(&c, seed, 4, 2, 3, 8, seed % 4 == 1 ? 0 : -1);
+        igp_case_make(&c, seed, 4, 2, 3, 8, seed % 4 == 1 ? 0 : -1);
         IgpRouting start = igp_routing_copy(&c.routing, &c.graph), trial = igp_routing_copy(&start, &c.graph);
         int links = c.graph.link_count, digits[MOST_ARCS] = {0};
         double least = fill_of(&c, &start);
@@ -312,11 +157,11 @@ static void metrics_are_as_good_as_brute_force(void **state)
         simulation_free(&simulation);
         igp_routing_free(&start);
         igp_routing_free(&trial);
-        case_free(&c);
+        igp_case_free(&c);
     }
 }
 
-static Ints pairs_with_traffic(const Case *c)
+static Ints pairs_with_traffic(const IgpCase *c)
 {
     Ints pairs = {0};
     for (int k = 0; k < c->series.width; k++)
@@ -326,7 +171,7 @@ static Ints pairs_with_traffic(const Case *c)
 }
 
 /* The least fill with one waypoint for at most `changes` pairs, and the fewest pairs that reach it. */
-static double best_single_waypoints(Case *c, int changes, int *fewest)
+static double best_single_waypoints(IgpCase *c, int changes, int *fewest)
 {
     Ints pairs = pairs_with_traffic(c);
     int digits[MOST_ARCS] = {0};
@@ -352,9 +197,9 @@ static void waypoints_equal_brute_force(void **state)
     (void)state;
     int gains = 0;
     for (int seed = 0; seed < 16; seed++) {
-        Case c;
+        IgpCase c;
         int changes = seed % 4 == 3 ? 1 : -1, fewest = 0;
-        case_make(&c, seed, 5, 6, 2, 4, seed % 4 == 1 ? 2 : -1);
+        igp_case_make(&c, seed, 5, 6, 2, 4, seed % 4 == 1 ? 2 : -1);
         double least = best_single_waypoints(&c, changes, &fewest);
         Simulation simulation = simulation_of(&c);
         igp_search_waypoints(&c.problem, (WaypointRules){1, changes, false, 0, false}, &unhurried, &c.routing,
@@ -363,13 +208,13 @@ static void waypoints_equal_brute_force(void **state)
         assert_int_equal(igp_steered_pairs(&c.routing), fewest);
         gains += fewest > 0;
         simulation_free(&simulation);
-        case_free(&c);
+        igp_case_free(&c);
     }
     assert_true(gains >= 8);
 }
 
 /* The LP with a column for every list of up to two waypoints. Row 0 is the first pair's. */
-static double best_split(Case *c)
+static double best_split(IgpCase *c)
 {
     Ints pairs = pairs_with_traffic(c);
     int n = c->graph.node_count, lanes = c->graph.lane_count,
@@ -416,21 +261,21 @@ static void split_waypoints_equal_the_whole_lp(void **state)
 {
     (void)state;
     for (int seed = 0; seed < 9; seed++) {
-        Case c;
-        case_make(&c, seed, 5, 5, 3, 8, seed == 3 || seed == 5 ? 0 : -1);
+        IgpCase c;
+        igp_case_make(&c, seed, 5, 5, 3, 8, seed == 3 || seed == 5 ? 0 : -1);
         double optimum = best_split(&c);
         Simulation simulation = simulation_of(&c);
         igp_search_waypoints(&c.problem, (WaypointRules){2, -1, true, 0, false}, &unhurried, &c.routing,
                              &simulation);
         assert_near(fill_of(&c, &c.routing), optimum, 1e-6);
         simulation_free(&simulation);
-        case_free(&c);
+        igp_case_free(&c);
     }
 }
 
 /* ---- Designs ---- */
 
-static void offer_modules(Case *c)
+static void offer_modules(IgpCase *c)
 {
     Error error;
     for (int e = 0; e < c->graph.link_count; e++) {
@@ -443,7 +288,7 @@ static void offer_modules(Case *c)
     }
 }
 
-static double plain_cost(const Case *c, const IgpRouting *routing)
+static double plain_cost(const IgpCase *c, const IgpRouting *routing)
 {
     double need[MOST_ARCS], cost = 0;
     if (isinf(plain_fill(c, routing, need)))
@@ -457,7 +302,7 @@ static double plain_cost(const Case *c, const IgpRouting *routing)
 }
 
 /* Each link is left out, or has its given metrics, or with `values` one of so many. */
-static double cheapest_design(const Case *c, int values)
+static double cheapest_design(const IgpCase *c, int values)
 {
     IgpRouting trial = igp_routing_copy(&c->routing, &c->graph);
     int digits[MOST_ARCS] = {0};
@@ -480,9 +325,9 @@ static void designs_equal_brute_force(void **state)
     (void)state;
     int savings = 0;
     for (int seed = 0; seed < 36; seed++) {
-        Case c;
+        IgpCase c;
         bool chosen = seed >= 27;
-        case_make(&c, seed, chosen ? 4 : 5, chosen ? 2 : 4, 2, 7, seed % 4 ? -1 : chosen ? 0 : 2);
+        igp_case_make(&c, seed, chosen ? 4 : 5, chosen ? 2 : 4, 2, 7, seed % 4 ? -1 : chosen ? 0 : 2);
         offer_modules(&c);
         DesignRules rules = {.igp = true,
                              .metrics = chosen ? DESIGN_METRICS_OPTIMIZE : DESIGN_METRICS_GIVEN,
@@ -506,7 +351,7 @@ static void designs_equal_brute_force(void **state)
         savings += cost < today;
         igp_routing_free(&routing);
         plan_free(&plan);
-        case_free(&c);
+        igp_case_free(&c);
     }
     assert_true(savings >= 18);
 }
